@@ -1,0 +1,148 @@
+"""A rectangle of cells that remember where they came from."""
+
+from __future__ import annotations
+
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import count
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from bhgof.arrays import Bools, Floats, Ints
+from bhgof.reading.cells import FILLED, NUMBER, Vocabulary
+from bhgof.reading.options import ReadError
+from bhgof.reading.wording import clean, quote
+
+MAX_CELLS = 30_000_000
+
+Row: TypeAlias = tuple[int, Sequence[str]]
+"""A line number and the cells on that line."""
+
+Origin: TypeAlias = Literal["delimited", "aligned", "loose", "sheet", "records"]
+"""How cells got their columns. In loose text only their order is known, so none can be blank."""
+
+Selection: TypeAlias = slice | Ints | Bools | list[int]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Cells as indices into a vocabulary, with the row and column numbers of the source."""
+
+    vocabulary: Vocabulary
+    codes: Ints
+    rows: Ints
+    columns: Ints
+    origin: Origin
+    transposed: bool = False
+
+    @classmethod
+    def of(
+        cls,
+        rows: Iterable[Row],
+        origin: Origin,
+        decimal: str | None = None,
+        usual_decimal: str | None = None,
+    ) -> Grid:
+        """Collect rows of any lengths, leaving out empty rows and columns."""
+        index: defaultdict[str, int] = defaultdict(count(1).__next__, {"": 0})
+        code = index.__getitem__
+        flat, lengths, numbers = array("i"), array("i"), array("i")
+        for number, cells in rows:
+            if cells:
+                flat.extend(map(code, cells))
+                lengths.append(len(cells))
+                numbers.append(number)
+        width = int(np.max(lengths, initial=0))
+        check_size(len(lengths), width)
+        codes = np.zeros((len(lengths), width), dtype=np.int32)
+        codes[np.arange(width) < np.asarray(lengths)[:, None]] = flat
+        vocabulary = Vocabulary.of(list(index), decimal, usual_decimal)
+        return cls(
+            vocabulary, codes, np.asarray(numbers), np.arange(1, width + 1), origin
+        ).trimmed()
+
+    @property
+    def height(self) -> int:
+        return self.codes.shape[0]
+
+    @property
+    def width(self) -> int:
+        return self.codes.shape[1]
+
+    @cached_property
+    def kind(self) -> Ints:
+        return self.vocabulary.kind[self.codes]
+
+    @cached_property
+    def value(self) -> Floats:
+        return self.vocabulary.value[self.codes]
+
+    def has(self, kinds: int) -> Bools:
+        return (self.kind & kinds) != 0
+
+    def fractional(self) -> Bools:
+        return self.has(NUMBER) & (self.value != np.floor(self.value))
+
+    def take(self, rows: Selection = slice(None), columns: Selection = slice(None)) -> Grid:
+        codes = self.codes[rows][:, columns]
+        return replace(self, codes=codes, rows=self.rows[rows], columns=self.columns[columns])
+
+    def trimmed(self) -> Grid:
+        filled = self.has(FILLED)
+        return self.take(filled.any(axis=1), filled.any(axis=0))
+
+    def transpose(self) -> Grid:
+        return replace(
+            self,
+            codes=self.codes.T,
+            rows=self.columns,
+            columns=self.rows,
+            transposed=not self.transposed,
+        )
+
+    def shifted(self, row: int, start: int = 0) -> Grid:
+        """Move a row one cell to the right from a column on, to give a header its corner."""
+        codes = self.codes.copy()
+        codes[row, start:] = [0, *codes[row, start:-1]]
+        return replace(self, codes=codes)
+
+    def text(self, row: int, column: int) -> str:
+        return clean(self.vocabulary.texts[self.codes[row, column]])
+
+    def words(self, row: int, columns: slice = slice(None)) -> str:
+        """The text of a row, or of a part of it."""
+        texts = self.vocabulary.texts
+        return clean(" ".join(texts[code] for code in self.codes[row, columns][:600]))
+
+    def line(self, row: int) -> str:
+        """Where a row is, in the terms of the source."""
+        if self.transposed:
+            return f"column {self.rows[row]}"
+        return f"{'row' if self.origin in ('sheet', 'records') else 'line'} {self.rows[row]}"
+
+    def cite(self, row: int, column: int) -> str:
+        """A cell's text and place."""
+        text = quote(self.text(row, column))
+        source = self
+        if self.transposed:
+            source, row, column = self.transpose(), column, row
+        if self.origin == "sheet":
+            return f"{text} in cell {_letters(int(source.columns[column]))}{source.rows[row]}"
+        return f"{text} in {source.line(row)}, column {source.columns[column]}"
+
+
+def check_size(height: int, width: int, limit: int = MAX_CELLS) -> None:
+    if height * width > limit:
+        raise ReadError(
+            f"The data span {height:,} rows and {width:,} columns; the limit is {limit:,} cells. "
+            "Keep only the table."
+        )
+
+
+def _letters(column: int) -> str:
+    rest, last = divmod(column - 1, 26)
+    return (_letters(rest) if rest else "") + chr(ord("A") + last)

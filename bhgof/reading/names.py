@@ -1,0 +1,75 @@
+"""What the name of a column or an axis says about it."""
+
+import re
+from collections.abc import Sequence
+
+from bhgof.reading.options import ReadError
+from bhgof.reading.wording import quote, quoted
+
+_COUNT = re.compile(
+    r"(?:(?:cell|abs|absolute|observed) )?(?:counts?|freqs?|frequenc(?:y|ies)|fr[eé]quences?"
+    r"|frecuencias?|frequ[eê]ncia|frequenza|h[aä]e?ufigkeit|anzahl|effectifs?|recuento|conteo"
+    r"|occurrences|tally|fweight)(?: (?:n|absoluta|count))?"
+)
+_MAYBE_COUNT = re.compile(
+    r"[nfw]|n ?(?:obs|ij|xy)|f ?(?:i|ij|xy)|wt|weights?|cases|casos|number|num|size|len|times|total"
+    r"|values?|obs|observed|observations|cantidad|nombre|aantal|(?:number|no|count) of .*"
+)
+_LABEL = re.compile(
+    r"(?:.* )?(?:id|index|idx|code|key)|id .*|no|nr|n[oº°]|unnamed \d+|row ?(?:names?)?|rowid"
+    r"|year|a[ñn]o|jahr|month|week|day|date|season|round|matchday"
+)
+_SUMMARY = re.compile(
+    r"(?:mean|average|avg|media|median|sd|std|stdev|var|variance|min|max|n|count|source|notes?"
+    r"|fuente|nota)\b.*"
+)
+
+
+def plain(name: str) -> str:
+    """A name as lower-case words."""
+    return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=I[Dd]$)", " ", name).casefold()))
+
+
+def axis(name: str) -> str | None:
+    """Which of "x" and "y" a name claims to be, as "Y", "goals (Y)" or "Y = goals" do."""
+    match = re.fullmatch(r"\W*([xy])(?:\W*|\s*[(:=].*|[ _]values?)|.*\(([xy])\)", name.lower())
+    return (match[1] or match[2]) if match else None
+
+
+def is_count(name: str) -> bool:
+    return bool(_COUNT.fullmatch(plain(name)))
+
+
+def may_be_count(name: str) -> bool:
+    return bool(_MAYBE_COUNT.fullmatch(plain(name)))
+
+
+def is_label(name: str) -> bool:
+    """Whether a column of numbers identifies its rows instead of counting anything."""
+    return name == "#" or bool(_LABEL.fullmatch(plain(name)))
+
+
+def is_summary(text: str) -> bool:
+    return text.endswith(":") or bool(_SUMMARY.fullmatch(plain(text)))
+
+
+def lookup(wanted: str | int, names: Sequence[str]) -> int | None:
+    """The index of a name: as written, else in any letter case."""
+    for same in (str.strip, lambda name: " ".join(name.casefold().split())):
+        for index, name in enumerate(names):
+            if isinstance(wanted, str) and same(name) == same(wanted):
+                return index
+    return None
+
+
+def pick(wanted: str | int, names: Sequence[str], what: str, option: str) -> int:
+    """The index of a column or a sheet given by name, or by position from 1."""
+    if (index := lookup(wanted, names)) is not None:
+        return index
+    if re.fullmatch(r"\d{1,9}", str(wanted)) and 1 <= int(wanted) <= len(names):
+        return int(wanted) - 1
+    raise ReadError(
+        f"There is no {what} {quote(str(wanted))}. Choose among {quoted(names)}, by name or by "
+        "position from 1.",
+        option,
+    )

@@ -1,0 +1,92 @@
+"""What the reader can be told, and what it answers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+
+from bhgof.errors import InputError
+from bhgof.table import CountTable
+
+LAYOUTS: Mapping[str, str] = MappingProxyType(
+    {
+        "pairs": "Pairs, one a row",
+        "rows": "Pairs, as two rows",
+        "frequencies": "Frequency list",
+        "table": "Two-way table",
+    }
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """Overrides of the reader's choices; see `read_table`. None leaves a choice to the reader."""
+
+    x: str | int | None = None
+    y: str | int | None = None
+    count: str | int | None = None
+    layout: str | None = None
+    sheet: str | int | None = None
+    header: bool | None = None
+    swap: bool = False
+    open_as_exact: bool = False
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.layout not in (None, *LAYOUTS):
+            raise InputError(f"The layout is one of {', '.join(LAYOUTS)}, not {self.layout!r}.")
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f'The decimal mark is "." or ",", not {self.decimal!r}.')
+        if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):
+            raise InputError(
+                "The delimiter is one character other than a quote or a line end, "
+                f"not {self.delimiter!r}."
+            )
+        if self.count is not None and self.layout in ("pairs", "table"):
+            raise InputError(f'The layout "{self.layout}" has no count column.')
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """A table and the choices that led to it, each in the form that `ReadOptions` takes.
+
+    `columns` lists what `x`, `y` and `count` can be; it is empty for a two-way table. `y` is None
+    when `x` holds both counts, as in "2-1". `x` and `y` are as chosen before any swap.
+    `encoding` and `delimiter` are None where they do not apply.
+    """
+
+    table: CountTable
+    layout: str
+    header: bool
+    columns: tuple[str, ...] = ()
+    x: str | None = None
+    y: str | None = None
+    count: str | None = None
+    sheets: tuple[str, ...] = ()
+    sheet: str | None = None
+    open_ended: bool = False
+    encoding: str | None = None
+    delimiter: str | None = None
+
+
+class ReadError(InputError):
+    """A refusal, with what is needed to ask the user for a way on.
+
+    Attributes
+    ----------
+    option
+        The field of `ReadOptions` that can settle it, or None if the data must change. It is "x"
+        when columns must be chosen, and "open_as_exact" for an open-ended class.
+    columns, sheets, sheet
+        The candidate columns, the workbook's sheets and the sheet at fault, as far as known.
+    """
+
+    def __init__(self, message: str, option: str | None = None) -> None:
+        super().__init__(message)
+        self.option = option
+        self.columns: tuple[str, ...] = ()
+        self.sheets: tuple[str, ...] = ()
+        self.sheet: str | None = None

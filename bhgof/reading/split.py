@@ -1,0 +1,91 @@
+"""Text to a grid of cells."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+
+from bhgof.reading import aligned, console, latex, vectors
+from bhgof.reading.cells import NUMBER, PAIR, holds_data, kind_of
+from bhgof.reading.grid import Grid, Row
+from bhgof.reading.options import ReadError, ReadOptions
+
+_DELIMITERS = "\t;|,&"
+_USUAL_DECIMAL = {",": ".", ";": ","}
+_SEVERAL_NUMBERS = re.compile(r"\s*\d[\d.,]*(?:\s+\d[\d.,]*)+\s*")
+_TUPLE = re.compile(r"\( ?(\d+) ?[,;] ?(\d+) ?\)")
+
+
+def split(text: str, options: ReadOptions) -> tuple[Grid, str | None]:
+    """The cells of a text, and the delimiter if there is one."""
+    delimiter = options.delimiter
+    if declared := re.match(r'"?sep=([^"\n])"?[,;\t]*(?=\n)', text, re.IGNORECASE):
+        delimiter, text = delimiter or declared[1], text[declared.end() :]
+    if delimiter is None:
+        if latex.is_tabular(text):
+            return Grid.of(latex.rows(text), "delimited", options.decimal), None
+        text = console.uncomment(text)
+        if rows := vectors.rows(text):
+            return Grid.of(rows, "loose", options.decimal, "."), None
+    text = console.strip_decoration(_TUPLE.sub(r"(\1:\2)", text))
+    delimiter = delimiter or _find_delimiter(text)
+    if delimiter == " ":
+        cells, origin = aligned.rows(text.replace("|", " "))
+        return Grid.of(cells, origin, options.decimal), delimiter
+    usual = _USUAL_DECIMAL.get(delimiter)
+    return Grid.of(_delimited(text, delimiter), "delimited", options.decimal, usual), delimiter
+
+
+def _find_delimiter(text: str) -> str:
+    """The first delimiter that finds counts in about as many lines as any other does."""
+    sample = [line[:2000] for line in text[:400_000].split("\n") if line.strip()][:150]
+    scores = {mark: sum(_splits(line, mark) for line in sample) for mark in _DELIMITERS}
+    best = max(*scores.values(), sum(holds_data(line.split()) for line in sample))
+    if best == 0:
+        scores = {mark: sum(mark in line for line in sample) for mark in _DELIMITERS}
+        best = len(sample)
+    for mark, score in scores.items():
+        if 2 * score > best:
+            return " " if mark == "\t" and _tabs_only_align(sample) else mark
+    # One column of scores is best left whole: its name may have spaces in it.
+    return "\t" if 2 * sum(kind_of(line) == PAIR for line in sample) > best else " "
+
+
+def _splits(line: str, mark: str) -> bool:
+    if mark not in line:
+        return False
+    cells = next(csv.reader([line], delimiter=mark, skipinitialspace=True))
+    merged = any(_SEVERAL_NUMBERS.fullmatch(cell) and kind_of(cell) != NUMBER for cell in cells)
+    return not merged and holds_data(cells)
+
+
+def _tabs_only_align(sample: list[str]) -> bool:
+    """Whether tabs stand in for spaces: the rows hold equally many values in unequal cells."""
+    rows = [line.rstrip() for line in sample if holds_data(line.split())]
+    if len({len(line.split()) for line in rows}) != 1 or any(line[0] == "\t" for line in rows):
+        return False
+    return len({line.count("\t") for line in rows}) > 1 and len(rows[0].split()) == 2
+
+
+def _delimited(text: str, delimiter: str) -> Iterator[Row]:
+    if delimiter == "|":
+        text = re.sub(r"\*\*|__|`|\$|\\(?=[\\>])", "", text)
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            if reader.line_num > line:
+                _check_quotes(cells, delimiter, line)
+            yield line, cells
+            line = reader.line_num + 1
+    except csv.Error:
+        raise ReadError(
+            f"Line {line} has an unclosed quotation mark, or a cell too long to be part of a table."
+        ) from None
+
+
+def _check_quotes(cells: list[str], delimiter: str, line: int) -> None:
+    """Refuse a cell of several lines that has swallowed rows of data."""
+    for cell in cells:
+        if any(_splits(part[:2000], delimiter) for part in cell.split("\n")[1:4]):
+            raise ReadError(f"A quotation mark in line {line} is not closed on that line.")

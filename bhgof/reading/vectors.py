@@ -1,0 +1,92 @@
+"""Data written as sequences: c(0, 2), [(0, 1), (2, 0)], "x: 0, 2" or R's "[1] 0 2"."""
+
+import re
+
+from bhgof.reading.cells import holds_data
+from bhgof.reading.grid import Row
+
+_NAME = r"[^\W\d][\w.$]{0,60}"
+_CALL = r"[A-Za-z][\w.]{0,30}"
+_BRACKETS = re.compile(r"[(\[{]([^][(){}]*)[)\]}]")
+_NAMED = re.compile(rf"({_NAME})[\"']?\s*(?:=|<-|:)\s*(?:{_CALL}\(?){{0,2}}$")
+_SYNTAX = re.compile(rf"{_NAME}[\"']?\s*(?:=|<-|:)|{_CALL}(?:\(|$)|\b(?:and|int\d*)\b")
+_LABELLED = re.compile(r"([^\W\d][^:=,;\t\n]{0,60}?) *([:=]|(?= \d+,))\s*(?=\d|NA\b)")
+_PRINTED = re.compile(r" *\[(\d+)\] ")
+
+
+def rows(text: str) -> list[Row]:
+    """One row a sequence, led by its name if each has one. Empty if the text is of another form."""
+    for find in (_printed, _bracketed, _labelled):
+        if len(found := find(text)) >= 2:
+            if all(name for _, name, _ in found):
+                return [(line, [name, *values]) for line, name, values in found]
+            return [(line, values) for line, _, values in found]
+    return []
+
+
+def _values(text: str) -> list[str]:
+    """Split a sequence, dropping R's integer suffix."""
+    text = re.sub(r"(?<=\d)L\b", "", text.strip().rstrip(",;."))
+    return re.split(r"\s*[,;]\s*|\s+", text)
+
+
+def _printed(text: str) -> list[tuple[int, str, list[str]]]:
+    found: list[tuple[int, str, list[str]]] = []
+    name = ""
+    for number, line in enumerate(text.split("\n") if "[1] " in text else [], 1):
+        if match := _PRINTED.match(line):
+            if match[1] == "1" or not found:
+                found.append((number, name, []))
+            found[-1][2].extend(line[match.end() :].split())
+            name = ""
+        elif "max.print" in line or holds_data(line.split()):
+            return []
+        elif named := re.fullmatch(r"(?:> |\$)(?:\w+\$)?([\w.]+) *", line):
+            name = named[1]
+    return found
+
+
+def _bracketed(text: str) -> list[tuple[int, str, list[str]]]:
+    found = []
+    line, counted, end = 1, 0, 0
+    for match in _BRACKETS.finditer(text):
+        values = _values(match[1])
+        if not holds_data(values) and not (found and len(values) == len(found[0][2]) > 1):
+            continue
+        between = text[end : match.start()]
+        if len(between) > 1 and _more_than_syntax(between, first=not found):
+            return []
+        line += text.count("\n", counted, match.start())
+        named = _NAMED.search(between[-120:]) if len(between) > 2 else None
+        found.append((line, named[1] if named else "", values))
+        counted, end = match.start(), match.end()
+    if not found or _more_than_syntax(text[end:] + "\n", first=False):
+        return []
+    return found
+
+
+def _more_than_syntax(between: str, first: bool) -> bool:
+    """Whether other data stand beside the sequences, or on lines of their own between them."""
+    lines = between.split("\n")
+    beside = [lines[-1]] if first else [lines[0], lines[-1]]
+    if any(re.search(r"\w", _SYNTAX.sub("", part[:2000])) for part in beside) or "..." in between:
+        return True
+    return any(re.match(r"[\s(\[]*-?\d[^A-Za-z]*$", line) for line in lines)
+
+
+def _labelled(text: str) -> list[tuple[int, str, list[str]]]:
+    found: list[tuple[int, str, list[str]]] = []
+    for number, line in enumerate(text.split("\n", 100_000), 1):
+        match = _LABELLED.match(line.strip())
+        values = _values(line.strip()[match.end() if match else 0 :])
+        if match and len(values) > 2 and holds_data(values[:2]):
+            if len(found) == 3 or any(match[1] == name for _, name, _ in found):
+                return []
+            found.append((number, match[1], values))
+        elif holds_data(values[:2]) or (found and len(values) == 1 and values[0].isdecimal()):
+            if not found:
+                return []
+            found[-1][2].extend(values)
+        elif number > 100 and not found:
+            return []
+    return found

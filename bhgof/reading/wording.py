@@ -1,0 +1,40 @@
+"""Text from a file, made fit for a name or a message."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Remarks:
+    """What the steps have to say: what they took the data for, and what they doubt."""
+
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    open_ended: bool = False
+
+
+def clean(text: str, limit: int = 60) -> str:
+    """One short line without control characters."""
+    kept = "".join(c for c in text.strip()[: 4 * limit] if c.isprintable() or c.isspace())
+    line = " ".join(kept.split())
+    return line if len(line) <= limit else line[: limit - 1] + "…"
+
+
+def quote(text: str) -> str:
+    return f'"{clean(text)}"'
+
+
+def listing(items: Sequence[str], most: int = 20) -> str:
+    """Join items as prose does: a, b and c."""
+    shown = list(items[:most])
+    if len(items) > most:
+        shown.append(f"{len(items) - most:,} more")
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def quoted(names: Sequence[str]) -> str:
+    return listing([quote(name) for name in names])
+
+
+def plural(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
