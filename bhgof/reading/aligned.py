@@ -18,8 +18,10 @@ from typing import TypeAlias
 from bhgof.reading.cells import (
     AT_LEAST,
     DATE,
+    MISSING,
     NUMERIC,
     OR_MORE,
+    PAIR,
     TEXT,
     WORD,
     holds_data,
@@ -125,12 +127,15 @@ class _Columns:
     token: re.Pattern[str]
     width: int
     spans: list[Span]
+    words: int = 0
     side_name: bool = False
 
     @classmethod
     def of(cls, lines: list[Line]) -> _Columns:
         sample = lines if len(lines) <= _SAMPLE else lines[: _SAMPLE - 50] + lines[-50:]
-        data = _data_lines([line for _, line in sample])
+        tallies = [(line, *_tally(_TOKEN.findall(line[:2000]))) for _, line in sample]
+        words = median_low([count for _, count, numbers in tallies if numbers] or [0])
+        data = [line for line, count, numbers in tallies if _is_data(count, numbers, words)]
         if not data:
             return cls(_TOKEN, 0, [])
         for token in (_TOKEN, *_WIDER_TOKENS):
@@ -138,19 +143,23 @@ class _Columns:
             width = counts[-1]
             if set(counts[1:]) <= {width} and counts[0] in (width, width - 1):
                 spans, tidy = _project(data, token)
-                sparse = len(spans) > width > 2 and counts[0] == width
+                sparse = (
+                    len(spans) > width > 2 and counts[0] == width and "  " in data[-1] + data[0]
+                )
                 by_position = tidy and (len(spans) == width or sparse)
-                return cls(token, len(spans), spans) if by_position else cls(token, width, [])
+                if by_position:
+                    return cls(token, len(spans), spans, words)
+                return cls(token, width, [], words)
         spans, _ = _project(data, _TOKEN)
         if spans:
-            return cls(_TOKEN, len(spans), spans)
+            return cls(_TOKEN, len(spans), spans, words)
         width = Counter(len(_TOKEN.findall(line)) for line in data).most_common(1)[0][0]
         named = sum(kind_of(line.split()[0]) == TEXT for line in data[1:])
-        return cls(_TOKEN, width, [], side_name=named == 1 and len(data) > 2)
+        return cls(_TOKEN, width, [], words, side_name=named == 1 and len(data) > 2)
 
     def cells(self, line: str) -> list[str]:
         tokens = line.split()
-        if len(tokens) == self.width and line[-1].isdecimal() and line.lstrip()[0].isdecimal():
+        if len(tokens) == self.width and line[-1:].isdecimal() and line.lstrip()[0].isdecimal():
             plain = self.token is _TOKEN and not self.side_name
             if plain and "".join(tokens).replace(".", "").isdecimal():
                 return tokens
@@ -158,20 +167,27 @@ class _Columns:
 
     def _cut(self, line: str) -> list[str]:
         tokens = self.token.findall(line)
-        data = holds_data(tokens) or not any(kind_of(token) & WORD for token in tokens)
+        words, numbers = _tally(tokens[:200])
+        data = not words or _is_data(words, numbers, self.words)
         if not data and len(tokens) != self.width:
             tokens = _TOKEN.findall(line)
         phrases = _PHRASE.findall(line)
-        if self.side_name and tokens:
+        if not data and numbers and words > 2 and len(phrases) == 1:
+            return phrases
+        if self.side_name and tokens and data:
             named = len(tokens) > self.width and kind_of(tokens[0]) == TEXT
             return tokens if named else ["", *tokens]
+        if self.side_name:
+            return phrases if words > 1 or numbers else ["", "", *tokens]
         if len(tokens) == self.width and (data or len(phrases) in (1, self.width)):
             return tokens
         if not data and len(phrases) == self.width:
             return phrases
         if self.spans and (data or len(phrases) > 1 or line.startswith(" ")):
             return self._by_position(line, self.token if data else _PHRASE)
-        if data or (len(tokens) == self.width - 1 > 1 and len(phrases) in (1, len(tokens))):
+        if data or (
+            not numbers and len(tokens) == self.width - 1 > 1 and len(phrases) in (1, len(tokens))
+        ):
             return tokens
         return [""] * line.startswith(" ") + phrases if len(phrases) == 1 else phrases
 
@@ -198,20 +214,17 @@ class _Columns:
         return left
 
 
-def _data_lines(lines: list[str]) -> list[str]:
-    """The lines that hold counts, without titles and notes that happen to mention numbers."""
-    tallies = []
-    for line in lines:
-        tokens = _TOKEN.findall(line[:2000])
-        kinds = [kind_of(token) for token in tokens]
-        words = sum(1 for kind in kinds if kind & (TEXT | DATE))
-        numbers = sum(1 for kind in kinds if kind & NUMERIC)
-        if holds_data(tokens) or (numbers and not words):
-            tallies.append((line, words, numbers))
-    if not tallies:
-        return []
-    usual = median_low(words for _, words, _ in tallies)
-    return [line for line, words, numbers in tallies if words <= 2 * usual or numbers > words]
+def _tally(tokens: list[str]) -> tuple[int, int]:
+    """How many words a line has, and how many values; none of the latter if it holds no counts."""
+    kinds = [kind_of(token) for token in tokens]
+    words = sum(1 for kind in kinds if kind & (TEXT | DATE))
+    values = sum(1 for kind in kinds if kind & (NUMERIC | PAIR | MISSING))
+    return words, values if holds_data(tokens) or not words else 0
+
+
+def _is_data(words: int, values: int, usual_words: int) -> bool:
+    """Tell rows from titles and notes that happen to mention numbers."""
+    return values > 0 and (words <= 2 * usual_words + bool(usual_words) or values > words)
 
 
 def _project(lines: list[str], token: re.Pattern[str]) -> tuple[list[Span], bool]:
@@ -223,17 +236,15 @@ def _project(lines: list[str], token: re.Pattern[str]) -> tuple[list[Span], bool
         return [], False
     found = [(m.span(), row, m[0]) for row, line in enumerate(lines) for m in token.finditer(line)]
     spans: list[Span] = []
-    members: list[dict[int, tuple[int, int, bool]]] = []
+    members: list[dict[int, Span]] = []
     for (start, end), row, text in sorted(found):
-        if not spans or start >= spans[-1][1]:
+        if not spans or start > spans[-1][1]:
             spans.append((start, end))
             members.append({})
         spans[-1] = (spans[-1][0], max(end, spans[-1][1]))
-        worded = bool(kind_of(text) & (WORD | DATE))
-        if row in members[-1]:
-            start, _, after_word = members[-1][row]
-            if not (worded := worded or after_word):
+        if not kind_of(text) & (WORD | DATE):
+            if row in members[-1]:
                 return [], False
-        members[-1][row] = (start, end, worded)
-    edges = [[(s, e) for s, e, worded in column.values() if not worded] for column in members]
+            members[-1][row] = (start, end)
+    edges = [column.values() for column in members]
     return spans, all(min(len({s for s, _ in c}), len({e for _, e in c})) <= 1 for c in edges)

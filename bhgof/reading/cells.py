@@ -35,7 +35,7 @@ _WORDS = {
     }.items()
     for word in words.split("|")
 }
-_TOTAL = re.compile(r"(?:(?:grand|row|col|column|sub)[ .-]?)?total(?:s|e|es)?\b.{0,12}")
+_TOTAL = re.compile(r"(?:(?:grand|row|col|column|sub|\d+)[ .-]?)?total(?:s|e|es)?\b.{0,12}")
 
 OR_MORE = (
     r"(?:or|and|&|o|y|ou|et|oder|und) (?:more|over|above|up|higher|greater|m[aá]s|mais|plus|mehr)"

@@ -32,13 +32,14 @@ class Choice:
 
 def unnamed_count(cells: Floats) -> int | None:
     """Which of three columns holds frequencies, if the numbers show that one does."""
-    splits = [(k, *np.delete(cells, k, axis=1).T) for k in (2, 0, 1)]
+    a, b, c = cells.T
+    splits = [(2, a, b), (0, b, c), (1, a, c)]
     listed = [(k, x, y) for k, x, y in splits if shapes.lists_cells(x, y)]
     for k, x, y in listed:
         if shapes.sorted_pairs(x, y):
             return k
     for k, x, y in listed or splits:
-        if shapes.are_classes(x, y) and np.nanmax(cells[:, k], initial=0) > 3 * np.nanmax([x, y]):
+        if shapes.are_classes(x, y) and (cells[:, k] > 3 * np.nanmax([x, y])).any():
             return k
     return listed[0][0] if listed and len(cells) >= 8 else None
 
@@ -61,12 +62,12 @@ class Chooser:
         numbers, pairs = rows.has(NUMERIC).sum(axis=0), rows.has(PAIR).sum(axis=0)
         present = (~rows.has(ABSENT)).sum(axis=0)
         named = np.array([bool(name) for name in given])
-        substantial = named | (4 * present >= rows.height)
+        substantial = named | (2 * present > rows.height)
         self.numeric = np.flatnonzero(
             (numbers > 0) & (2 * numbers >= present) & substantial
         ).tolist()
         paired = (pairs > 0) & (pairs >= rows.has(TEXT).sum(axis=0)) & (pairs > numbers)
-        self.scores = np.flatnonzero(paired).tolist()
+        self.scores = [j for j in np.flatnonzero(paired).tolist() if not names.is_label(given[j])]
         self.candidates = tuple(titles[j] for j in sorted({*self.numeric, *self.scores}))
 
     def choose(self, options: ReadOptions) -> Choice:
@@ -106,6 +107,9 @@ class Chooser:
     def _without_labels(self, free: list[int], needed: int) -> list[int]:
         """Leave out ids, row numbers and dates."""
         kept = [j for j in free if not names.is_label(self.given[j])]
+        if len(kept) + 2 * len(self.scores) < needed == len(free):
+            # "day" and "night" may be the two counts, but a column that never repeats is an id.
+            return [j for j in free if j in kept or not shapes.distinct(self.rows.value[:, j])]
         for j in list(kept):
             values = self.rows.value[:, j]
             spare = len(kept) + 2 * len(self.scores) > needed
@@ -220,6 +224,8 @@ class Chooser:
             if hinted:
                 self._suggest_count(hinted[0])
             return None
+        if choice.y is None and len(self.numeric) == 1 and shapes.are_classes(x, y):
+            hinted = rest
         hinted = [j for j in hinted if not np.array_equal(x + y, self._column(j))]
         if len(hinted) == 1 and (self.given[hinted[0]] or shapes.are_classes(x, y)):
             self._doubt_count(hinted[0])

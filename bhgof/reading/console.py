@@ -30,8 +30,11 @@ def uncomment(text: str) -> str:
 
 def strip_decoration(text: str) -> str:
     """Blank out prompts, rules, frames and footers; refuse a printout that says it is cut short."""
-    if not text.isascii():
+    if not text.isascii() and re.search("[\u2500-\u257f]", text):
         text = text.translate(_BOXES)
+    ends = f"{text[:20_000]}\n{text[20_000:][-20_000:]}"
+    if not _NOT_DATA.search(ends) and not _CUT_SHORT.search(ends):
+        return text
     if cut := _CUT_SHORT.search(text):
         line = text.count("\n", 0, cut.start()) + 1
         raise cut_short(f"line {line}")

@@ -7,7 +7,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import count
+from itertools import chain, count, islice
+from operator import itemgetter
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -51,11 +52,12 @@ class Grid:
         index: defaultdict[str, int] = defaultdict(count(1).__next__, {"": 0})
         code = index.__getitem__
         flat, lengths, numbers = array("i"), array("i"), array("i")
-        for number, cells in rows:
-            if cells:
-                flat.extend(map(code, cells))
-                lengths.append(len(cells))
-                numbers.append(number)
+        source = iter(rows)
+        while batch := list(islice(filter(itemgetter(1), source), 256)):
+            lines, cells = zip(*batch, strict=True)
+            flat.fromlist(list(map(code, chain.from_iterable(cells))))
+            lengths.fromlist(list(map(len, cells)))
+            numbers.fromlist(list(lines))
         width = int(np.max(lengths, initial=0))
         check_size(len(lengths), width)
         codes = np.zeros((len(lengths), width), dtype=np.int32)
@@ -75,7 +77,8 @@ class Grid:
 
     @cached_property
     def kind(self) -> Ints:
-        return self.vocabulary.kind[self.codes]
+        # Stored by column: reductions along the short rows of a long list are then much faster.
+        return np.asfortranarray(self.vocabulary.kind[self.codes])
 
     @cached_property
     def value(self) -> Floats:
@@ -84,16 +87,22 @@ class Grid:
     def has(self, kinds: int) -> Bools:
         return (self.kind & kinds) != 0
 
+    def rows_with(self, kinds: int) -> Bools:
+        return np.asarray(self.has(kinds).any(axis=1))
+
+    def columns_with(self, kinds: int) -> Bools:
+        return np.asarray(self.has(kinds).any(axis=0))
+
     def fractional(self) -> Bools:
         return self.has(NUMBER) & (self.value != np.floor(self.value))
 
     def take(self, rows: Selection = slice(None), columns: Selection = slice(None)) -> Grid:
+        rows, columns = _as_view(rows), _as_view(columns)
         codes = self.codes[rows][:, columns]
         return replace(self, codes=codes, rows=self.rows[rows], columns=self.columns[columns])
 
     def trimmed(self) -> Grid:
-        filled = self.has(FILLED)
-        return self.take(filled.any(axis=1), filled.any(axis=0))
+        return self.take(self.rows_with(FILLED), self.columns_with(FILLED))
 
     def transpose(self) -> Grid:
         return replace(
@@ -114,9 +123,10 @@ class Grid:
         return clean(self.vocabulary.texts[self.codes[row, column]])
 
     def words(self, row: int, columns: slice = slice(None)) -> str:
-        """The text of a row, or of a part of it."""
+        """The text of a row, or of a part of it, without repeats."""
         texts = self.vocabulary.texts
-        return clean(" ".join(texts[code] for code in self.codes[row, columns][:600]))
+        codes = dict.fromkeys(self.codes[row, columns][:600].tolist())
+        return clean(" ".join(texts[code] for code in codes))
 
     def line(self, row: int) -> str:
         """Where a row is, in the terms of the source."""
@@ -141,6 +151,15 @@ def check_size(height: int, width: int, limit: int = MAX_CELLS) -> None:
             f"The data span {height:,} rows and {width:,} columns; the limit is {limit:,} cells. "
             "Keep only the table."
         )
+
+
+def _as_view(selection: Selection) -> Selection:
+    """A mask of one unbroken run as a slice, which copies nothing."""
+    if isinstance(selection, np.ndarray) and selection.dtype == bool and selection.any():
+        start, size = int(selection.argmax()), int(np.count_nonzero(selection))
+        if selection[start : start + size].all():
+            return slice(start, start + size)
+    return selection
 
 
 def _letters(column: int) -> str:

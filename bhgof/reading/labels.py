@@ -68,7 +68,7 @@ def find_frame(found: Located, insist: bool = False) -> Frame | None:
     below = grid.take(slice(header + 1, header + 2 * MAX_VALUE))
     if not below.has(NUMERIC).any() or grid.width > 4 * MAX_VALUE:
         return None
-    stub = int(below.has(NUMERIC | PAIR).any(axis=0).argmax())
+    stub = int(below.columns_with(NUMERIC | PAIR).argmax())
     first = int(grid.has(NUMERIC | PAIR)[header].argmax())
     down = below.value[below.has(_LABEL)[:, stub], stub]
     across = grid.value[header, grid.has(_LABEL)[header]]
@@ -78,7 +78,9 @@ def find_frame(found: Located, insist: bool = False) -> Frame | None:
     if first > stub:
         named_above = header > 0 and grid.has(WORD)[header - 1, found.numeric].all()
         in_a_list = named_above and grid.kind[header, stub] & (BLANK | MISSING)
-        repeats = 2 * len(np.unique(down)) < len(down) or not shapes.distinct(across)
+        repeats = 2 * len(np.unique(down)) < len(down) or not (
+            shapes.distinct(across) or shapes.distinct(down)
+        )
         if grid.kind[header, stub] == MISSING or in_a_list or repeats:
             orderly = len(across) > 2 and shapes.consecutive(across, 0) and not in_a_list
             return Frame(grid, header, stub, first) if insist or orderly else None

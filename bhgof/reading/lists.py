@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from bhgof.arrays import Bools, Ints
-from bhgof.reading import checks, names, shapes
+from bhgof.reading import checks, console, names, shapes
 from bhgof.reading.cells import (
     ABSENT,
     BLANK,
     DASH,
     DATE,
+    ELLIPSIS,
     FILLED,
     NUMBER,
     NUMERIC,
@@ -67,7 +68,10 @@ def read_list(found: Located, options: ReadOptions, remarks: Remarks) -> Reading
     header = None if options.header is False else find_header(found)
     if header is None and options.header:
         header = found.top
-    rows, given = _split_header(found, header)
+    if header is None:
+        rows, given = _below_titles(found, options, remarks), [""] * found.grid.width
+    else:
+        rows, given = _split_header(found, header)
     titles = _titles(given, "row" if rows.transposed else "column")
     data = data_rows(rows) & ~rows.has(TOTAL)[:, 0]
     if not data.any():
@@ -97,14 +101,26 @@ def read_list(found: Located, options: ReadOptions, remarks: Remarks) -> Reading
     )
 
 
-def _split_header(found: Located, header: int | None) -> tuple[Grid, list[str]]:
+def _below_titles(found: Located, options: ReadOptions, remarks: Remarks) -> Grid:
+    """A list without names. It starts before its first full row if values are missing or wrong."""
+    above = found.grid.take(slice(found.top), found.numeric)
+    if not above.width:
+        return found.grid
+    opens_with_number = above.has(NUMERIC)[:, 0] & (above.has(WORD).sum(axis=1) == 1)
+    is_data = (above.rows_with(FILLED) & ~above.rows_with(WORD | DATE)) | opens_with_number
+    if options.header is False:
+        is_data |= ~above.rows_with(BLANK)
+    last = int(np.flatnonzero(~is_data).max(initial=-1))
+    if last >= 0 and above.rows_with(NUMERIC)[last]:
+        remarks.warnings.append(
+            f"{quote(found.grid.words(last))} in {above.line(last)} was left out as a title."
+        )
+    return found.grid.take(slice(last + 1, None))
+
+
+def _split_header(found: Located, header: int) -> tuple[Grid, list[str]]:
     """The rows below the header, and the name of each column."""
     grid, top = found.grid, found.top
-    if header is None:
-        cells = grid.take(slice(top), found.numeric)
-        titles = np.flatnonzero(cells.has(WORD | DATE).any(axis=1) | ~cells.has(FILLED).any(axis=1))
-        return grid.take(slice(titles.max(initial=-1) + 1, None)), [""] * grid.width
-
     body = grid.take(found.data & (np.arange(grid.height) > header))
     last = int(np.flatnonzero(grid.has(FILLED)[header]).max(initial=0))
     short = last + 2 == grid.width and grid.has(FILLED)[header, 0]
@@ -157,14 +173,17 @@ def _tabulate(
         _check_width(rows.take(data_rows(rows)), given, choice, "any header")
     rows = _observations(rows, choice, given, remarks)
     variables = rows.take(columns=choice.variables)
+    for row, k in np.argwhere(variables.has(ELLIPSIS))[:100]:
+        if variables.text(row, k) != "..":  # Two dots also mark a missing value.
+            raise console.cut_short(variables.line(row))
     if choice.y is None:
         x, y = checks.scores(variables, remarks)
     else:
         if choice.count is not None:
             variables = _with_groups_filled(variables, remarks)
         x, y = checks.values(variables, options, remarks).T
-    missing = variables.has(ABSENT).any(axis=1)
-    count = np.ones(rows.height, dtype=np.int64)
+    missing = variables.rows_with(ABSENT)
+    count: Ints = np.ones(rows.height, dtype=np.int64)
     if choice.count is not None:
         cells = rows.take(columns=[choice.count])
         count = checks.frequencies(cells, remarks)[:, 0]
@@ -203,7 +222,7 @@ def _observations(rows: Grid, choice: Choice, given: list[str], remarks: Remarks
     """The rows without notes, totals and repeats of the header."""
     used = rows.take(columns=choice.used)
     keep = np.ones(rows.height, dtype=bool)
-    totals = used.has(TOTAL).any(axis=1)
+    totals = used.rows_with(TOTAL)
     for row in np.flatnonzero(used.has(WORD).all(axis=1))[:100_000].tolist():
         if all(used.text(row, k) == given[j] for k, j in enumerate(choice.used)):
             keep[row] = totals[row] = False
@@ -212,36 +231,38 @@ def _observations(rows: Grid, choice: Choice, given: list[str], remarks: Remarks
     for row in np.flatnonzero(rows.has(TOTAL)[:, 0] & keep)[:1000].tolist():
         totals[row] |= "total" in rows.text(row, 0).lower()
 
-    valued = used.has(NUMERIC | PAIR).any(axis=1)
-    end = rows.height
+    notes = []
     for row in range(rows.height - 1, max(rows.height - _MOST_NOTES, 0), -1):
         line = rows.take([row])
         opening = int(line.has(FILLED).argmax())
-        worded = bool(line.has(WORD)[0, opening])
-        totals[row] |= bool(line.has(TOTAL)[0, opening])
-        if worded and not totals[row]:
-            partial = not used.has(NUMERIC | PAIR)[row].all()
-            apart = rows.rows[row] > rows.rows[row - 1] + 1 or line.has(TEXT).sum() > 1
-            unlike = not rows.has(WORD)[0, opening]
-            summary = names.is_summary(line.text(0, opening))
-            lettered = not unlike and len(line.text(0, opening)) == 1
-            if not (
-                (summary and not lettered) or (unlike and (not valued[row] or (partial and apart)))
-            ):
-                break
-        elif not totals[row] and (valued[row] or not line.has(WORD).any()):
+        if line.has(TOTAL)[0, opening]:
+            totals[row] = True
+        elif _is_note(rows, row, opening, choice):
+            notes.append(row)
+        elif not totals[row] and used.has(NUMERIC | PAIR)[row].any():
             break
-        keep[row] = False
-        end = row
-    if (notes := ~keep & ~totals & (np.arange(rows.height) >= end)).any():
-        row = int(notes.argmax())
-        remarks.notes.append(
-            f"Left out {plural(int(notes.sum()), 'note')} below the data, from "
-            f"{quote(rows.words(row))} in {rows.line(row)}."
+    if notes:
+        keep[notes] = False
+        like_data = used.has(NUMBER)[notes].all(axis=1).any()
+        (remarks.warnings if like_data else remarks.notes).append(
+            f"Left out {plural(len(notes), 'note')} below the data, from "
+            f"{quote(rows.words(notes[-1]))} in {rows.line(notes[-1])}."
         )
     keep &= ~totals
     _drop_totals(rows, choice, keep, totals, remarks)
     return rows.take(keep)
+
+
+def _is_note(rows: Grid, row: int, opening: int, choice: Choice) -> bool:
+    """Whether a last row is a remark or a statistic, and not an observation with a typing error."""
+    if not rows.kind[row, opening] & (TEXT | DATE):
+        return False
+    text, line = rows.text(row, opening), rows.take([row])
+    numbers = line.has(NUMERIC | PAIR)[0, choice.used]
+    if rows.kind[0, opening] & (TEXT | DATE):
+        return names.is_statistic(text) or line.has(FILLED).sum() == 1
+    apart = rows.rows[row] > rows.rows[row - 1] + 1 or line.has(TEXT).sum() > 1
+    return names.is_summary(text) or not numbers.any() or bool(apart and not numbers.all())
 
 
 def _drop_totals(rows: Grid, choice: Choice, keep: Bools, totals: Bools, remarks: Remarks) -> None:

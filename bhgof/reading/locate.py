@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from bhgof.arrays import Bools
 from bhgof.reading import console
-from bhgof.reading.cells import BLANK, DATE, ELLIPSIS, FILLED, NUMERIC, PAIR, TEXT, WORD
+from bhgof.reading.cells import DATE, ELLIPSIS, FILLED, NUMERIC, PAIR, TEXT, WORD
 from bhgof.reading.checks import DATES_FOR_SCORES
 from bhgof.reading.grid import Grid
 from bhgof.reading.options import ReadError
@@ -30,7 +30,7 @@ class Located:
 
 
 def data_rows(grid: Grid) -> Bools:
-    return (grid.has(NUMERIC).sum(axis=1) >= 2) | grid.has(PAIR).any(axis=1)
+    return (grid.has(NUMERIC).sum(axis=1) >= 2) | grid.rows_with(PAIR)
 
 
 def locate(grid: Grid, remarks: Remarks) -> Located:
@@ -39,7 +39,7 @@ def locate(grid: Grid, remarks: Remarks) -> Located:
         raise _no_table(grid)
     top = int(data.argmax())
     if grid.has(ELLIPSIS).any():
-        gaps = grid.has(ELLIPSIS | BLANK).all(axis=1)
+        gaps = ~grid.rows_with(FILLED & ~ELLIPSIS)
         if gaps[top:].any():
             raise console.cut_short(grid.line(top + int(gaps[top:].argmax())))
     numeric = _numeric_columns(grid.take(data))
@@ -74,6 +74,6 @@ def _no_table(grid: Grid) -> ReadError:
     )
     if grid.height > 1:
         message += f" and {quote(grid.words(1))}"
-    if 2 * grid.has(DATE).any(axis=1).sum() > grid.has(FILLED).any(axis=1).sum():
+    if 2 * grid.rows_with(DATE).sum() > grid.rows_with(FILLED).sum():
         return ReadError(f"{message}. {DATES_FOR_SCORES}")
     return ReadError(f"{message}.")

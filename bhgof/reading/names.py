@@ -17,12 +17,13 @@ _MAYBE_COUNT = re.compile(
 )
 _LABEL = re.compile(
     r"(?:.* )?(?:id|index|idx|code|key)|id .*|no|nr|n[oº°]|unnamed \d+|row ?(?:names?)?|rowid"
-    r"|year|a[ñn]o|jahr|month|week|day|date|season|round|matchday"
+    r"|year|a[ñn]o|jahr|month|week|wk|day|date|time|kick ?off|season|round|matchday"
 )
-_SUMMARY = re.compile(
-    r"(?:mean|average|avg|media|median|sd|std|stdev|var|variance|min|max|n|count|source|notes?"
-    r"|fuente|nota)\b.*"
+_STATISTIC = re.compile(
+    r"mean|average|avg|media|promedio|mittelwert|moyenne|median|sd|std|stdev|std dev|variance"
+    r"|standard deviation|minimum|maximum|count"
 )
+_REMARK = re.compile(r"(?:var|min|max|n|source|notes?|fuente|nota)\b.*")
 
 
 def plain(name: str) -> str:
@@ -49,8 +50,13 @@ def is_label(name: str) -> bool:
     return name == "#" or bool(_LABEL.fullmatch(plain(name)))
 
 
+def is_statistic(text: str) -> bool:
+    return bool(_STATISTIC.fullmatch(plain(text)))
+
+
 def is_summary(text: str) -> bool:
-    return text.endswith(":") or bool(_SUMMARY.fullmatch(plain(text)))
+    """Whether text opens a note or a row of statistics, where a number was expected."""
+    return text.endswith(":") or is_statistic(text) or bool(_REMARK.fullmatch(plain(text)))
 
 
 def lookup(wanted: str | int, names: Sequence[str]) -> int | None:

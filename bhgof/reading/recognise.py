@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from bhgof.arrays import Floats
 from bhgof.reading import columns, labels, lists, names, shapes, twoway
 from bhgof.reading.cells import ABSENT, BLANK, NUMERIC, PAIR, TEXT, TOTAL
 from bhgof.reading.grid import Grid
@@ -79,8 +80,11 @@ def _is_matrix(found: Located, remarks: Remarks) -> bool:
         return False
     if len(np.unique(beside.codes[beside.has(TEXT)])) > 1:
         return False
-    cells = np.nan_to_num(body.value[~body.has(TOTAL).any(axis=1)]).clip(0, 1e12)
+    cells = np.nan_to_num(body.value[~body.rows_with(TOTAL)]).clip(0, 1e12)
     if min(cells.shape) < 2:
+        return False
+    filled = body.has(NUMERIC).sum(axis=1)
+    if filled[0] == 2 == np.median(filled) < body.width:
         return False
     if 2 in cells.shape:
         return _is_narrow_matrix(cells if body.width == 2 else cells.T, body.width == 2, remarks)
@@ -98,12 +102,17 @@ def _is_matrix(found: Located, remarks: Remarks) -> bool:
         return False
     if height > 3 and shapes.consecutive(cells[:, 0], 1) and not shapes.consecutive(cells[0], 1):
         return False
-    if width == 3 or not thins_out:
+    if (
+        width == 3
+        or not thins_out
+        or cells.max() < 10
+        or 2 * cells[:, -1].sum() > cells.sum() / width
+    ):
         remarks.warnings.append(_doubt("the cells of a two-way table", "frequencies", "pairs"))
     return True
 
 
-def _is_narrow_matrix(cells: np.ndarray, upright: bool, remarks: Remarks) -> bool:
+def _is_narrow_matrix(cells: Floats, upright: bool, remarks: Remarks) -> bool:
     """Two columns are pairs, unless they are few, large and fall away as frequencies do."""
     if len(cells) > 12 or cells.max() < 10:
         return False

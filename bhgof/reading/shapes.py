@@ -20,9 +20,10 @@ def consecutive(values: Floats, start: float) -> bool:
 
 def is_index(values: Floats) -> bool:
     """Whether a column numbers its rows."""
-    values = values[~np.isnan(values)]
-    if len(values) < 3:
+    known = ~np.isnan(values)
+    if known.sum() < max(3, 0.9 * len(values)):
         return False
+    values = values[known]
     return consecutive(values, values[0]) or (len(values) >= 8 and rising(values))
 
 

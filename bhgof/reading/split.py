@@ -27,7 +27,9 @@ def split(text: str, options: ReadOptions) -> tuple[Grid, str | None]:
         text = console.uncomment(text)
         if rows := vectors.rows(text):
             return Grid.of(rows, "loose", options.decimal, "."), None
-    text = console.strip_decoration(_TUPLE.sub(r"(\1:\2)", text))
+    if "(" in text:
+        text = _TUPLE.sub(lambda pair: f"({pair[1]}:{pair[2]})", text)
+    text = console.strip_decoration(text)
     delimiter = delimiter or _find_delimiter(text)
     if delimiter == " ":
         cells, origin = aligned.rows(text.replace("|", " "))
@@ -73,6 +75,8 @@ def _delimited(text: str, delimiter: str) -> Iterator[Row]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
+        if '"' not in text:
+            yield from enumerate(reader, 1)
         for cells in reader:
             if reader.line_num > line:
                 _check_quotes(cells, delimiter, line)
@@ -80,7 +84,8 @@ def _delimited(text: str, delimiter: str) -> Iterator[Row]:
             line = reader.line_num + 1
     except csv.Error:
         raise ReadError(
-            f"Line {line} has an unclosed quotation mark, or a cell too long to be part of a table."
+            f"Line {reader.line_num} is within an unclosed quotation mark, or has a cell too long "
+            "for a table."
         ) from None
 
 

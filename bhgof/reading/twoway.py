@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from bhgof.arrays import Bools, Floats, Ints
+from bhgof.arrays import Bools, Ints
 from bhgof.reading import checks, console, names, shapes
 from bhgof.reading.cells import (
     ABSENT,
@@ -38,9 +38,9 @@ def read_labelled(frame: Frame, options: ReadOptions, remarks: Remarks) -> Readi
         grid.take(rows, [frame.stub]),
         grid.take([frame.header], columns).transpose(),
     )
-    total_rows = grid.take(rows, slice(frame.first)).has(TOTAL).any(axis=1)
+    total_rows = grid.take(rows, slice(frame.first)).rows_with(TOTAL)
     total_columns = grid.take(slice(max(frame.header - 1, 0), frame.header + 1), columns)
-    is_total = total_columns.has(TOTAL).any(axis=0) & ~across.has(NUMERIC)[:, 0]
+    is_total = total_columns.columns_with(TOTAL) & ~across.has(NUMERIC)[:, 0]
     is_row = ~total_rows & ~_unnamed_total(cells, down)
     is_column = ~is_total & ~_unnamed_total(cells.transpose(), across)
 
@@ -54,6 +54,11 @@ def read_labelled(frame: Frame, options: ReadOptions, remarks: Remarks) -> Readi
     known = np.outer(~down.has(MISSING), ~across.has(MISSING))
     if dropped := int(counts[~known].sum()):
         remarks.warnings.append(f"Dropped {plural(dropped, 'observation')} with a missing value.")
+    if grid.kind[frame.header, frame.stub] == NUMBER and options.header is None:
+        remarks.warnings.append(
+            "The first row and the first column count up from 0 and were taken for labels. If "
+            "they hold frequencies, say that the table has no header."
+        )
     if x.min() > 0 and y.min() > 0:
         remarks.warnings.append(
             "Neither axis has the label 0. The labels were taken as the counts themselves; if "
@@ -73,7 +78,9 @@ def read_bare(found: Located, options: ReadOptions, remarks: Remarks) -> Reading
             "layout",
         )
     labelled = [
-        options.header is None and min(side.codes.shape) > 2 and _counts_up(side.value[:, 0])
+        options.header is None
+        and min(side.codes.shape) > 2
+        and shapes.consecutive(side.value[:, 0], 0)
         for side in (cells, cells.transpose())
     ]
     if all(labelled):
@@ -141,8 +148,8 @@ def _rows(frame: Frame, remarks: Remarks) -> Ints:
     """The rows of cells and of totals, up to where the table ends."""
     grid = frame.grid
     cells = grid.take(columns=slice(frame.first, None))
-    numbers = cells.has(NUMERIC).any(axis=1)
-    shares = (cells.has(PERCENT) | cells.fractional()).any(axis=1)
+    numbers = cells.rows_with(NUMERIC)
+    shares = cells.rows_with(PERCENT) | cells.fractional().any(axis=1)
     rows: list[int] = []
     closed = False
     for row in range(frame.header + 1, grid.height):
@@ -181,7 +188,7 @@ def _columns(frame: Frame, remarks: Remarks) -> Ints:
     """The columns of cells and of totals, without remarks or other tables at the side."""
     grid = frame.grid
     label = grid.kind[frame.header]
-    numbers = grid.take(slice(frame.header + 1, None)).has(NUMERIC).any(axis=0)
+    numbers = grid.take(slice(frame.header + 1, None)).columns_with(NUMERIC)
     columns: list[int] = []
     for column in range(frame.stub + 1, grid.width):
         if not numbers[column] and (column < frame.first or label[column] & (BLANK | TEXT)):
@@ -217,10 +224,6 @@ def _agreement(cells: Grid, fewest: int = 2) -> float:
     return float((numbers[:-1].sum(axis=0) == numbers[-1])[used].mean()) if used.any() else 0
 
 
-def _counts_up(values: Floats) -> bool:
-    return shapes.consecutive(values, 0)
-
-
 def _labels(labels: Grid, side: str, options: ReadOptions, remarks: Remarks) -> Ints:
     if not labels.height:
         raise ReadError(f"The two-way table has no {side} besides its totals.")
@@ -254,7 +257,7 @@ def _counts(cells: Grid, remarks: Remarks) -> Ints:
             f"Cells marked as missing, such as {cells.cite(*np.argwhere(missing)[0])}, were read "
             "as 0."
         )
-    if cells.origin == "loose" and (short := cells.has(BLANK).any(axis=1)).any():
+    if cells.origin == "loose" and (short := cells.rows_with(BLANK)).any():
         remarks.warnings.append(
             f"Some rows are short, first in {cells.line(int(short.argmax()))}, and the columns "
             "are not aligned. The gaps were taken as zeros at the ends of the rows; write them "
@@ -307,7 +310,7 @@ def _check_totals(
     faults: list[str] = []
     places: list[list[str]] = []
     for (printed, sums, side), values, letter in zip(sides, labels, axes.letters, strict=True):
-        wrong = np.flatnonzero(_differs(printed, sums))
+        wrong = np.flatnonzero(_differs(printed, sums)).tolist()
         places.append([f"{letter}={values[i]}" for i in wrong])
         faults += [
             f"the {side} {place} adds up to {sums[i]:,}, not {printed.text(i, -1)}"

@@ -1,9 +1,14 @@
 """Data written as sequences: c(0, 2), [(0, 1), (2, 0)], "x: 0, 2" or R's "[1] 0 2"."""
 
 import re
+from functools import lru_cache
+from typing import TypeAlias
 
 from bhgof.reading.cells import holds_data
 from bhgof.reading.grid import Row
+
+_Sequence: TypeAlias = tuple[int, str, list[str]]
+"""The line where a sequence starts, its name and its values."""
 
 _NAME = r"[^\W\d][\w.$]{0,60}"
 _CALL = r"[A-Za-z][\w.]{0,30}"
@@ -11,12 +16,13 @@ _BRACKETS = re.compile(r"[(\[{]([^][(){}]*)[)\]}]")
 _NAMED = re.compile(rf"({_NAME})[\"']?\s*(?:=|<-|:)\s*(?:{_CALL}\(?){{0,2}}$")
 _SYNTAX = re.compile(rf"{_NAME}[\"']?\s*(?:=|<-|:)|{_CALL}(?:\(|$)|\b(?:and|int\d*)\b")
 _LABELLED = re.compile(r"([^\W\d][^:=,;\t\n]{0,60}?) *([:=]|(?= \d+,))\s*(?=\d|NA\b)")
+_ENTRY = re.compile(r"\(([^(),]+),([^(),]+)\):([^(),}]+)")
 _PRINTED = re.compile(r" *\[(\d+)\] ")
 
 
 def rows(text: str) -> list[Row]:
     """One row a sequence, led by its name if each has one. Empty if the text is of another form."""
-    for find in (_printed, _bracketed, _labelled):
+    for find in (_printed, _mapped, _bracketed, _labelled):
         if len(found := find(text)) >= 2:
             if all(name for _, name, _ in found):
                 return [(line, [name, *values]) for line, name, values in found]
@@ -30,8 +36,8 @@ def _values(text: str) -> list[str]:
     return re.split(r"\s*[,;]\s*|\s+", text)
 
 
-def _printed(text: str) -> list[tuple[int, str, list[str]]]:
-    found: list[tuple[int, str, list[str]]] = []
+def _printed(text: str) -> list[_Sequence]:
+    found: list[_Sequence] = []
     name = ""
     for number, line in enumerate(text.split("\n") if "[1] " in text else [], 1):
         if match := _PRINTED.match(line):
@@ -46,15 +52,32 @@ def _printed(text: str) -> list[tuple[int, str, list[str]]]:
     return found
 
 
-def _bracketed(text: str) -> list[tuple[int, str, list[str]]]:
-    found = []
+def _mapped(text: str) -> list[_Sequence]:
+    """A Python dict or Counter of pairs, as three sequences."""
+    if "{" not in text or not re.fullmatch(r"[\w\s=(]*\{\s*\([^{}]*\}[\s)]*", text):
+        return []
+    entries = _ENTRY.findall(text)
+    if len(entries) != text.count(":"):
+        return []
+    line = text.count("\n", 0, text.index("{")) + 1
+    return [(line, name, [e[k] for e in entries]) for k, name in enumerate(("X", "Y", "count"))]
+
+
+def _bracketed(text: str) -> list[_Sequence]:
+    found: list[_Sequence] = []
     line, counted, end = 1, 0, 0
+
+    @lru_cache(maxsize=4096)
+    def contents(inside: str) -> tuple[list[str], bool]:
+        values = _values(inside)
+        return values, holds_data(values)
+
     for match in _BRACKETS.finditer(text):
-        values = _values(match[1])
-        if not holds_data(values) and not (found and len(values) == len(found[0][2]) > 1):
+        values, is_data = contents(match[1])
+        if not is_data and not (found and any(map(str.isdecimal, values))):
             continue
         between = text[end : match.start()]
-        if len(between) > 1 and _more_than_syntax(between, first=not found):
+        if between.strip(", \n") and _more_than_syntax(between, first=not found):
             return []
         line += text.count("\n", counted, match.start())
         named = _NAMED.search(between[-120:]) if len(between) > 2 else None
@@ -74,8 +97,8 @@ def _more_than_syntax(between: str, first: bool) -> bool:
     return any(re.match(r"[\s(\[]*-?\d[^A-Za-z]*$", line) for line in lines)
 
 
-def _labelled(text: str) -> list[tuple[int, str, list[str]]]:
-    found: list[tuple[int, str, list[str]]] = []
+def _labelled(text: str) -> list[_Sequence]:
+    found: list[_Sequence] = []
     for number, line in enumerate(text.split("\n", 100_000), 1):
         match = _LABELLED.match(line.strip())
         values = _values(line.strip()[match.end() if match else 0 :])

@@ -1,0 +1,189 @@
+"""Random tables, written in random forms by this file and by pandas, must come back equal."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from bhgof import CountTable
+from bhgof.reading import ReadError, ReadOptions, read
+from tests.reading import test_lists, test_twoway
+from tests.reading.support import FIXTURES
+
+SEEDS = range(12)
+
+
+def pick(rng, *choices):
+    return choices[rng.integers(len(choices))]
+
+
+def sample(rng):
+    """Correlated counts, with at least three values on each axis."""
+    n = pick(rng, 40, 150, 700)
+    shared = rng.poisson(rng.uniform(0.1, 0.8), n)
+    x, y = (shared + rng.poisson(rng.uniform(0.3, 2), n) for _ in "xy")
+    first, second = pick(rng, ("before", "after"), ("x", "y"), ("Año1", "Año2"), ("A", "B"))
+    return pd.DataFrame({first: np.r_[x, 0, 1, 2], second: np.r_[y, 1, 2, 0]})
+
+
+def pair_rows(frame, rng):
+    rows = [list(frame.columns), *frame.to_numpy().tolist()]
+    extra = pick(rng, None, "id", "name")
+    if extra:
+        ids = [extra, *(i if extra == "id" else f"case{i}" for i in range(1, len(rows)))]
+        rows = [[label, *row] for label, row in zip(ids, rows, strict=True)]
+    return rows[pick(rng, 0, 1) :]
+
+
+def two_rows(frame, rng):
+    named = pick(rng, 0, 1)
+    return [[name] * named + frame[name].tolist() for name in frame]
+
+
+def frequency_rows(frame, rng):
+    cells = frame.value_counts().reset_index(name=pick(rng, "count", "Freq", "N"))
+    order = pick(rng, [0, 1, 2], [2, 0, 1], [0, 2, 1])
+    cells = cells.iloc[rng.permutation(len(cells)), order]
+    return [list(cells.columns), *cells.to_numpy().tolist()]
+
+
+def two_way_rows(frame, rng):
+    table = pd.crosstab(*(frame[name] for name in frame))
+    corner = pick(rng, "", "X/Y", "Y\\X", frame.columns[0])
+    table = table.T if corner == "Y\\X" else table
+    if pick(rng, False, False, True):
+        table = table.iloc[rng.permutation(table.shape[0]), rng.permutation(table.shape[1])]
+    total = pick(rng, "Total", "SUM", "All", "")
+    if pick(rng, False, True):
+        table[total] = table.sum(axis=1)
+    if pick(rng, False, True):
+        table.loc[total] = table.sum()
+    zero = pick(rng, 0, 0, "", "-")
+    body = [[label, *(n or zero for n in row)] for label, *row in table.itertuples(name=None)]
+    return [[corner, *table.columns], *body]
+
+
+def as_text(rows, rng):
+    rows = [[str(cell) for cell in row] for row in rows]
+    style = pick(rng, ",", ";", "\t", ", ", "right", "left", "markdown", "latex")
+    if style in ("right", "left"):
+        widths = [max(map(len, column)) + pick(rng, 1, 3) for column in zip(*rows, strict=True)]
+        pad = str.rjust if style == "right" else str.ljust
+        lines = ["".join(map(pad, row, widths)) for row in rows]
+    elif style == "markdown":
+        lines = [f"| {' | '.join(row)} |" for row in rows]
+        lines.insert(1, "|---" * len(rows[0]) + "|")
+    elif style == "latex":
+        body = [" & ".join(row).replace("\\", "$\\backslash$") + r" \\" for row in rows]
+        lines = [r"\begin{tabular}{rr}", r"\hline", *body, r"\end{tabular}"]
+    else:
+        lines = [style.join(row) for row in rows]
+    above = pick(rng, [], ["Table 3. Accidents of 708 drivers in two periods", ""], ["", ""])
+    below = pick(rng, [], [""], ["", "Source: company records for 1952 and 1953"])
+    text = pick(rng, "\n", "\r\n", "\r").join(above + lines + below)
+    return text.encode(pick(rng, "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"))
+
+
+def as_workbook(rows, rng):
+    buffer = io.BytesIO()
+    place = {"startrow": pick(rng, 0, 3), "startcol": pick(rng, 0, 2)}
+    pd.DataFrame(rows).to_excel(buffer, header=False, index=False, **place)
+    return buffer.getvalue()
+
+
+def assert_reads_back(data, frame):
+    expected = CountTable.from_pairs(*frame.to_numpy().T)
+    table = read(data).table
+    assert table == expected
+    assert not any("disagree" in warning for warning in table.warnings)
+
+
+@pytest.mark.parametrize("layout", [pair_rows, two_rows, frequency_rows, two_way_rows])
+@pytest.mark.parametrize("seed", range(60))
+def test_any_layout_in_any_format(layout, seed):
+    rng = np.random.default_rng(seed)
+    frame = sample(rng)
+    write = as_workbook if seed % 10 == 0 else as_text
+    assert_reads_back(write(layout(frame, rng), rng), frame)
+
+
+def crosstab(frame, **options):
+    return pd.crosstab(*(frame[name] for name in frame), **options)
+
+
+PANDAS = {
+    "frame": lambda f: f.to_string(),
+    "frame without index": lambda f: f.to_string(index=False),
+    "frame with a named index": lambda f: f.rename_axis("driver").to_string(),
+    "shuffled frame": lambda f: f.sample(frac=1, random_state=0).to_string(),
+    "shuffled csv": lambda f: f.sample(frac=1, random_state=0).to_csv(),
+    "frame with text": lambda f: f.assign(
+        team=np.resize(["Man United", "Hull", "West Ham United"], len(f))
+    ).to_string(),
+    "unnamed columns": lambda f: pd.DataFrame(f.to_numpy()).to_csv(),
+    "transposed": lambda f: f.T.to_csv(),
+    "transposed and wrapped": lambda f: f.head(200).T.to_string(line_width=2000),
+    "floats": lambda f: f.astype(float).to_csv(sep=";", decimal=",", float_format="%.3f"),
+    "crosstab": lambda f: crosstab(f).to_string(),
+    "crosstab with margins": lambda f: crosstab(f, margins=True).to_string(),
+    "wrapped crosstab": lambda f: crosstab(f, margins=True).to_string(line_width=24),
+    "unstacked": lambda f: f.value_counts().unstack().to_string(),
+    "value_counts": lambda f: f.value_counts().to_string(name=True, dtype=True),
+    "value_counts as csv": lambda f: f.value_counts().to_csv(),
+    "value_counts as a frame": lambda f: f.value_counts().to_frame().to_string(),
+    "group sizes": lambda f: f.groupby(list(f)).size().to_string(dtype=True),
+    "group sizes as csv": lambda f: f.groupby(list(f)).size().reset_index().to_csv(),
+    "stacked": lambda f: crosstab(f).stack().to_string(),
+}
+
+
+@pytest.mark.parametrize("form", PANDAS)
+def test_what_pandas_writes(form):
+    for seed in SEEDS:
+        frame = sample(np.random.default_rng(seed)).tail(200)
+        assert_reads_back(PANDAS[form](frame), frame)
+
+
+def test_truncated_printouts_are_refused():
+    frame = sample(np.random.default_rng(0))
+    for text in (
+        frame.to_string(max_rows=10, show_dimensions=True),
+        crosstab(frame).to_string(max_cols=2),
+        crosstab(frame).to_string(max_rows=2),
+        frame.value_counts().to_string(max_rows=6),
+        frame.T.to_string(max_cols=10),
+        np.array2string(frame.to_numpy(), threshold=10),
+    ):
+        with pytest.raises(ReadError, match="cut short"):
+            read(text)
+
+
+def mangled(data, rng):
+    data = bytearray(data)
+    for _ in range(rng.integers(1, 6)):
+        at = rng.integers(len(data) + 1)
+        junk = pick(rng, b"", b"\n", b",", b" ", b"\t", b'"', b"-", b"9e999", b"Total", b"NA")
+        data[at : at + pick(rng, 0, 1, 1, 9, 60)] = pick(rng, junk, junk, rng.bytes(1))
+    return bytes(data)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_mangled_files_give_a_table_or_our_error(seed):
+    rng = np.random.default_rng(seed)
+    forms = test_lists.PAIR_FORMS | test_lists.FREQUENCY_FORMS | test_twoway.FORMS
+    originals = [text.encode() for text in forms.values()]
+    originals += [path.read_bytes() for path in sorted(FIXTURES.glob("crosstab*"))]
+    outcomes = set()
+    for data in [*(mangled(data, rng) for data in originals), *map(rng.bytes, range(0, 200, 20))]:
+        options = ReadOptions(
+            layout=pick(rng, None, None, None, "pairs", "rows", "frequencies", "table"),
+            header=pick(rng, None, None, True, False),
+            x=pick(rng, None, None, None, 1, 2),
+            open_as_exact=True,
+        )
+        try:
+            outcomes.add(type(read(data, options).table))
+        except ReadError:
+            outcomes.add(ReadError)
+    assert outcomes == {CountTable, ReadError}
