@@ -1,0 +1,64 @@
+"""Checks of the numbers that users pass as settings."""
+
+import math
+import numbers
+from typing import TypeAlias
+
+import numpy as np
+
+from bhgof.errors import InputError
+
+Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
+
+
+def real_number(value: object, name: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
+        raise InputError(f"{name} must be a finite number; got {value!r}.")
+    return float(value)
+
+
+def whole_number(value: object, name: str, low: int, high: float = math.inf) -> int:
+    if isinstance(value, numbers.Integral) and not isinstance(value, bool):
+        number = int(value)
+    elif (real := real_number(value, name)).is_integer():
+        number = int(real)
+    else:
+        raise InputError(f"{name} must be a whole number; got {value!r}.")
+    if not low <= number <= high:
+        span = f"at least {low:,}" if high == math.inf else f"from {low:,} to {high:,}"
+        raise InputError(f"{name} must be {span}; got {number:,}.")
+    return number
+
+
+def exponent(value: object, name: str) -> float:
+    """One exponent of the weight t1^a1 · t2^a2."""
+    number = real_number(value, name)
+    if number <= -1:
+        raise InputError(
+            f"{name} must be greater than -1, or the weight has no finite integral; got {number:g}."
+        )
+    return number
+
+
+def level(value: object) -> float:
+    number = real_number(value, "The level")
+    if not 0 < number < 1:
+        raise InputError(f"The level must lie between 0 and 1; got {number:g}.")
+    return number
+
+
+def seed_from(rng: Seed) -> int:
+    """The integer that reproduces a run: `rng` itself, or one drawn from it."""
+    if rng is None or isinstance(rng, np.random.Generator | np.random.SeedSequence):
+        return int(np.random.default_rng(rng).integers(2**53))
+    return whole_number(rng, "The seed", 0)
+
+
+def generator(rng: Seed) -> np.random.Generator:
+    given = isinstance(rng, np.random.Generator | np.random.SeedSequence)
+    return np.random.default_rng(rng if given else seed_from(rng))
+
+
+def stream(seed: int, *place: int) -> np.random.Generator:
+    """The random numbers of one piece of a run, independent of every other piece."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=place))

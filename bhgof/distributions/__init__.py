@@ -1,0 +1,1 @@
+"""Laws of paired counts: the null models and the paper's alternatives."""
