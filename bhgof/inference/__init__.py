@@ -1,0 +1,1 @@
+"""Fitting, the statistic, the bootstrap and what follows from them."""

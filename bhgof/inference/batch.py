@@ -1,0 +1,100 @@
+"""Many tables at once, as the sparse matrix that every kernel here works on."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from bhgof.arrays import Bools, Floats, Ints
+from bhgof.table import CountTable
+
+
+@dataclass(frozen=True)
+class Batch:
+    """``counts[b, c]`` is table b's frequency of the cell (x[c], y[c]); the cells are sorted."""
+
+    x: Ints
+    y: Ints
+    counts: csr_array
+
+    @classmethod
+    def of(cls, table: CountTable) -> Batch:
+        x, y, count = table.cells().T
+        return cls.from_entries(np.zeros_like(x), x, y, count, 1)
+
+    @classmethod
+    def from_samples(cls, pairs: Ints) -> Batch:
+        """Tabulate an array of shape (tables, n, 2)."""
+        size, n, _ = pairs.shape
+        x, y = pairs.reshape(-1, 2).T
+        return cls.from_entries(np.repeat(np.arange(size), n), x, y, np.ones(size * n), size)
+
+    @classmethod
+    def from_entries(cls, owner: Ints, x: Ints, y: Ints, count: Ints | Floats, size: int) -> Batch:
+        """Add up entries, each of which gives table `owner` `count` observations of (x, y)."""
+        width = int(y.max()) + 1
+        keys, cell = _distinct(x * width + y)
+        if size * len(keys) <= 8 * len(cell):
+            dense = np.bincount(owner * len(keys) + cell, count, minlength=size * len(keys))
+            places = np.flatnonzero(dense != 0)
+            frequency = dense[places]
+        else:
+            places, entry = np.unique(owner * len(keys) + cell, return_inverse=True)
+            frequency = np.bincount(entry, count)
+        starts = np.searchsorted(places, np.arange(size + 1) * len(keys)).astype(np.int32)
+        columns = (places % len(keys)).astype(np.int32)
+        counts = csr_array((frequency, columns, starts), shape=(size, len(keys)))
+        return cls(keys // width, keys % width, counts)
+
+    @classmethod
+    def stack(cls, batches: Sequence[Batch]) -> Batch:
+        offsets = np.cumsum([0, *map(len, batches)])
+        parts = [batch.entries(first) for batch, first in zip(batches, offsets, strict=False)]
+        owner, x, y, count = map(np.concatenate, zip(*parts, strict=True))
+        return cls.from_entries(owner, x, y, count, int(offsets[-1]))
+
+    def __len__(self) -> int:
+        return int(self.counts.shape[0])
+
+    def __getitem__(self, rows: slice | Ints | Bools) -> Batch:
+        return Batch(self.x, self.y, self.counts[rows])
+
+    def entries(self, first: int = 0) -> tuple[Ints, Ints, Ints, Floats]:
+        """Owner, x, y and count of every non-empty cell, with tables numbered from `first`."""
+        owner = np.repeat(np.arange(first, first + len(self)), np.diff(self.counts.indptr))
+        cell = self.counts.indices.astype(np.intp)
+        return owner, self.x[cell], self.y[cell], self.counts.data
+
+    def total(self, values: Floats | Ints | Bools) -> Floats:
+        """Each table's sum, over its observations, of a value given for each cell."""
+        return self.counts @ values.astype(float)
+
+    def largest(self, values: Ints) -> Ints:
+        """Each table's maximum, over its observations, of a value given for each cell."""
+        return np.maximum.reduceat(values[self.counts.indices], self.counts.indptr[:-1])
+
+    @cached_property
+    def sums(self) -> Floats:
+        """Three rows: each table's n, Σx and Σy."""
+        return np.array([self.total(v) for v in (np.ones(len(self.x)), self.x, self.y)])
+
+    def merged(self) -> Batch:
+        """The tables of (X + Y, 0)."""
+        owner, x, y, count = self.entries()
+        return Batch.from_entries(owner, x + y, np.zeros_like(y), count, len(self))
+
+    def table(self, row: int, names: Sequence[str] = ("X", "Y")) -> CountTable:
+        _, x, y, count = self[row : row + 1].entries()
+        return CountTable.from_pairs(x, y, count, names=names)
+
+
+def _distinct(keys: Ints) -> tuple[Ints, Ints]:
+    """`numpy.unique` with its inverse, without a sort where the keys are small."""
+    if keys.max() > 8 * len(keys):
+        return np.unique(keys, return_inverse=True)
+    seen = np.bincount(keys) > 0
+    return np.flatnonzero(seen), (np.cumsum(seen) - 1)[keys]

@@ -1,0 +1,126 @@
+"""The goodness-of-fit test."""
+
+from __future__ import annotations
+
+from bhgof import checks
+from bhgof.arrays import Floats
+from bhgof.inference import pvalues
+from bhgof.inference.bootstrap import Progress, Replicates, no_progress
+from bhgof.inference.fitting import fit
+from bhgof.table import TableLike
+
+DEFAULT_SEED = 1
+DEFAULT_RESAMPLES = 999
+MAX_RESAMPLES = 99_999
+LARGE_MEAN = 10
+_STEEP_WEIGHT = 10_000
+
+
+class GofResult:
+    """The outcome of `gof_test`.
+
+    Attributes
+    ----------
+    statistic, pvalue
+        V, and (1 + #{V* ≥ V}) / (B + 1).
+    null_distribution
+        V* of every replicate, in the order drawn.
+    fit_result
+        The fit to the data.
+    a1, a2, n_resamples, seed
+        The settings. Passing ``rng=seed`` repeats the run.
+    """
+
+    def __init__(self, replicates: Replicates, a1: float, a2: float, progress: Progress) -> None:
+        self._replicates = replicates
+        self.a1, self.a2 = checks.exponent(a1, "a1"), checks.exponent(a2, "a2")
+        self.fit_result = replicates.fit
+        self.n_resamples, self.seed = replicates.size, replicates.seed
+        self._values = replicates.statistics([(self.a1, self.a2)], progress=progress)[0]
+        self._values.flags.writeable = False
+        self.statistic = float(self._values[0])
+        self.null_distribution: Floats = self._values[1:]
+        self.pvalue = float(pvalues.pvalue(self._values))
+
+    def reweight(self, a1: float | None = None, a2: float | None = None) -> GofResult:
+        """The same replicates under another weight, with no refit. An exponent left out stays."""
+        a1, a2 = self.a1 if a1 is None else a1, self.a2 if a2 is None else a2
+        return GofResult(self._replicates, a1, a2, no_progress)
+
+    def critical_value(self, level: float = 0.05) -> float:
+        """The value that V must exceed for the test to reject."""
+        return pvalues.critical_value(self._values, checks.level(level))
+
+    def pvalue_interval(self, confidence: float = 0.95) -> tuple[float, float]:
+        """Where the p-value would settle with endless replicates."""
+        return pvalues.pvalue_interval(self._values, checks.level(confidence))
+
+    @property
+    def combined_pvalue(self) -> float:
+        """One valid p-value for all seven of the paper's weights; a1 and a2 do not enter it."""
+        return pvalues.combined_pvalue(self._replicates.at_paper_weights)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        found = self.fit_result.warnings
+        if (mean := self.fit_result.table.mean().max()) > LARGE_MEAN:
+            found += (
+                f"With a mean of {mean:.3g}, the pgf is almost zero outside a corner of the unit "
+                "square. V then gives most say to the smallest observations and can miss other "
+                "departures, so read the diagnostics and Pearson's χ² beside it.",
+            )
+        if min(self.a1, self.a2) > _STEEP_WEIGHT:
+            found += (f"With both exponents above {_STEEP_WEIGHT:,}, V is largely rounding error.",)
+        return found
+
+    def __repr__(self) -> str:
+        low, high = self.pvalue_interval()
+        lines = [
+            repr(self.fit_result),
+            f"Goodness of fit at a1 = {self.a1:g}, a2 = {self.a2:g}, "
+            f"B = {self.n_resamples:,}, seed {self.seed}",
+            f"  V = {self.statistic:.6g}, 5% critical value = {self.critical_value():.6g}",
+            f"  p-value = {self.pvalue:.4g} (95% Monte Carlo interval {low:.3g} to {high:.3g})",
+        ]
+        return "\n".join(lines)
+
+
+def gof_test(
+    table: TableLike,
+    model: str = "hermite",
+    *,
+    a1: float = 1,
+    a2: float = 1,
+    n_resamples: int = DEFAULT_RESAMPLES,
+    rng: checks.Seed = None,
+    progress: Progress = no_progress,
+) -> GofResult:
+    """Test whether paired counts follow a model, by the pgf statistic and a parametric bootstrap.
+
+    Parameters
+    ----------
+    table
+        A `CountTable`, or a two-column DataFrame of pairs.
+    model
+        The null model; see `fit`.
+    a1, a2
+        The exponents of the weight t1^a1 · t2^a2: any real numbers above -1.
+    n_resamples
+        B, at most 99,999. Every replicate is refitted, and none is dropped.
+    rng
+        A seed or a NumPy generator. One seed gives one answer, and a larger B keeps the earlier
+        replicates. Without it a fresh seed is drawn, and recorded in the result.
+    progress
+        Called with (replicates done, B) between blocks.
+
+    Examples
+    --------
+    >>> from bhgof import example
+    >>> result = gof_test(example("accidents"), a1=1, a2=0, rng=1)
+    >>> round(result.statistic, 5), round(result.pvalue, 1)
+    (0.00436, 0.4)
+    """
+    a1, a2 = checks.exponent(a1, "a1"), checks.exponent(a2, "a2")
+    size = checks.whole_number(n_resamples, "B, the number of replicates,", 1, MAX_RESAMPLES)
+    seed = checks.seed_from(rng)
+    return GofResult(Replicates(fit(table, model), size, seed, progress), a1, a2, no_progress)

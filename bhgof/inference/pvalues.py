@@ -1,0 +1,44 @@
+"""Monte Carlo p-values. In every array here, the data's value comes first, then the replicates'."""
+
+import numpy as np
+from scipy.special import betaincinv
+
+from bhgof.arrays import Floats, Ints
+
+# Small samples tie exactly, up to the accuracy of two separate fits.
+_TIE = 1e-6
+
+
+def at_least(values: Floats) -> Floats:
+    """The smallest number that counts as no less than each value."""
+    return values - _TIE * np.abs(values)
+
+
+def exceedances(values: Floats) -> Ints:
+    """How many replicates are at least as large as the data's value."""
+    return np.count_nonzero(values[..., 1:] >= at_least(values[..., :1]), axis=-1)
+
+
+def pvalue(values: Floats) -> Floats:
+    """(1 + #{V* ≥ V}) / (B + 1), along the last axis."""
+    return (1 + exceedances(values)) / values.shape[-1]
+
+
+def combined_pvalue(values: Floats) -> float:
+    """The smallest p-value over the rows, ranked among each replicate's own smallest."""
+    below = np.max([np.searchsorted(np.sort(row), at_least(row)) for row in values], axis=0)
+    return float(np.mean(below >= below[0]))
+
+
+def critical_value(values: Floats, level: float) -> float:
+    """The value that V must exceed for p ≤ level; infinite where B is too small for that."""
+    rank = int(level * len(values) + 1e-9)
+    return float(np.sort(values[1:])[-rank]) if rank else np.inf
+
+
+def pvalue_interval(values: Floats, confidence: float) -> tuple[float, float]:
+    """The Clopper–Pearson interval for the p-value that endless replicates would give."""
+    hits, size, tail = int(exceedances(values)), len(values) - 1, (1 - confidence) / 2
+    low = betaincinv(hits, size - hits + 1, tail) if hits else 0
+    high = betaincinv(hits + 1, size - hits, 1 - tail) if hits < size else 1
+    return float(low), float(high)
