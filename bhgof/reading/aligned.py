@@ -172,8 +172,13 @@ class _Columns:
         if not data and len(tokens) != self.width:
             tokens = _TOKEN.findall(line)
         phrases = _PHRASE.findall(line)
-        if not data and numbers and words > 2 and len(phrases) == 1:
-            return phrases
+        if not data and numbers and (len(phrases) == 1 or not self.spans):
+            # Words before a run of numbers are the corner of a header; otherwise it is a title.
+            run = next((i for i, t in enumerate(reversed(tokens)) if kind_of(t) & (TEXT | DATE)), 0)
+            if run >= max(2, self.width - 2):
+                return [" ".join(tokens[:-run]), *tokens[-run:]]
+            if words > 2:
+                return [line]
         if self.side_name and tokens and data:
             named = len(tokens) > self.width and kind_of(tokens[0]) == TEXT
             return tokens if named else ["", *tokens]

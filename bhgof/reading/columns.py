@@ -54,6 +54,11 @@ def filled_down(cells: Grid) -> Grid | None:
     return None if (filled.codes[:-1, 0] == codes[1:]).any() else filled
 
 
+def _is_measurement(values: Floats) -> bool:
+    """Whether most of a column is fractional, as a measurement is."""
+    return bool(2 * (values > np.floor(values)).sum() > len(values))
+
+
 class Chooser:
     """The columns of a list. `given` has their names in the file, `titles` a name for each."""
 
@@ -83,11 +88,19 @@ class Chooser:
         free = [j for j in self.numeric if j not in picked and j not in self.scores]
         seek_count = count is None and options.layout != "pairs"
 
-        if seek_count and (named := [j for j in free if names.is_count(self.given[j])]):
-            others = len(free) - 1 + (x is not None) + (y is not None) + 2 * len(self.scores)
-            if others >= 2 and len(named) == 1:
+        named = [j for j, name in enumerate(self.given) if names.is_count(name) and j not in picked]
+        named = [j for j in named if j in free or self.rows.has(ABSENT)[:, j].all()]
+        if seek_count and named:
+            others = sum(j not in named and not names.is_label(self.given[j]) for j in free)
+            others += len(picked) + 2 * len(self.scores)
+            if others >= 2 and len(named) > 1:
+                named = [j for j in named if j in free and not self.rows.fractional()[:, j].any()]
+                named = [j for j in named if not self.rows.has(PERCENT)[:, j].any()]
+                if len(named) > 1:
+                    raise self._which_count(named)
+            if others >= 2 and named:
                 count, seek_count = named[0], False
-                free.remove(count)
+                free = [j for j in free if not names.is_count(self.given[j])]
         free = self._without_labels(free, needed=(x is None) + (y is None))
         if seek_count and x is None and y is None and len(free) == 3:
             count = self._count_among_three(free, insist=options.layout == "frequencies")
@@ -138,7 +151,11 @@ class Chooser:
                 continue
             others_named = all(given[:k] + given[k + 1 :])
             hinted = names.may_be_count(given[k]) or (not given[k] and others_named)
-            if hinted and (insist or shapes.distinct_pairs(x, y) or given[k].lower() == "n"):
+            if hinted and (insist or given[k].lower() == "n"):
+                return free[k]
+            if hinted and shapes.seldom_repeat(x, y) and not _is_measurement(cells[:, k]):
+                if not shapes.lists_cells(x, y) or given[k].lower() in ("weight", "size", "value"):
+                    self._doubt_count(free[k])
                 return free[k]
         found = unnamed_count(cells) if len(cells) <= (MAX_VALUE + 1) ** 2 else None
         if insist:
@@ -146,7 +163,8 @@ class Chooser:
         if found is None or names.axis(given[found]):
             return None
         x, y = np.delete(cells, found, axis=1).T
-        clear = shapes.sorted_pairs(x, y) or (len(cells) >= 12 and shapes.distinct_pairs(x, y))
+        marked = len(cells) >= 12 or (cells[:, found] > 20 * np.nanmax([x, y])).any()
+        clear = shapes.sorted_pairs(x, y) or (marked and shapes.distinct_pairs(x, y))
         if any(given) and not clear:
             return None
         self._doubt_count(free[found])
@@ -209,18 +227,24 @@ class Chooser:
         if options.layout == "frequencies":
             hinted = [j for j in rest if names.may_be_count(self.given[j])] or rest
             if len(hinted) != 1:
-                raise ReadError(
-                    f"Choose the column of frequencies among {quoted(self.candidates)}.", "x"
-                )
+                raise self._which_count(rest)
             return hinted[0]
-        if not rest:
-            return None
         x = self._column(choice.x)
         second = self.rows.vocabulary.second[self.rows.codes[:, choice.x]]
         y = second if choice.y is None else self._column(choice.y)
+        if not rest:
+            if len(x) >= 9 and shapes.sorted_pairs(x, y) and shapes.are_classes(x, y):
+                self.remarks.warnings.append(
+                    "Every pair occurs exactly once and in order, as in a frequency list that has "
+                    "lost its frequencies."
+                )
+            return None
         hinted = [j for j in rest if names.may_be_count(self.given[j]) or not self.given[j]]
         if not shapes.distinct_pairs(x, y):
             hinted = [j for j in hinted if self.given[j].lower() in ("n", "weight", "wt", "cases")]
+            if not hinted and shapes.seldom_repeat(x, y) and shapes.are_classes(x, y):
+                large = (self.rows.value[:, rest] > MAX_VALUE).any(axis=0)
+                hinted = [j for j, is_large in zip(rest, large, strict=True) if is_large]
             if hinted:
                 self._suggest_count(hinted[0])
             return None
@@ -237,6 +261,12 @@ class Chooser:
         if shapes.are_classes(x, y):
             self._suggest_count(rest[-1])
         return None
+
+    def _which_count(self, among: list[int]) -> ReadError:
+        if not among:
+            return ReadError("There is no column of frequencies beside X and Y.", "layout")
+        titles = quoted([self.titles[j] for j in among])
+        return ReadError(f"Choose the count column, that of the frequencies, among {titles}.", "x")
 
     def _doubt_count(self, column: int) -> None:
         self.remarks.warnings.append(

@@ -40,13 +40,13 @@ def decode(data: bytes, encoding: str | None, remarks: Remarks) -> tuple[str, st
 def normalise(text: str) -> str:
     """Give the text one kind of line end and of space, and no invisible marks."""
     text = text.rstrip("\x00\x1a")
-    if "\x00" in text:
+    if text.count("\x00") > 1 + len(text) // 1000:
         raise ReadError(
             "The file is not text, a workbook (xlsx, xls, ods), or an SPSS or Stata file. "
             "Save the table as CSV or xlsx."
         )
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    text = text.replace("\f", "").replace("\v", "\n")
+    text = text.replace("\x00", "\ufffd").replace("\f", "").replace("\v", "\n")
     if text.isascii():
         return text
     text = re.sub("[\ufeff\u200b-\u200f\u2060\u202a-\u202e]", "", text)
@@ -54,7 +54,9 @@ def normalise(text: str) -> str:
     # A no-break space that groups thousands must survive the splitting at spaces.
     text = re.sub(rf"(?<=\d){_ODD_SPACE}(?=\d{{3}}(?!\d))", "'", text)
     text = re.sub(_ODD_SPACE, " ", text)
-    return text.replace("，", ",").replace("；", ";").replace("“", '"').replace("”", '"')
+    for typed, plain in zip("，；．“”", ',;.""', strict=True):
+        text = text.replace(typed, plain)
+    return text
 
 
 def _unicode_form(data: bytes) -> str | None:

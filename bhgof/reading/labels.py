@@ -41,7 +41,14 @@ class Frame:
         """What the rows and the columns are called; empty where the table does not say."""
         grid, header = self.grid, self.header
         corner = grid.words(header, slice(self.first))
-        if len(both := re.split(r"\s*(?:\\+|/|\|| by | vs\.? )\s*", corner)) == 2:
+        if (
+            len(
+                both := re.split(
+                    r"\s*(?:\\+|/|\|| by | vs\.? |(?<=^[XxYy]) (?=[XxYy]$))\s*", corner
+                )
+            )
+            == 2
+        ):
             return both[0], both[1]
         margin = grid.take(slice(header + 1, None), slice(self.stub + 1))
         alone = ~grid.has(NUMERIC)[header + 1 :].any(axis=1)
@@ -76,8 +83,10 @@ def find_frame(found: Located, insist: bool = False) -> Frame | None:
         return None
 
     if first > stub:
-        named_above = header > 0 and grid.has(WORD)[header - 1, found.numeric].all()
-        in_a_list = named_above and grid.kind[header, stub] & (BLANK | MISSING)
+        above = grid.has(WORD)[header - 1] & (header > 0)
+        in_a_list = (
+            above[found.numeric].all() and grid.kind[header, stub] & (BLANK | MISSING)
+        ) or (above[grid.has(_LABEL)[header]].all() and not shapes.rising(across))
         repeats = 2 * len(np.unique(down)) < len(down) or not (
             shapes.distinct(across) or shapes.distinct(down)
         )
@@ -101,6 +110,14 @@ def find_frame(found: Located, insist: bool = False) -> Frame | None:
     return None
 
 
+def one_sided_labels(cells: Grid) -> tuple[bool, bool]:
+    """Whether the first column alone, or the first row alone, counts up from 0."""
+    if min(cells.codes.shape) <= 2:
+        return False, False
+    down, across = shapes.consecutive(cells.value[:, 0], 0), shapes.consecutive(cells.value[0], 0)
+    return down and not across, across and not down
+
+
 def with_bare_labels(grid: Grid) -> Grid:
     """Rewrite labels such as "Y=0", "X0" or "1 claim" as numbers, with their name in the corner.
 
@@ -115,8 +132,12 @@ def with_bare_labels(grid: Grid) -> Grid:
         return grid
     stub = grid.take(slice(header + 1, None), [0]).transpose()
     down = _worded_run(stub)
-    if not down and not shapes.consecutive(stub.value[stub.has(_LABEL)][:2], 0):
-        return grid
+    if not down:
+        # Columns t0 and t1 beside an index from 0 are a list, not a table.
+        rows, columns = stub.value[stub.has(_LABEL)], len(across[1])
+        is_list = names.is_label(grid.text(header, 0)) or columns < 3 or len(rows) > 3 * columns
+        if not shapes.consecutive(rows[:2], 0) or (is_list and "=" not in grid.text(header, 1)):
+            return grid
     texts, codes = list(grid.vocabulary.texts), grid.codes.copy()
     # R puts an X before any column name that is a number.
     column_name = "" if grid.text(header, 1) == "X0" and not down else across[0]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from bhgof.reading.grid import Row
+from bhgof.reading.grid import Row, check_size
 
 _GROUP = r"\{(?:[^{}]|\{[^{}]*\})*\}"
 _BEGIN = re.compile(
@@ -36,7 +36,7 @@ def is_tabular(text: str) -> bool:
 
 def rows(text: str) -> Iterator[Row]:
     text = re.sub(r"(?<!\\)%.*", "", text)
-    line = 1
+    line, size = 1, 0
     if begin := _BEGIN.search(text):
         line += text.count("\n", 0, begin.end())
         text = text[begin.end() :]
@@ -45,6 +45,8 @@ def rows(text: str) -> Iterator[Row]:
         for cell in re.split(r"(?<!\\)&", row):
             span = _SPAN.search(cell)
             cells += [_plain(cell)] + [""] * (int(span[1]) - 1 if span else 0)
+            size += int(span[1]) if span else 0
+            check_size(1, size)
         yield line + row.partition("&")[0].count("\n"), cells
         line += row.count("\n")
 

@@ -1,5 +1,6 @@
 """Lists: one pair a row, with or without its frequency."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 
@@ -172,6 +173,8 @@ def _tabulate(
     if not any(given):
         _check_width(rows.take(data_rows(rows)), given, choice, "any header")
     rows = _observations(rows, choice, given, remarks)
+    if not rows.height:
+        raise ReadError("The list has totals and notes, but no observations.")
     variables = rows.take(columns=choice.variables)
     for row, k in np.argwhere(variables.has(ELLIPSIS))[:100]:
         if variables.text(row, k) != "..":  # Two dots also mark a missing value.
@@ -228,6 +231,8 @@ def _observations(rows: Grid, choice: Choice, given: list[str], remarks: Remarks
             keep[row] = totals[row] = False
         elif not totals[row]:
             break
+    for row in np.flatnonzero(rows.has(TEXT)[:, 0] & ~used.rows_with(NUMERIC | PAIR))[:1000]:
+        keep[row] &= not rows.text(row, 0).startswith("# ")
     for row in np.flatnonzero(rows.has(TOTAL)[:, 0] & keep)[:1000].tolist():
         totals[row] |= "total" in rows.text(row, 0).lower()
 
@@ -243,7 +248,8 @@ def _observations(rows: Grid, choice: Choice, given: list[str], remarks: Remarks
             break
     if notes:
         keep[notes] = False
-        like_data = used.has(NUMBER)[notes].all(axis=1).any()
+        like_data = used.has(FILLED)[notes].all(axis=1).any() and choice.y is not None
+        like_data |= any(not re.search(r"[^\W\d]", rows.words(row)) for row in notes)
         (remarks.warnings if like_data else remarks.notes).append(
             f"Left out {plural(len(notes), 'note')} below the data, from "
             f"{quote(rows.words(notes[-1]))} in {rows.line(notes[-1])}."
@@ -316,7 +322,7 @@ def _report_missing(rows: Grid, missing: Bools, count: Ints | None, remarks: Rem
         raise ReadError("No row has a value in every one of the chosen columns.", "x")
     if missing.any():
         dropped = plural(int(missing.sum()), "pair" if rows.transposed else "row")
-        if count is not None:
+        if count is not None and count[missing].any():
             dropped += f" ({plural(int(count[missing].sum()), 'observation')})"
         remarks.warnings.append(
             f"Dropped {dropped} with a missing value, the first in "

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from bhgof.arrays import Bools
 from bhgof.reading import console
-from bhgof.reading.cells import DATE, ELLIPSIS, FILLED, NUMERIC, PAIR, TEXT, WORD
+from bhgof.reading.cells import DASH, DATE, ELLIPSIS, FILLED, NUMERIC, PAIR, TEXT, WORD
 from bhgof.reading.checks import DATES_FOR_SCORES
 from bhgof.reading.grid import Grid
 from bhgof.reading.options import ReadError
@@ -27,6 +27,21 @@ class Located:
         """The numbers alone, from the first row of data to the last."""
         last = self.grid.height - int(self.data[::-1].argmax())
         return self.grid.take(slice(self.top, last), self.numeric)
+
+    @property
+    def matrix(self) -> Grid:
+        """The body with the rows next to it that hold one number only, as a sparse table has."""
+        grid = self.grid
+        lone = grid.rows_with(NUMERIC | DASH) & ~grid.rows_with(WORD | DATE)
+        first, last = self.top, grid.height - int(self.data[::-1].argmax())
+        while first and lone[first - 1] and grid.rows[first] - grid.rows[first - 1] == 1:
+            first -= 1
+        while last < grid.height and lone[last]:
+            last += 1
+        rows = grid.take(slice(first, last))
+        return rows.take(
+            columns=self.numeric | ~rows.columns_with(WORD | DATE) & rows.columns_with(FILLED)
+        )
 
 
 def data_rows(grid: Grid) -> Bools:

@@ -22,7 +22,8 @@ def read_grid(grid: Grid, options: ReadOptions, remarks: Remarks) -> Reading:
     picked = [choice for choice in (options.x, options.y, options.count) if choice is not None]
 
     if layout in (None, "table") and options.header is not False:
-        frame = labels.find_frame(found, insist=layout == "table" and bool(options.header))
+        insist = layout == "table" and bool(options.header)
+        frame = labels.find_frame(found, insist and not any(labels.one_sided_labels(found.matrix)))
         if frame and layout == "table":
             return twoway.read_labelled(frame, options, remarks)
         named = frame and all(names.lookup(choice, frame.names()) is not None for choice in picked)
@@ -72,7 +73,7 @@ def _is_data_frame(frame: labels.Frame, remarks: Remarks) -> bool:
 
 def _is_matrix(found: Located, remarks: Remarks) -> bool:
     """Whether numbers without any names are the cells of a two-way table."""
-    body = found.body
+    body = found.matrix
     beside = found.grid.take(found.data, ~found.numeric)
     if body.has(PAIR).any() or not body.width or max(body.codes.shape) > MAX_VALUE + 2:
         return False

@@ -24,12 +24,20 @@ def is_index(values: Floats) -> bool:
     if known.sum() < max(3, 0.9 * len(values)):
         return False
     values = values[known]
-    return consecutive(values, values[0]) or (len(values) >= 8 and rising(values))
+    return consecutive(values, values[0]) or (
+        rising(values) and (len(values) >= 8 or values[0] >= 100)
+    )
 
 
 def distinct_pairs(x: Floats, y: Floats) -> bool:
     keys = _keys(x, y)
     return len(keys) <= (MAX_VALUE + 1) ** 2 and distinct(keys)
+
+
+def seldom_repeat(x: Floats, y: Floats) -> bool:
+    """Whether pairs recur no more than in a frequency list split by a few groups."""
+    keys = _keys(x, y)
+    return len(keys) <= (MAX_VALUE + 1) ** 2 and len(keys) <= 3 * len(np.unique(keys))
 
 
 def sorted_pairs(x: Floats, y: Floats) -> bool:

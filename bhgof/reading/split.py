@@ -21,10 +21,10 @@ def split(text: str, options: ReadOptions) -> tuple[Grid, str | None]:
     delimiter = options.delimiter
     if declared := re.match(r'"?sep=([^"\n])"?[,;\t]*(?=\n)', text, re.IGNORECASE):
         delimiter, text = delimiter or declared[1], text[declared.end() :]
-    if delimiter is None:
+    text = console.uncomment(text)
+    if options.delimiter is None:
         if latex.is_tabular(text):
             return Grid.of(latex.rows(text), "delimited", options.decimal), None
-        text = console.uncomment(text)
         if rows := vectors.rows(text):
             return Grid.of(rows, "loose", options.decimal, "."), None
     if "(" in text:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from bhgof.reading.grid import Grid, check_size
+from bhgof.reading.grid import MAX_CELLS, Grid, check_size
 from bhgof.reading.options import ReadError
 from bhgof.reading.workbooks import as_text, refusing_damage
 
@@ -44,5 +44,9 @@ def _spss(data: bytes) -> pd.DataFrame:
         path = Path(folder, "data.sav")
         path.write_bytes(data)
         _, meta = pyreadstat.read_sav(str(path), metadataonly=True)
-        check_size(meta.number_rows or 0, meta.number_columns or 0)
-        return pd.DataFrame(pyreadstat.read_sav(str(path))[0])
+        width = meta.number_columns or 1
+        check_size(meta.number_rows or 0, width)
+        # The header need not state the number of cases.
+        frame = pd.DataFrame(pyreadstat.read_sav(str(path), row_limit=MAX_CELLS // width + 1)[0])
+        check_size(len(frame), width)
+        return frame

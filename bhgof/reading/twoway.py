@@ -21,7 +21,7 @@ from bhgof.reading.cells import (
     TOTAL,
 )
 from bhgof.reading.grid import Grid
-from bhgof.reading.labels import Frame
+from bhgof.reading.labels import Frame, one_sided_labels
 from bhgof.reading.locate import Located
 from bhgof.reading.options import ReadError, Reading, ReadOptions
 from bhgof.reading.wording import Remarks, listing, plural, quote
@@ -47,7 +47,7 @@ def read_labelled(frame: Frame, options: ReadOptions, remarks: Remarks) -> Readi
     down, across = down.take(is_row), across.take(is_column)
     x, y = _labels(down, "row", options, remarks), _labels(across, "column", options, remarks)
     counts = _counts(cells.take(is_row, is_column), remarks)
-    _refuse_percentages(grid, frame.header, cells.take(is_row, is_column))
+    _check_percentages(grid, frame.header, cells.take(is_row, is_column), remarks)
     axes = _Axes(frame.names(), options)
     _check_totals(cells, is_row, is_column, counts, (x, y), axes, remarks)
 
@@ -70,21 +70,19 @@ def read_labelled(frame: Frame, options: ReadOptions, remarks: Remarks) -> Readi
 
 def read_bare(found: Located, options: ReadOptions, remarks: Remarks) -> Reading:
     """A table with labels on at most one axis; the other counts from 0."""
-    cells = found.body
+    cells = found.matrix
+    if found.top and cells.width > 2 and shapes.consecutive(cells.value[:, 0], 1):
+        heads = found.grid.take([found.top - 1], np.isin(found.grid.columns, cells.columns))
+        if heads.has(TEXT)[0, 1:].all() and heads.has(BLANK)[0, 0]:
+            remarks.notes.append("The first column numbers the rows and was left out.")
+            cells = cells.take(columns=slice(1, None))
     if not cells.width or max(cells.codes.shape) > MAX_VALUE + 3:
         raise ReadError(
             f"A two-way table has 1 to {MAX_VALUE + 1} rows and columns of numbers; these data "
             f"have {cells.height:,} by {cells.width:,}.",
             "layout",
         )
-    labelled = [
-        options.header is None
-        and min(side.codes.shape) > 2
-        and shapes.consecutive(side.value[:, 0], 0)
-        for side in (cells, cells.transpose())
-    ]
-    if all(labelled):
-        labelled = [False, False]
+    labelled = (False, False) if options.header is False else one_sided_labels(cells)
     cells = cells.take(slice(int(labelled[1]), None), slice(int(labelled[0]), None))
     if any(labelled):
         remarks.warnings.append(
@@ -105,12 +103,12 @@ def read_bare(found: Located, options: ReadOptions, remarks: Remarks) -> Reading
         )
     inner = cells.take(is_row, is_column)
     counts = _counts(inner, remarks)
-    _refuse_percentages(found.grid, found.top, inner)
+    _check_percentages(found.grid, found.top, inner, remarks)
     x, y = _positions(inner, remarks), _positions(inner.transpose(), remarks)
     axes = _Axes(("", ""), options)
     _check_totals(cells, is_row, is_column, counts, (x, y), axes, remarks)
     remarks.notes.append(f"Read as a two-way table that starts at 0, 0. {axes.describe()}")
-    return Reading(table=axes.table(x, y, counts), layout="table", header=False)
+    return Reading(table=axes.table(x, y, counts), layout="table", header=any(labelled))
 
 
 class _Axes:
@@ -192,6 +190,10 @@ def _columns(frame: Frame, remarks: Remarks) -> Ints:
     columns: list[int] = []
     for column in range(frame.stub + 1, grid.width):
         if not numbers[column] and (column < frame.first or label[column] & (BLANK | TEXT)):
+            continue
+        name = grid.text(frame.header, column)
+        if columns and (names.is_statistic(name) or name == "%"):
+            remarks.notes.append(f"The column {quote(name)} was left out.")
             continue
         apart = bool(columns) and grid.columns[column] > grid.columns[columns[-1]] + 1
         closed = len(columns) > 1 and label[columns[-1]] == TOTAL
@@ -282,8 +284,15 @@ def _positions(cells: Grid, remarks: Remarks) -> Ints:
     return np.arange(cells.height)
 
 
-def _refuse_percentages(grid: Grid, header: int, cells: Grid) -> None:
+def _check_percentages(grid: Grid, header: int, cells: Grid, remarks: Remarks) -> None:
     """Rounded percentages pass for counts, but for their heading and their sums."""
+    for side, axis in (("row", 1), ("column", 0)):
+        sums = np.nansum(cells.value, axis=axis)
+        if len(sums) > 1 and (abs(sums - 100) <= 1).all():
+            remarks.warnings.append(
+                f"Every {side} adds up to about 100. If the cells are percentages, the test does "
+                "not apply: it needs the number of observations in each cell."
+            )
     for row in range(max(header - 3, 0), header + 1):
         heading = grid.words(row)
         if re.search(r"%|per ?cent|porcent", heading, re.I) and checks.are_shares(cells):

@@ -22,7 +22,7 @@ _PRINTED = re.compile(r" *\[(\d+)\] ")
 
 def rows(text: str) -> list[Row]:
     """One row a sequence, led by its name if each has one. Empty if the text is of another form."""
-    for find in (_printed, _mapped, _bracketed, _labelled):
+    for find in (_printed, _unbracketed, _mapped, _bracketed, _labelled):
         if len(found := find(text)) >= 2:
             if all(name for _, name, _ in found):
                 return [(line, [name, *values]) for line, name, values in found]
@@ -50,6 +50,14 @@ def _printed(text: str) -> list[_Sequence]:
         elif named := re.fullmatch(r"(?:> |\$)(?:\w+\$)?([\w.]+) *", line):
             name = named[1]
     return found
+
+
+def _unbracketed(text: str) -> list[_Sequence]:
+    """Pairs on one line, as in "0,1; 2,0; 1,1"."""
+    if not re.fullmatch(r"\s*+\d+,\d+(?:[; ]++\d+,\d+){2,}+[;\s]*", text):
+        return []
+    line = text.count("\n", 0, text.index(",")) + 1
+    return [(line, "", list(pair)) for pair in re.findall(r"(\d+),(\d+)", text)]
 
 
 def _mapped(text: str) -> list[_Sequence]:
@@ -100,8 +108,9 @@ def _more_than_syntax(between: str, first: bool) -> bool:
 def _labelled(text: str) -> list[_Sequence]:
     found: list[_Sequence] = []
     for number, line in enumerate(text.split("\n", 100_000), 1):
-        match = _LABELLED.match(line.strip())
-        values = _values(line.strip()[match.end() if match else 0 :])
+        line = line.replace('"', "").strip()
+        match = _LABELLED.match(line)
+        values = _values(line[match.end() if match else 0 :])
         if match and len(values) > 2 and holds_data(values[:2]):
             if len(found) == 3 or any(match[1] == name for _, name, _ in found):
                 return []

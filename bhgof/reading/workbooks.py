@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from xml.parsers import expat
 
 from bhgof.errors import InputError
-from bhgof.reading.grid import Grid, check_size
+from bhgof.reading.grid import MAX_CELLS, Grid, check_size
 from bhgof.reading.options import ReadError
 from bhgof.reading.wording import clean
 
@@ -35,6 +35,7 @@ class Workbook:
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         self._names = {clean(sheet.name): sheet.name for sheet in sheets}
+        self._cells_read = 0
         self.sheets = tuple(self._names)
         self.visible = [clean(s.name) for s in sheets if s.visible == SheetVisibleEnum.Visible]
 
@@ -43,6 +44,11 @@ class Workbook:
             sheet = self._book.get_sheet_by_name(self._names[name])
             last_row, last_column = sheet.end or (0, 0)
             check_size(last_row + 1, last_column + 1, MAX_SHEET_CELLS)
+            self._cells_read += (last_row + 1) * (last_column + 1)
+            if self._cells_read > MAX_CELLS:
+                raise ReadError(
+                    f"The sheets span more than {MAX_CELLS:,} cells in all. Choose one.", "sheet"
+                )
             rows = sheet.to_python(skip_empty_area=False)
         return Grid.of(enumerate((list(map(as_text, r)) for r in rows), 1), "sheet", decimal)
 

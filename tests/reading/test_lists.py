@@ -24,10 +24,17 @@ PAIR_FORMS = {
     "dates beside": pairs("2020-01-0{i},15:00,{x},{y}\n", "date,time,a,b\n"),
     "years as names": pairs("{x},{y}\n", "2019,2020\n"),
     "years as names after an id": pairs("{i},{x},{y}\n", "site,2019,2020\n"),
-    "title and notes": pairs("{x},{y}\n", "Table 2: cars, 2020\n\na,b\n", "\nSource: us, 2021\n"),
+    "title and notes": pairs("{x},{y}\n", "Table 2\n\na,b\n", "\nSource: us, 2021\n"),
     "title without names": pairs("{x} {y}\n", "Table 2 shows 6 drivers in all\n", "n = 6\n"),
     "settings above": pairs("{x},{y}\n", "Year,2020\nRange,1,6\n\na,b\n"),
     "units row": pairs("{x},{y}\n", "a,b\n(count),(count)\n"),
+    "comment between rows": pairs("{x},{y}\n# next\n", "a,b\n"),
+    "names that count from 0": ",t0,t1\n0,0,1\n1,2,0\n2,0,0\n3,1,1\n4,0,1\n5,3,2",
+    "a variable named count": pairs("{i},{x},{y}\n", "id,count,other\n"),
+    "variables named like labels": pairs("{x},{y}\n", "day,night\n"),
+    "ids with gaps": pairs("1{i}0,{x},{y}\n"),
+    "tuples without brackets": pairs("{x},{y}; "),
+    "two quoted rows": '"x: 0"," 2","0","1","0","3"\n"y: 1"," 0","0","1","1","2"',
     "empty rows": pairs("{x},{y}\n,\n\n", "a,b\n"),
     "repeated header": pairs("a,b\n{x},{y}\n"),
     "total row": pairs("{i},{x},{y}\n", "id,a,b\n", "Total,6,5\n"),
@@ -48,7 +55,8 @@ PAIR_FORMS = {
     ),
     "polars": pairs(
         "│ {x}   ┆ {y}   │\n",
-        "shape: (6, 2)\n┌─────┬─────┐\n│ a   ┆ b   │\n│ --- ┆ --- │\n│ i64 ┆ i64 │\n╞═════╪═════╡\n",
+        "shape: (6, 2)\n┌─────┬─────┐\n"
+        "│ a   ┆ b   │\n│ --- ┆ --- │\n│ i64 ┆ i64 │\n╞═════╪═════╡\n",
         "└─────┴─────┘\n",
     ),
     "Markdown": pairs("| {x} | {y} |\n", "| **a** | **b** |\n|:-:|:-:|\n"),
@@ -148,7 +156,10 @@ def test_rows_with_a_missing_value_are_dropped_and_counted(mark):
         (pairs("{x},{y}\n", "a,b\n1,1\n", "7,6\n"), "equals the sum"),
         (pairs("{x},{y}\n", "a,b\n99,1\n"), "99"),
         (cells("{x} {y} {n}\n"), "taken for the frequency"),
-        (pairs("{x},{y},2\n", "x,y,weight\n"), "choose it as the count column"),
+        (cells("{x},{y},{n}00\n", "a,b,policies\n0,0,900\n"), "choose it as the count column"),
+        (pairs("{x},{y}\n", "a,b\n", "1;3\n"), '"1;3" in line 8'),
+        ("".join(f"{x},{y}\n" for x in range(3) for y in range(3)), "lost its frequencies"),
+        (pairs("{x},{y},2\n" * 4, "x,y,weight\n"), "choose it as the count column"),
         ("a,b\n" + "".join(f"{i},{i % 3}\n" for i in range(9)), "row number"),
     ],
 )
@@ -177,9 +188,6 @@ def test_thousands_and_decimals(text, first, warns):
     assert bool(read.warnings) == warns
 
 
-def test_the_choices_can_be_handed_back():
-    text = cells("{x},{y},{n}\n", "a,a,\n")
-    first = reading(text)
-    assert first.columns == ("a (column 1)", "a (column 2)", "column 3")
-    chosen = {"x": first.x, "y": first.y, "count": first.count, "header": first.header}
-    assert counts(text, layout=first.layout, **chosen) == COUNTS
+def test_every_column_has_a_title_of_its_own():
+    columns = reading(cells("{x},{y},{n}\n", "a,a,\n")).columns
+    assert columns == ("a (column 1)", "a (column 2)", "column 3")

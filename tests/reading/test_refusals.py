@@ -34,6 +34,8 @@ REFUSALS = [
     (",0,1,2-3\n0,5,2,1\n1,2,1,1", '"2-3"'),
     (",0,1,1\n0,5,2,1\n1,2,1,1", "twice"),
     (",0,1\n0,5,2\n1,2,1\nmany,1,1", '"many"'),
+    ("a,b,count\n0,0,\n0,1,\n1,1,", "No row has a value"),
+    ("a,b,count,freq\n0,0,1,2\n0,1,1,3", "Choose the count column"),
     ("goals,count\n0,12\n1,9\n2,4", "two variables"),
     ("id,a\n1,0\n2,1\n3,0", "Two columns"),
     ("x: 1, 2, 3, 4\ny: 1, 2, 3", "differ in length"),

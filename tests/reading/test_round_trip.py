@@ -9,9 +9,14 @@ import pytest
 from bhgof import CountTable
 from bhgof.reading import ReadError, ReadOptions, read
 from tests.reading import test_lists, test_twoway
-from tests.reading.support import FIXTURES
+from tests.reading.support import FIXTURES, reading
 
 SEEDS = range(12)
+ALL_FORMS = [
+    text
+    for forms in (test_lists.PAIR_FORMS, test_lists.FREQUENCY_FORMS, test_twoway.FORMS)
+    for text in forms.values()
+]
 
 
 def pick(rng, *choices):
@@ -123,7 +128,7 @@ PANDAS = {
     ).to_string(),
     "unnamed columns": lambda f: pd.DataFrame(f.to_numpy()).to_csv(),
     "transposed": lambda f: f.T.to_csv(),
-    "transposed and wrapped": lambda f: f.head(200).T.to_string(line_width=2000),
+    "transposed and wrapped": lambda f: f.T.to_string(line_width=80),
     "floats": lambda f: f.astype(float).to_csv(sep=";", decimal=",", float_format="%.3f"),
     "crosstab": lambda f: crosstab(f).to_string(),
     "crosstab with margins": lambda f: crosstab(f, margins=True).to_string(),
@@ -159,6 +164,13 @@ def test_truncated_printouts_are_refused():
             read(text)
 
 
+@pytest.mark.parametrize("text", ALL_FORMS)
+def test_the_reported_choices_give_the_same_table_as_overrides(text):
+    first = reading(text)
+    chosen = {name: getattr(first, name) for name in ("x", "y", "count", "layout", "header")}
+    assert reading(text, delimiter=first.delimiter, **chosen).table == first.table
+
+
 def mangled(data, rng):
     data = bytearray(data)
     for _ in range(rng.integers(1, 6)):
@@ -171,8 +183,7 @@ def mangled(data, rng):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_mangled_files_give_a_table_or_our_error(seed):
     rng = np.random.default_rng(seed)
-    forms = test_lists.PAIR_FORMS | test_lists.FREQUENCY_FORMS | test_twoway.FORMS
-    originals = [text.encode() for text in forms.values()]
+    originals = [text.encode() for text in ALL_FORMS]
     originals += [path.read_bytes() for path in sorted(FIXTURES.glob("crosstab*"))]
     outcomes = set()
     for data in [*(mangled(data, rng) for data in originals), *map(rng.bytes, range(0, 200, 20))]:

@@ -21,17 +21,21 @@ FORMS = {
     "labels with names": ",X=0,X=1,X=2\nY=0,34,17,2\nY=1,20,7,0\nY=2,4,0,1",
     "labels with spaced names": "      Y = 0  Y = 1  Y = 2\nX = 0    34     20      4\n"
     "X = 1    17      7      0\nX = 2     2      0      1",
-    "units": ",0 goals,1 goal,2 goals\n0 goals,34,20,4\n1 goal,17,7,0\n2 goals,2,0,1",
+    "units": ",0 cars,1 car,2 cars\n0 cars,34,20,4\n1 car,17,7,0\n2 cars,2,0,1",
     "R's X before labels": '"","X0","X1","X2"\n"0",34,20,4\n"1",17,7,0\n"2",2,0,1',
     "with shares": ",0,1,2\n0,34 (40%),20 (23.5%),4 (4.7%)\n1,17 (20%),7 (8%),0\n2,2,0,1",
     "notes below": ",0,1,2\n0,34,20,4\n1,17,7,0\n2,2,0,1\nSource: ours,2020\n",
     "shares below": ",0,1,2\n0,34,20,4\n1,17,7,0\n2,2,0,1\n\n,0,1,2\n0,40%,24%,5%\n1,20%,8%,0",
     "bare": "34 20 4\n17 7 0\n2 0 1",
     "bare with totals": "34,20,4,58\n17,7,0,24\n2,0,1,3\n53,27,5,85",
+    "bare with blanks": "34,20,4\n17,7,\n2,,1",
+    "long corner": "home goals \\ away goals 0 1 2\n0 34 20 4\n1 17 7 0\n2 2 0 1",
+    "means beside": ",0,1,2,Mean\n0,34,20,4,0.48\n1,17,7,0,0.29\n2,2,0,1,0.67",
     "row labels only": "0,34,20,4\n1,17,7,0\n2,2,0,1",
     "column labels only": "0,1,2\n34,20,4\n17,7,0\n2,0,1",
     "numpy": "array([[34, 20,  4],\n       [17,  7,  0],\n       [ 2,  0,  1]])",
-    "R matrix": "     [,1] [,2] [,3]\n[1,]   34   20    4\n[2,]   17    7    0\n[3,]    2    0    1",
+    "R matrix": "     [,1] [,2] [,3]\n"
+    "[1,]   34   20    4\n[2,]   17    7    0\n[3,]    2    0    1",
     "R matrix, wrapped": "     [,1] [,2]\n[1,]   34   20\n[2,]   17    7\n[3,]    2    0\n"
     "     [,3]\n[1,]    4\n[2,]    0\n[3,]    1",
     "aligned with blanks": """
@@ -159,7 +163,16 @@ def test_a_narrow_matrix_is_told_from_pairs_with_a_warning(text):
     assert "layout" in read.warnings[0]
 
 
+def test_a_last_row_with_one_number_is_kept():
+    assert counts("34,20,4,\n17,7,,\n2,1,,\n,,,1")[3] == [0, 0, 0, 1]
+
+
+def test_rows_that_add_up_to_100_are_doubted():
+    assert "percentages" in table(",0,1\n0,70,30\n1,45,55").warnings[0]
+
+
 def test_overrides():
+    assert counts(",V1,V2,V3\n1,34,20,4\n2,17,7,0\n3,2,0,1", layout="table") == COUNTS
     assert counts("3 2\n1 4", layout="table") == [[3, 2], [1, 4]]
     assert counts("9 0 1\n0 3 2\n1 1 4", layout="table", header=True) == [[3, 2], [1, 4]]
     assert counts(FORMS["row labels only"], layout="table", header=False)[1] == [1, 17, 7, 0]
