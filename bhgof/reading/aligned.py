@@ -114,7 +114,7 @@ def _side_by_side(blocks: list[list[Line]], columns: list[_Columns]) -> Iterator
         width = max(map(len, cells))
         if len(cells[0]) == width - 1 > 0 and not layout.spans:
             cells[0].insert(0, "")
-        labels = next(j for j, cell in enumerate(cells[-1]) if cell) + 1
+        labels = next((j for j, cell in enumerate(cells[-1]) if cell), 0) + 1
         for whole, part in zip(joined, cells, strict=True):
             whole += (part + [""] * (width - len(part)))[0 if block is blocks[0] else labels :]
     return ((number, cells) for (number, _), cells in zip(blocks[0], joined, strict=True))

@@ -243,8 +243,7 @@ class Chooser:
         if not shapes.distinct_pairs(x, y):
             hinted = [j for j in hinted if self.given[j].lower() in ("n", "weight", "wt", "cases")]
             if not hinted and shapes.seldom_repeat(x, y) and shapes.are_classes(x, y):
-                large = (self.rows.value[:, rest] > MAX_VALUE).any(axis=0)
-                hinted = [j for j, is_large in zip(rest, large, strict=True) if is_large]
+                hinted = [j for j in rest if (self.rows.value[:, j] > MAX_VALUE).any()]
             if hinted:
                 self._suggest_count(hinted[0])
             return None

@@ -2,6 +2,7 @@
 
 import io
 import re
+import struct
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,6 +17,8 @@ MAX_UNPACKED_BYTES = 250_000_000
 MAX_SHEET_CELLS = 10_000_000
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_XLS_SHEET_START = 0x0809
+_XLS_CELLS = {0x0006, 0x00BD, 0x00D6, 0x00FD, 0x0203, 0x0204, 0x0205, 0x027E}
 _ADDRESS = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]+)(\d+)["'][^<>]*+(?<!/)>""")
 
 
@@ -32,6 +35,8 @@ class Workbook:
         with refusing_damage("workbook"):
             if data.startswith(_ZIP):
                 _check_archive(data)
+            else:
+                _check_xls(data)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         self._names = {clean(sheet.name): sheet.name for sheet in sheets}
@@ -107,6 +112,23 @@ def _check_xlsx(xml: bytes) -> None:
     for letter in max(columns, key=lambda c: (len(c), c.upper()), default=b"").upper()[:8]:
         width = 26 * width + letter - ord("A") + 1
     check_size(height, width, MAX_SHEET_CELLS)
+
+
+def _check_xls(data: bytes) -> None:
+    """Walk the records. Each has a type and a length; that of a cell goes on with its place."""
+    from olefile import OleFileIO
+
+    with OleFileIO(io.BytesIO(data)) as file:
+        stream = file.openstream("Workbook" if file.exists("Workbook") else "Book").read()
+    position = height = width = 0
+    while position + 8 <= len(stream):
+        kind, length, row, column = struct.unpack_from("<4H", stream, position)
+        position += 4 + length
+        if kind == _XLS_SHEET_START:
+            height = width = 0
+        elif kind in _XLS_CELLS:
+            height, width = max(height, row + 1), max(width, column + 1)
+            check_size(height, width, MAX_SHEET_CELLS)
 
 
 def _check_ods(xml: bytes) -> None:

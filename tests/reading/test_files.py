@@ -148,7 +148,10 @@ def test_workbook_limits(monkeypatch):
     xlsx, ods = workbook(Data=PAIRS), (FIXTURES / "small.ods").read_bytes()
     far_cell = rewritten(xlsx, b'r="B6"', b'r="ZZ20000"')
     repeats = b'<table:table-row table:number-rows-repeated="900000"'
-    for data in (far_cell, rewritten(ods, b"<table:table-row", repeats)):
+    xls = bytearray((FIXTURES / "small.xls").read_bytes())
+    label = xls.rindex(b"\xfd\x00\x0a\x00")
+    xls[label + 4 : label + 8] = b"\xff" * 4
+    for data in (far_cell, bytes(xls), rewritten(ods, b"<table:table-row", repeats)):
         with pytest.raises(ReadError, match="10,000,000 cells"):
             reading(data)
     monkeypatch.setattr(workbooks, "MAX_UNPACKED_BYTES", 1000)
