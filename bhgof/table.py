@@ -54,7 +54,7 @@ class CountTable:
         self.warnings = tuple(warnings)
 
         grid = _whole_numbers(counts, "frequency", MAX_N, ndim=2)
-        x, y = np.nonzero(grid)
+        x, y = np.argwhere(grid).T
         frequency = grid[x, y]
         if isinstance(counts, pd.DataFrame):
             x = _whole_numbers(counts.index, "row label", MAX_N)[x]
@@ -99,12 +99,6 @@ class CountTable:
         """The means of X and Y."""
         cells = self.cells()
         return cells[:, 2] @ cells[:, :2] / self.n
-
-    def cov(self) -> Floats:
-        """The covariance matrix, with divisor n like the fitted law's."""
-        cells = self.cells()
-        centred = cells[:, :2] - self.mean()
-        return (centred.T * cells[:, 2]) @ centred / self.n
 
     @cached_property
     def digest(self) -> str:

@@ -112,7 +112,7 @@ class Normal(Mixing):
         ratio = np.ones_like(step)
         for i in range(2, top + 1):
             ratio[i] += step[i] / ratio[i - 1]
-        first = np.zeros_like(step)
+        first = np.zeros(step.shape)
         first[2:] = j[2:] / 2 * step[2:] / (ratio[2:] * ratio[1:-1])
         second = first.copy()
         second[2:] *= 1 + first[:-2]

@@ -8,7 +8,7 @@ import numpy as np
 from bhgof import checks
 from bhgof.arrays import Floats
 from bhgof.inference.batch import Batch
-from bhgof.inference.estimator import Estimator
+from bhgof.inference.estimator import Estimates, Estimator
 from bhgof.inference.fitting import FitResult
 from bhgof.inference.integral import PAPER_WEIGHTS, Weight, integrals, node_count, theta_of
 from bhgof.inference.models import MODELS
@@ -18,7 +18,7 @@ from bhgof.inference.resampling import Resampler
 Progress = Callable[[int, int], object]
 
 # Tables past this many bytes are not kept, and are drawn again from the seed when needed.
-_KEPT_BYTES = 200_000_000
+_KEPT_BYTES = 128_000_000
 
 
 def no_progress(done: int, total: int) -> None:
@@ -60,6 +60,13 @@ class Replicates:
                 batch = self._resampler.draw(block, checks.stream(self.seed, index))
             yield rows, batch if len(batch) == rows.stop - start else batch[: rows.stop - start]
             progress(rows.stop, size)
+
+    def one(self, index: int) -> FitResult:
+        """One replicate, as a table with its own fit."""
+        rows, batch = next(block for block in self.blocks() if index < block[0].stop)
+        table = batch.table(index - rows.start, self.fit.table.names)
+        law = Estimates(self.theta, self.loglik).law(MODELS[self.fit.model], index)
+        return FitResult(table, self.fit.model, law, float(self.loglik[index]))
 
     def first(self, limit: int | None) -> int:
         return self.size if limit is None else min(limit, self.size)

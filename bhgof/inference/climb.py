@@ -15,6 +15,7 @@ Chart = Callable[[list[Jet], Floats], tuple[Jet, Jet, Jet, Jet]]
 _MAX_STEPS = 200
 # A long step could leave the slope that the start was chosen for.
 _LONGEST_STEP = 0.2
+_SHORT_STEP = 1e-3
 
 
 class Summit(NamedTuple):
@@ -45,8 +46,10 @@ def climb(likelihood: Likelihood, chart: Chart, start: Floats, low: Floats, high
 
         done = ((gradient * step).sum(axis=0) < tolerance) | (steps_left == 0)
         if done.any():
-            # The last step is too small to need checking, and doubles the correct digits.
-            summit.point[:, climbing[done]] = np.clip(point + step, low, high)[:, done]
+            # A short last step needs no checking, and doubles the correct digits. A long one
+            # comes only from a surface so flat that the model of it cannot be trusted.
+            last = np.where(np.abs(step).max(axis=0) < _SHORT_STEP, step, 0)
+            summit.point[:, climbing[done]] = np.clip(point + last, low, high)[:, done]
             summit.value[climbing[done]] = value[done]
             summit.gradient[:, climbing[done]] = gradient[:, done]
             if done.all():

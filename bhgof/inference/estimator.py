@@ -46,7 +46,7 @@ class Estimator:
 
     def __call__(self, batch: Batch) -> Estimates:
         out = Estimates(np.zeros((4, len(batch))), np.zeros(len(batch)))
-        some = batch.sums[1:].any(axis=0)
+        some = batch.sums[1:].sum(axis=0) > 0
         if some.any():
             fit = self._fit if self.model.common else self._fit_totals
             out.theta[:, some], out.loglik[some] = fit(batch if some.all() else batch[some])

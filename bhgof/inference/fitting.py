@@ -4,7 +4,6 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from bhgof.arrays import Floats
 from bhgof.distributions.laws import MixedPoisson
 from bhgof.errors import InputError
 from bhgof.inference.batch import Batch
@@ -77,11 +76,6 @@ class FitResult:
                 "departures: a large p-value says very little."
             )
         return tuple(found)
-
-    def expected(self, shape: tuple[int, int] | None = None) -> Floats:
-        """n times the fitted pmf, on the table's own grid unless another shape is given."""
-        x, y = np.indices(shape or self.table.counts.shape)
-        return self.table.n * self.distribution.pmf(x, y)
 
     def __repr__(self) -> str:
         lines = [

@@ -16,6 +16,10 @@ LARGE_MEAN = 10
 _STEEP_WEIGHT = 10_000
 
 
+def resamples(value: object) -> int:
+    return checks.whole_number(value, "B, the number of replicates,", 1, MAX_RESAMPLES)
+
+
 class GofResult:
     """The outcome of `gof_test`.
 
@@ -31,12 +35,12 @@ class GofResult:
         The settings. Passing ``rng=seed`` repeats the run.
     """
 
-    def __init__(self, replicates: Replicates, a1: float, a2: float, progress: Progress) -> None:
+    def __init__(self, replicates: Replicates, a1: float, a2: float) -> None:
         self._replicates = replicates
         self.a1, self.a2 = checks.exponent(a1, "a1"), checks.exponent(a2, "a2")
         self.fit_result = replicates.fit
         self.n_resamples, self.seed = replicates.size, replicates.seed
-        self._values = replicates.statistics([(self.a1, self.a2)], progress=progress)[0]
+        self._values = replicates.statistics([(self.a1, self.a2)])[0]
         self._values.flags.writeable = False
         self.statistic = float(self._values[0])
         self.null_distribution: Floats = self._values[1:]
@@ -45,7 +49,7 @@ class GofResult:
     def reweight(self, a1: float | None = None, a2: float | None = None) -> GofResult:
         """The same replicates under another weight, with no refit. An exponent left out stays."""
         a1, a2 = self.a1 if a1 is None else a1, self.a2 if a2 is None else a2
-        return GofResult(self._replicates, a1, a2, no_progress)
+        return GofResult(self._replicates, a1, a2)
 
     def critical_value(self, level: float = 0.05) -> float:
         """The value that V must exceed for the test to reject."""
@@ -73,16 +77,20 @@ class GofResult:
             found += (f"With both exponents above {_STEEP_WEIGHT:,}, V is largely rounding error.",)
         return found
 
-    def __repr__(self) -> str:
+    def describe(self, level: float = 0.05) -> str:
         low, high = self.pvalue_interval()
         lines = [
             repr(self.fit_result),
             f"Goodness of fit at a1 = {self.a1:g}, a2 = {self.a2:g}, "
             f"B = {self.n_resamples:,}, seed {self.seed}",
-            f"  V = {self.statistic:.6g}, 5% critical value = {self.critical_value():.6g}",
+            f"  V = {self.statistic:.6g}, "
+            f"{100 * level:g}% critical value = {self.critical_value(level):.6g}",
             f"  p-value = {self.pvalue:.4g} (95% Monte Carlo interval {low:.3g} to {high:.3g})",
         ]
         return "\n".join(lines)
+
+    def __repr__(self) -> str:
+        return self.describe()
 
 
 def gof_test(
@@ -121,6 +129,6 @@ def gof_test(
     (0.00436, 0.4)
     """
     a1, a2 = checks.exponent(a1, "a1"), checks.exponent(a2, "a2")
-    size = checks.whole_number(n_resamples, "B, the number of replicates,", 1, MAX_RESAMPLES)
+    size = resamples(n_resamples)
     seed = checks.seed_from(rng)
-    return GofResult(Replicates(fit(table, model), size, seed, progress), a1, a2, no_progress)
+    return GofResult(Replicates(fit(table, model), size, seed, progress), a1, a2)

@@ -4,6 +4,7 @@ The error is absolute, not relative, which suits expected frequencies and not li
 """
 
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 from scipy import fft
@@ -36,6 +37,16 @@ def covering_shape(law: MixedPoisson, tail: float) -> tuple[int, int]:
     return rows, columns
 
 
+def pmf_grid(law: MixedPoisson) -> Floats:
+    return invert(law.pgf, covering_shape(law, 1e-14))
+
+
+def margin_pmf(law: MixedPoisson, axis: int) -> Floats:
+    """The pmf of X or of Y, which needs no grid however long its tail."""
+    size = fft.next_fast_len(law._event_bound(1e-14, law.mean()[axis]))
+    return invert(law.pgf, (1, size) if axis else (size, 1)).ravel()
+
+
 class Frequencies:
     """Observed and expected frequencies on one grid, for the data and for tables like them."""
 
@@ -53,7 +64,9 @@ class Frequencies:
         for first in range(0, len(batch), step):
             last = min(first + step, len(batch))
             own = slice(batch.counts.indptr[first], batch.counts.indptr[last])
-            observed = np.bincount(place[own] - first * cells, count[own], (last - first) * cells)
+            observed: Any = np.bincount(
+                place[own] - first * cells, count[own], (last - first) * cells
+            )
             yield observed.reshape(-1, rows, columns), self.expected(theta[:, first:last])
 
     def expected(self, theta: Floats) -> Floats:

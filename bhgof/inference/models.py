@@ -22,6 +22,10 @@ class Model:
     ordered: bool = False
 
     @property
+    def title(self) -> str:
+        return self.label[0].upper() + self.label[1:]
+
+    @property
     def n_params(self) -> int:
         return 2 + self.dispersed + self.common
 

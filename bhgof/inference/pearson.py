@@ -54,6 +54,17 @@ class PearsonTest:
     pvalue: float
     classes: pd.DataFrame
 
+    def __str__(self) -> str:
+        if len(self.classes) == 1:
+            return "Pearson's χ² says nothing here: so few observations fill only one class."
+        asymptotic = "too few classes for an asymptotic p-value"
+        if self.asymptotic_pvalue is not None:
+            asymptotic = f"asymptotic p = {self.asymptotic_pvalue:.3g} with df = {self.df}"
+        return (
+            f"Pearson's χ² = {self.statistic:,.2f} on {len(self.classes)} classes: "
+            f"bootstrap p = {self.pvalue:.3g}; {asymptotic}."
+        )
+
 
 def pearson_test(
     pooling: Pooling, observed: Floats, expected: Floats, values: Floats, n_params: int

@@ -66,6 +66,6 @@ class Resampler:
             np.concatenate([owner, loose]),
             np.concatenate([self._x[cell], x]),
             np.concatenate([self._y[cell], y]),
-            np.concatenate([counts[owner, cell + 1], np.ones(len(loose))]),
+            np.concatenate([counts[owner, cell + 1], np.ones_like(loose)]),
             size,
         )

@@ -135,7 +135,7 @@ def _nodes(low: float, high: float, spacing: float) -> Floats:
 
 def _beside(score: Floats, nodes: Ints, rows: int, columns: int) -> Ints:
     """Each node's neighbour, or the node itself at the edge. Nodes are (row, column, table)."""
-    return np.clip(nodes + [[rows], [columns], [0]], 0, np.array(score.shape)[:, None] - 1)
+    return np.clip(nodes.T + np.array([rows, columns, 0]), 0, np.array(score.shape) - 1).T
 
 
 def _vertex(score: Floats, nodes: Ints, rows: int, columns: int) -> tuple[Ints, Floats]:

@@ -1,0 +1,105 @@
+"""The limit law of V as n grows (the paper's Theorem 1): a weighted sum of χ² variables."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bhgof.arrays import Floats, Ints
+from bhgof.distributions.laws import MixedPoisson
+from bhgof.errors import InputError
+from bhgof.inference.gof import GofResult
+from bhgof.inference.grids import pmf_grid
+from bhgof.inference.integral import node_count, quadrature
+from bhgof.inference.models import MODELS
+
+_CONTOUR_POINTS = 24
+
+
+@dataclass(frozen=True, eq=False)
+class LimitLaw:
+    """The law of Σ λj χ²(1), where the λj are `eigenvalues`, beside the data's V."""
+
+    eigenvalues: Floats
+    statistic: float
+
+    @property
+    def pvalue(self) -> float:
+        """P(limit ≥ V), to about 1e-10."""
+        return float(self.sf(self.statistic))
+
+    def sf(self, v: ArrayLike) -> Any:
+        return np.clip(1 - self._invert(v, 1), 0, 1)
+
+    def pdf(self, v: ArrayLike) -> Any:
+        return np.maximum(self._invert(v, 0), 0)
+
+    def _invert(self, v: ArrayLike, integrations: int) -> Any:
+        """Talbot's inversion of the Laplace transform, whose cuts are all on the negative axis."""
+        angle = np.arange(1, _CONTOUR_POINTS) * np.pi / _CONTOUR_POINTS
+        cot, radius = 1 / np.tan(angle), 0.4 * _CONTOUR_POINTS
+        path = radius * np.append(1, angle * (cot + 1j))
+        weight = np.exp(path) * np.append(0.5, 1 + 1j * (angle + (angle * cot - 1) * cot))
+        at = np.maximum(np.asarray(v, float), 1e-30 * self.eigenvalues[0])[..., None]
+        s = path / at
+        transform = np.exp(-np.log(1 + 2 * s[..., None] * self.eigenvalues).sum(axis=-1) / 2)
+        return (0.4 / at * weight * transform / s**integrations).real.sum(axis=-1)
+
+    def __repr__(self) -> str:
+        first = ", ".join(f"{value:.4g}" for value in self.eigenvalues[:3])
+        return f"Limit law with eigenvalues {first}, …: p-value = {self.pvalue:.3g}"
+
+
+def limit_law(result: GofResult) -> LimitLaw:
+    """The limit law at the result's fit and weight.
+
+    Raises
+    ------
+    InputError
+        If the fit lies on a boundary, where the theorem does not hold.
+
+    Examples
+    --------
+    >>> from bhgof import example, gof_test
+    >>> round(limit_law(gof_test(example("accidents"), a1=1, a2=0)).pvalue, 3)
+    0.405
+    """
+    fit, law = result.fit_result, result.fit_result.distribution
+    if fit.boundaries:
+        raise InputError(
+            f"The limit law is withheld: the fit lies on a boundary ({'; '.join(fit.boundaries)}), "
+            "where the estimates are not asymptotically normal and the theorem does not hold."
+        )
+    pmf = pmf_grid(law)
+    x, y = np.nonzero(pmf > 1e-14)
+    root = np.sqrt(pmf[x, y])[:, None]
+    nodes = node_count(result._replicates.observed, law)
+    of_x = _powers(pmf.sum(axis=1), result.a1, nodes)[x]
+    of_y = _powers(pmf.sum(axis=0), result.a2, nodes)[y]
+    powers = root * (of_x[:, :, None] * of_y[:, None, :]).reshape(len(x), -1)
+
+    # What is left of t1^X t2^Y after its mean and its projection on the scores. Tilting stays in
+    # the family, so X and Y themselves are two of the scores.
+    model = MODELS[fit.model]
+    free = ["sigma2"] * model.dispersed + ["lambda3"] * model.common
+    scores = np.column_stack([np.ones(len(x)), x, y, *(_score(law, name, x, y) for name in free)])
+    basis = np.linalg.qr(root * scores)[0]
+    powers -= basis @ (basis.T @ powers)
+    values = np.linalg.eigvalsh(powers.T @ powers)[::-1]
+    return LimitLaw(values[values >= 1e-10 * values[0]], result.statistic)
+
+
+def _powers(margin: Floats, a: float, nodes: int) -> Floats:
+    """t^x on the weighted nodes, turned onto the few directions in which it varies."""
+    t, weight = quadrature(a, nodes)
+    powers = np.sqrt(weight) * t ** np.arange(len(margin))[:, None]
+    _, size, directions = np.linalg.svd(np.sqrt(margin)[:, None] * powers, full_matrices=False)
+    return powers @ directions[: max(6, np.count_nonzero(size > 1e-8 * size[0]))].T
+
+
+def _score(law: MixedPoisson, name: str, x: Ints, y: Ints) -> Floats:
+    """A multiple of the score for one parameter, by a step that stays in the valid region."""
+    step = 1e-3 * getattr(law, name) * min(1, law.mixing.max_dispersion - law.dispersion)
+    up, down = (replace(law, **{name: getattr(law, name) + h}) for h in (step, -step))
+    return (up.logpmf(x, y) - down.logpmf(x, y)) / step
