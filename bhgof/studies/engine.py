@@ -1,0 +1,103 @@
+"""Running a study's chunks, here or on an executor."""
+
+import os
+import time
+from collections.abc import Generator, Iterable, Sequence
+from concurrent.futures import Executor, as_completed
+
+import numpy as np
+
+from bhgof import checks
+from bhgof.inference.bootstrap import Progress, no_progress
+from bhgof.studies.design import DEFAULT_RUNS, DEFAULT_STUDY_RESAMPLES, Design
+from bhgof.studies.folder import Folder
+from bhgof.studies.results import StudyResult
+from bhgof.studies.simulate import simulate
+
+
+def run_study(
+    draw: str | Iterable[str],
+    n: int | Sequence[int],
+    *,
+    model: str = "hermite",
+    runs: int = DEFAULT_RUNS,
+    n_resamples: int = DEFAULT_STUDY_RESAMPLES,
+    rng: checks.Seed = None,
+    executor: Executor | None = None,
+    out: str | os.PathLike[str] | None = None,
+    progress: Progress = no_progress,
+) -> StudyResult:
+    """How often the test rejects `model` in samples of size `n` from the law `draw`.
+
+    Parameters
+    ----------
+    draw, n
+        One or several laws in the paper's notation, and one or several sample sizes.
+    runs, n_resamples
+        The samples in each setting, and B for each of them.
+    rng
+        The seed. It alone decides the result, whatever the executor.
+    executor
+        Any `concurrent.futures.Executor`. Without one, the work is done in this process.
+    out
+        A folder that keeps finished chunks, from which a stopped study resumes.
+    progress
+        Called with (runs done, runs in all).
+
+    Examples
+    --------
+    >>> study = run_study("BLS(0.25,0.15,0.10)", 50, runs=20, n_resamples=99, rng=1)
+    >>> float(study.rates().query("test == 'V(1,1)'").rate.min())
+    1.0
+    """
+    design = Design.of(
+        [draw] if isinstance(draw, str) else draw,
+        np.atleast_1d(n).tolist(),
+        runs=runs,
+        n_resamples=n_resamples,
+        model=model,
+        seed=checks.seed_from(rng),
+    )
+    for result in unfold(design, executor, out):
+        progress(result.done, result.total)
+    return result
+
+
+def advance(result: StudyResult, seconds: float) -> None:
+    """Compute missing chunks here, for about this long and at least one."""
+    until = time.monotonic() + seconds
+    for chunk in result.design.chunks():
+        if chunk not in result.chunks:
+            result.add(chunk, simulate(result.design, chunk))
+            if time.monotonic() > until:
+                return
+
+
+def unfold(
+    design: Design, executor: Executor | None = None, out: str | os.PathLike[str] | None = None
+) -> Generator[StudyResult, None, None]:
+    """Yield the growing result: once with what the folder holds, then after every chunk."""
+    result, folder = StudyResult(design), None if out is None else Folder(out, design)
+    waiting = []
+    for chunk in design.chunks():
+        if folder and (saved := folder.load(chunk)) is not None:
+            result.add(chunk, saved)
+        else:
+            waiting.append(chunk)
+    yield result
+
+    futures = {executor.submit(simulate, design, c): c for c in waiting} if executor else {}
+    finished = (
+        ((futures[future], future.result()) for future in as_completed(futures))
+        if executor
+        else ((chunk, simulate(design, chunk)) for chunk in waiting)
+    )
+    try:
+        for chunk, values in finished:
+            if folder:
+                folder.save(chunk, values)
+            result.add(chunk, values)
+            yield result
+    finally:
+        for future in futures:
+            future.cancel()

@@ -1,0 +1,82 @@
+"""A study's folder: its design, and each finished chunk, so that a stopped study can resume."""
+
+import io
+import json
+import os
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+
+from bhgof._version import __version__
+from bhgof.arrays import Floats
+from bhgof.errors import InputError
+from bhgof.studies.design import Chunk, Design
+from bhgof.studies.simulate import TESTS
+
+FORMAT = 1
+_PARTIAL = ".partial"
+
+
+class Folder:
+    def __init__(self, path: str | os.PathLike[str], design: Design) -> None:
+        self._path = Path(path)
+        wanted = json.loads(json.dumps(asdict(design)))
+        manifest = self._path / "study.json"
+        try:
+            self._path.mkdir(parents=True, exist_ok=True)
+            if manifest.exists():
+                self._check(manifest.read_bytes(), wanted)
+            elif any(file.suffix != _PARTIAL for file in self._path.iterdir()):
+                raise InputError(f"The folder {path} holds other files. Name a new or empty one.")
+            else:
+                record = {"format": FORMAT, "version": __version__, "design": wanted}
+                self._write(manifest, json.dumps(record, indent=1).encode())
+        except OSError as error:
+            raise InputError(f"Cannot use the folder {path}: {error.strerror}.") from None
+
+    def load(self, chunk: Chunk) -> Floats | None:
+        """The chunk's p-values, or None where it is missing or damaged and must be computed."""
+        try:
+            values = np.load(self._file(chunk))
+        except (OSError, ValueError, EOFError):
+            return None
+        return values if values.shape == (chunk.stop - chunk.first, len(TESTS)) else None
+
+    def save(self, chunk: Chunk, values: Floats) -> None:
+        buffer = io.BytesIO()
+        np.save(buffer, values)
+        try:
+            self._write(self._file(chunk), buffer.getvalue())
+        except OSError as error:
+            raise InputError(f"Cannot write to {self._path}: {error.strerror}.") from None
+
+    def _file(self, chunk: Chunk) -> Path:
+        return self._path / f"setting{chunk.setting:03d}-run{chunk.first:07d}.npy"
+
+    def _check(self, manifest: bytes, wanted: dict[str, object]) -> None:
+        try:
+            record = json.loads(manifest)
+            if record["format"] > FORMAT:
+                raise InputError(
+                    f"The folder {self._path} is from a newer bhgof. Upgrade to use it."
+                )
+            differing = [key for key in wanted if record["design"][key] != wanted[key]]
+        except (json.JSONDecodeError, UnicodeError, KeyError, TypeError):
+            raise InputError(f"Cannot read study.json in the folder {self._path}.") from None
+        if differing:
+            names = ", ".join("laws or n" if key == "settings" else key for key in differing)
+            raise InputError(
+                f"The folder {self._path} holds a study with other settings ({names}). "
+                "Repeat the settings in its study.json, or name another folder."
+            )
+
+    @staticmethod
+    def _write(file: Path, content: bytes) -> None:
+        """Whole or not at all, whenever the process is killed."""
+        partial = file.with_suffix(f".{os.getpid()}{_PARTIAL}")
+        with partial.open("wb") as stream:
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        partial.replace(file)

@@ -1,0 +1,39 @@
+"""A study as a command line and as JSON."""
+
+import json
+
+import pandas as pd
+
+from bhgof._version import __version__
+from bhgof.studies.design import Design
+from bhgof.studies.paper import paper_settings
+
+
+def command(design: Design) -> str:
+    sizes = dict.fromkeys(setting.n for setting in design.settings)
+    draws = dict.fromkeys(f'--draw "{"".join(s.draw.split())}"' for s in design.settings)
+    what = "--paper" if design.settings == paper_settings(sizes) else " ".join(draws)
+    if design.settings != paper_settings():
+        what += f" --n {' '.join(map(str, sizes))}"
+    return (
+        f"bhgof study {what} --runs {design.runs} -B {design.n_resamples} "
+        f"--model {design.model} --seed {design.seed}"
+    )
+
+
+def study_json(design: Design, rates: pd.DataFrame) -> str:
+    """``rows`` has the seven weights; ``other_tests`` the combined test and Pearson's χ²."""
+    head = {
+        "format": 1,
+        "version": __version__,
+        "command": command(design),
+        "model": design.model,
+        "runs": design.runs,
+        "n_resamples": design.n_resamples,
+        "seed": design.seed,
+    }
+    parts = [f"{json.dumps(key)}: {json.dumps(value)}" for key, value in head.items()]
+    for key, rows in ("rows", rates[rates.a1.notna()]), ("other_tests", rates[rates.a1.isna()]):
+        lines = [json.dumps(row.dropna().to_dict()) for _, row in rows.round(8).iterrows()]
+        parts.append(f'"{key}": [\n' + ",\n".join(lines) + "\n]")
+    return "{\n" + ",\n".join(parts) + "\n}"

@@ -1,0 +1,70 @@
+"""A study's p-values, and the rejection rates that they give."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from bhgof.arrays import Floats
+from bhgof.inference.integral import PAPER_WEIGHTS
+from bhgof.studies.design import Chunk, Design
+from bhgof.studies.simulate import TESTS
+
+LEVELS = (0.05, 0.1)
+
+
+class StudyResult:
+    """``pvalues[setting, run, test]``, with NaN for runs not yet done; see `tests` for the last."""
+
+    tests = TESTS
+
+    def __init__(self, design: Design) -> None:
+        self.design = design
+        self.pvalues = np.full((len(design.settings), design.runs, len(TESTS)), np.nan)
+        self.chunks: set[Chunk] = set()
+        self.done, self.total = 0, len(design.settings) * design.runs
+
+    def add(self, chunk: Chunk, values: Floats) -> None:
+        self.pvalues[chunk.setting, chunk.first : chunk.stop] = values
+        if chunk not in self.chunks:
+            self.chunks.add(chunk)
+            self.done += len(values)
+
+    def finished(self, setting: int) -> Floats:
+        """The rows of one setting's finished runs."""
+        return self.pvalues[setting][~np.isnan(self.pvalues[setting, :, 0])]
+
+    def rates(self, levels: Sequence[float] = LEVELS) -> pd.DataFrame:
+        """The share of runs with p ≤ alpha and its Monte Carlo standard error, for every test."""
+        weights = [*PAPER_WEIGHTS, *[(np.nan, np.nan)] * (len(TESTS) - len(PAPER_WEIGHTS))]
+        rows = []
+        for index, setting in enumerate(self.design.settings):
+            done = self.finished(index)
+            for test, weight, column in zip(TESTS, weights, done.T, strict=True):
+                for alpha in levels if len(done) else ():
+                    rate = float(np.mean(column <= alpha))
+                    se = np.sqrt(rate * (1 - rate) / len(done))
+                    rows.append((setting.draw, setting.n, test, *weight, alpha, rate, se))
+        return pd.DataFrame(rows, columns=["draw", "n", "test", "a1", "a2", "alpha", "rate", "se"])
+
+    def describe(self, rates: pd.DataFrame) -> str:
+        design, paper = self.design, " [the paper's figure]" if "paper" in rates else ""
+        return (
+            f"Rejection rates in % (standard error){paper}\nModel {design.model}, "
+            f"{design.runs:,} runs, B = {design.n_resamples:,}, seed {design.seed}\n"
+            + rate_table(rates).to_string()
+        )
+
+    def __repr__(self) -> str:
+        return self.describe(self.rates())
+
+
+def rate_table(rates: pd.DataFrame) -> pd.DataFrame:
+    """Rates as text, a column for each test, with the paper's figure where `rates` has one."""
+    if rates.empty:
+        return rates
+    text = [f"{100 * r:.1f} ({100 * s:.1f})" for r, s in zip(rates.rate, rates.se, strict=True)]
+    wide = rates.assign(text=text)
+    if "paper" in rates:
+        wide["text"] += [f" [{100 * p:.1f}]" if p == p else "" for p in rates.paper]
+    return wide.pivot_table("text", ["draw", "n", "alpha"], "test", "first", sort=False)
