@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import argparse
 import sys
-from dataclasses import fields
 
+from bhgof.cli.options import given
 from bhgof.errors import InputError
-from bhgof.reading import LAYOUTS, ReadError, ReadOptions, read_table
+from bhgof.export import saved
+from bhgof.reading import LAYOUTS, ReadError, ReadOptions, read
+from bhgof.reading.reader import load
+from bhgof.settings import Settings
 from bhgof.table import CountTable
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
@@ -26,7 +29,7 @@ def add_command(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", metavar="FILE", help="text, a workbook, or an SPSS or Stata file; - for stdin"
+        "file", metavar="FILE", help="text, a workbook, SPSS, Stata or saved JSON; - for stdin"
     )
     add = parser.add_argument_group(
         "reading the table", "Columns and sheets go by name, or by position from 1."
@@ -53,24 +56,31 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--decimal", metavar="MARK", choices=[".", ","], help="the decimal mark: . or ,")
 
 
-def table_from(args: argparse.Namespace) -> CountTable:
-    """Read the table that the arguments name, and say on standard error how it was read."""
-    source = getattr(sys.stdin, "buffer", sys.stdin) if args.file == "-" else args.file
-    options = {field.name: getattr(args, field.name) for field in fields(ReadOptions)}
-    try:
-        table = read_table(source, **options)
-    except ReadError as error:
-        if error.option is None:
-            raise
-        flags = _FLAGS.get(error.option, "--" + error.option.replace("_", "-"))
-        raise InputError(f"{error} (See {flags}.)") from None
+def table_from(args: argparse.Namespace) -> tuple[CountTable, Settings]:
+    """The table that the arguments name, with its settings if it is a saved analysis.
+
+    How it was read is said on standard error.
+    """
+    data = load(getattr(sys.stdin, "buffer", sys.stdin) if args.file == "-" else args.file)
+    options = ReadOptions(**given(args, ReadOptions))
+    if saved.is_saved(data):
+        table, settings = saved.restore(data)
+        table = table.swapped() if options.swap else table
+    else:
+        try:
+            table, settings = read(data, options).table, Settings()
+        except ReadError as error:
+            if error.option is None:
+                raise
+            flags = _FLAGS.get(error.option, "--" + error.option.replace("_", "-"))
+            raise InputError(f"{error} (See {flags}.)") from None
     for note in table.notes:
         print(f"Note: {note}", file=sys.stderr)
     for warning in table.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
-    return table
+    return table, settings
 
 
 def _run(args: argparse.Namespace) -> None:
-    cells = table_from(args).cells()
+    cells = table_from(args)[0].cells()
     print("x,y,count", *(f"{x},{y},{count}" for x, y, count in cells.tolist()), sep="\n")

@@ -1,0 +1,49 @@
+"""``bhgof`` with no command: the dashboard."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from bhgof import checks
+
+_LOOPBACK = ("127.0.0.1", "localhost", "::1")
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--port",
+        type=int,
+        metavar="N",
+        help="the dashboard's port (default 8501, or the next free)",
+    )
+    add("--host", default=_LOOPBACK[0], metavar="H", help="where to listen (default %(default)s)")
+    add("--no-browser", action="store_true", help="do not open a browser")
+    parser.set_defaults(run=run)
+
+
+def app_script() -> Path:
+    """``app.py``: inside the package once installed, and beside it in a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    installed = package / "_app" / "app.py"
+    return installed if installed.exists() else package.parent / "app.py"
+
+
+def run(args: argparse.Namespace) -> None:
+    from streamlit import net_util
+    from streamlit.web.cli import main as streamlit
+
+    # Streamlit asks an outside service for this machine's public address, to print it and to
+    # judge a page of another origin. No setting turns that off.
+    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
+    options = {"server.address": args.host, "server.fileWatcherType": "none"}
+    if args.port is not None:
+        options["server.port"] = checks.whole_number(args.port, "The port", 1, 65535)
+    if args.no_browser:
+        options["server.headless"] = "true"
+    if args.host not in _LOOPBACK:
+        # Visitors may know this machine by any name.
+        options["server.allowedHosts"] = "*"
+        print("Anyone who can reach this address can use the dashboard.", file=sys.stderr)
+    flags = [f"--{name}={value}" for name, value in options.items()]
+    streamlit(["run", str(app_script()), *flags], prog_name="bhgof")

@@ -1,0 +1,97 @@
+"""``bhgof test``: the goodness-of-fit test of one table."""
+
+import argparse
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from bhgof import prose
+from bhgof.cli.options import add_bootstrap_options, given
+from bhgof.cli.progress import ProgressBar
+from bhgof.cli.table import add_reading_options, table_from
+from bhgof.errors import InputError
+from bhgof.export import html_report, saved, text
+from bhgof.inference.comparison import Comparison, compare_with
+from bhgof.inference.diagnostics import Diagnostics, diagnose
+from bhgof.inference.gof import GofResult
+from bhgof.settings import Settings
+
+
+def add_command(commands: Any) -> None:
+    parser = commands.add_parser(
+        "test",
+        help="test a table",
+        description="Test a table. A saved analysis is repeated, with any settings given here.",
+    )
+    add_reading_options(parser)
+    add_bootstrap_options(parser, Settings.n_resamples)
+    add = parser.add_argument
+    add("--a1", type=float, metavar="A", help="the weight's exponent for X (default 1)")
+    add("--a2", type=float, metavar="A", help="the weight's exponent for Y (default 1)")
+    add("--level", type=float, metavar="ALPHA", help="default 0.05")
+    add("--diagnose", action="store_true", help="add checks, Pearson's χ² and intervals")
+    add("--compare", action="store_true", help="add the comparison with other models")
+    add("--report", metavar="OUT.html", help="write a self-contained report")
+    add("--expected", metavar="OUT.csv", help="write the observed and expected frequencies")
+    add("--replicates", metavar="OUT.csv", help="write each replicate's V and fit")
+    add("--snippet", metavar="OUT.py", help="write a script that reproduces the numbers")
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> None:
+    table, stored = table_from(args)
+    settings = replace(stored, **given(args, Settings))
+    result = settings.run(table, progress=ProgressBar("replicates", delay=2))
+    for warning in result.warnings[len(table.warnings) :]:
+        print(f"Warning: {warning}", file=sys.stderr)
+    found = diagnose(result) if args.diagnose else None
+    comparison = compare_with(result, ProgressBar("refits", delay=2)) if args.compare else None
+
+    level = settings.level
+    print((_as_json if args.json else _as_text)(result, level, found, comparison))
+    for path, content in (
+        (
+            args.report,
+            lambda: html_report(result, level=level, diagnostics=found, comparison=comparison),
+        ),
+        (args.expected, lambda: text.expected_csv(result)),
+        (args.replicates, lambda: text.replicates_csv(result)),
+        (args.snippet, lambda: text.snippet(result)),
+    ):
+        if path:
+            _write(Path(path), content(), Path(args.file))
+
+
+def _as_text(
+    result: GofResult, level: float, found: Diagnostics | None, comparison: Comparison | None
+) -> str:
+    verdict = prose.verdict(result, level)
+    parts = [
+        f"{verdict.headline}\n{verdict.meaning}\n{prose.monte_carlo(result, level)}",
+        result.describe(level)
+        + f"\n  combined p-value (seven weights) = {result.combined_pvalue:.4g}",
+        *([repr(found)] if found else []),
+        *([comparison.describe(level)] if comparison else []),
+    ]
+    return "\n\n".join(parts)
+
+
+def _as_json(
+    result: GofResult, level: float, found: Diagnostics | None, comparison: Comparison | None
+) -> str:
+    content = saved.record(result, level)
+    if found:
+        content["diagnostics"] = saved.diagnostics_record(found)
+    if comparison:
+        content["comparison"] = saved.comparison_record(comparison, level)
+    return saved.dumps(content)
+
+
+def _write(path: Path, content: str, source: Path) -> None:
+    try:
+        if path.exists() and source.exists() and path.samefile(source):
+            raise InputError(f"Writing {path} would overwrite the data. Name another file.")
+        path.write_text(content, encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None

@@ -1,0 +1,25 @@
+"""A result as something to keep: JSON, CSV, a Python snippet, an HTML report."""
+
+from bhgof.export.saved import load_analysis, to_json
+from bhgof.inference.comparison import Comparison
+from bhgof.inference.diagnostics import Diagnostics, diagnose
+from bhgof.inference.gof import GofResult
+
+__all__ = ["html_report", "load_analysis", "to_json"]
+
+
+def html_report(
+    result: GofResult,
+    *,
+    level: float = 0.05,
+    diagnostics: Diagnostics | None = None,
+    comparison: Comparison | None = None,
+) -> str:
+    """One self-contained page that opens offline. Write it to a file as UTF-8.
+
+    The diagnostics are computed unless given; a comparison of models is included if given.
+    """
+    # Imported here, so that importing bhgof does not load Plotly.
+    from bhgof.export.report import render
+
+    return render(result, level, diagnostics or diagnose(result), comparison)

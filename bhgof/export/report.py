@@ -1,0 +1,148 @@
+"""The HTML report. Every piece of text passes through `escape`."""
+
+from collections.abc import Iterator
+from html import escape
+
+import pandas as pd
+import plotly.graph_objects as go
+from plotly.offline import get_plotlyjs
+
+from bhgof import prose
+from bhgof._version import __version__
+from bhgof.export import frames
+from bhgof.export.text import snippet
+from bhgof.figures import bootstrap, diagnostics, fit, style
+from bhgof.inference.cells import Cells
+from bhgof.inference.comparison import Comparison
+from bhgof.inference.diagnostics import Diagnostics
+from bhgof.inference.gof import GofResult
+from bhgof.inference.pearson import POOLING_RULE
+
+# Charts have fixed widths that fit a printed page, since Plotly does not redraw for print.
+_WIDTH = 680
+_MOST_COLUMNS = 16
+_MOST_CLASSES = 80
+_POLICY = (
+    "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; "
+    "img-src data: blob:"
+)
+_CSS = """
+body { font: 15px/1.5 system-ui, sans-serif; color: #1c2128; background: white;
+       max-width: 680px; margin: 2em auto; padding: 0 1em; }
+h1 { font-size: 1.6em; } h2 { font-size: 1.2em; margin-top: 1.8em; break-after: avoid; }
+h3 { font-size: 1em; break-after: avoid; }
+table { border-collapse: collapse; margin: 1em 0; font-size: 13px; }
+th, td { padding: 2px 7px; text-align: left; border-bottom: 1px solid #d0d7de; }
+.wide { overflow-x: auto; } .wide table { font-size: 11px; }
+.charts { display: flex; flex-wrap: wrap; } .charts > div, tr { break-inside: avoid; }
+.answer, .warning { padding: .5em 1em; border-left: 4px solid #3d8fc9; background: #f3f7fb; }
+.warning { border-color: #e69f00; background: #fdf6e7; } .note { color: #57606a; font-size: 13px; }
+pre { white-space: pre-wrap; font-size: 12px; background: #f6f8fa; padding: 1em; }
+@page { margin: 14mm; }
+@media print { body { margin: 0 auto; padding: 0; } .modebar { display: none !important; } }
+"""
+
+
+def render(
+    result: GofResult, level: float, found: Diagnostics, comparison: Comparison | None
+) -> str:
+    cells = Cells(result.fit_result)
+    title = escape(f"Goodness of fit: {' and '.join(cells.names)}")
+    sections = [
+        *_answer(result, level),
+        *_data(result, cells),
+        *_diagnostics(result, found, level),
+        *(_comparison(comparison, level) if comparison else ()),
+        "<h2>Methods</h2>",
+        _p(prose.methods(result, level)),
+        f"<h2>To reproduce</h2><pre>{escape(snippet(result))}</pre>",
+    ]
+    body = "\n".join(sections)
+    return f"""<!doctype html>
+<html lang="en"><head><meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="{_POLICY}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,"><title>{title}</title>
+<style>{_CSS}</style><script>{get_plotlyjs()}</script></head>
+<body><h1>{title}</h1>
+{body}
+</body></html>
+"""
+
+
+def _answer(result: GofResult, level: float) -> Iterator[str]:
+    verdict = prose.verdict(result, level)
+    yield _p(
+        f"Model {result.fit_result.model}; a₁ = {result.a1:g}, a₂ = {result.a2:g}; "
+        f"B = {result.n_resamples:,}; level {prose.percent(level)}; seed {result.seed}; "
+        f"bhgof {__version__}.",
+        "note",
+    )
+    yield f'<p class="answer"><b>{escape(verdict.headline)}</b> {escape(verdict.meaning)}</p>'
+    yield from (_p(warning, "warning") for warning in result.warnings)
+    yield _table(pd.DataFrame([prose.result_facts(result, level)]))
+    yield _p(f"{prose.monte_carlo(result, level)} {prose.TUNING}", "note")
+    yield _charts(bootstrap=bootstrap.histogram(result._values, level))
+
+
+def _data(result: GofResult, cells: Cells) -> Iterator[str]:
+    fitted = result.fit_result
+    yield "<h2>Data and fit</h2>"
+    yield _p(" ".join([prose.axes(fitted.table), *fitted.table.notes]))
+    yield _table(pd.DataFrame([prose.table_facts(fitted.table)]))
+    yield _table(frames.estimates(fitted))
+    yield _p(" ".join([prose.fit_quality(fitted), *prose.boundary_notes(fitted)]))
+    yield _p(prose.MU_CONVENTION, "note")
+    observed, expected = fit.frequency_maps(cells)
+    yield _charts(observed=observed, expected=expected)
+    yield _charts(residuals=fit.residual_map(cells))
+    yield _p(prose.RESIDUALS, "note")
+    yield _charts(x=fit.margin_bars(cells.margins[0]), y=fit.margin_bars(cells.margins[1]))
+    if cells.observed.shape[1] <= _MOST_COLUMNS:
+        yield "<h3>Observed (expected), with X down and Y across</h3>"
+        yield f'<div class="wide">{cells.two_way().to_html(border=0)}</div>'
+
+
+def _diagnostics(result: GofResult, found: Diagnostics, level: float) -> Iterator[str]:
+    yield "<h2>Diagnostics</h2>"
+    yield _p(prose.diagnosis(result, found, level))
+    yield f"<ul>{''.join(f'<li>{escape(finding)}</li>' for finding in found.findings)}</ul>"
+    yield _p(str(found.misfit))
+    yield _charts(checks=diagnostics.check_ranges(found.checks))
+    yield _p(prose.EXPLORATORY, "note")
+    x, y, total = map(diagnostics.rootogram, found.rootograms)
+    yield _charts(rootogram_x=x, rootogram_y=y) + _charts(rootogram_total=total)
+    yield _p(prose.ROOTOGRAMS, "note")
+    yield "<h3>Parameter intervals</h3>" + _table(frames.intervals(found))
+    yield _p(f"{prose.INTERVALS} {found.interval_caution or ''}", "note")
+    yield (
+        "<h3>Pearson's χ²</h3>"
+        + _p(str(found.pearson))
+        + _p(f"{POOLING_RULE} {prose.PEARSON_DF}", "note")
+    )
+    if len(found.pearson.classes) <= _MOST_CLASSES:
+        yield _table(frames.pooled_classes(found))
+
+
+def _comparison(comparison: Comparison, level: float) -> Iterator[str]:
+    yield "<h2>Other models</h2>"
+    yield _p(comparison.conclusion(level))
+    yield _table(frames.models(comparison))
+    yield from map(_p, [comparison.lr_conclusion(level), *comparison.omissions])
+
+
+def _p(text: str, kind: str = "") -> str:
+    return f'<p class="{kind}">{escape(text)}</p>'
+
+
+def _table(frame: pd.DataFrame) -> str:
+    return frame.to_html(index=False, border=0)
+
+
+def _charts(**figures: go.Figure) -> str:
+    parts = []
+    for name, figure in figures.items():
+        figure.update_layout(template="plotly_white", width=_WIDTH // len(figures))
+        config = style.config(name) | {"responsive": False}
+        parts.append(figure.to_html(config, include_plotlyjs=False, full_html=False, div_id=name))
+    return f'<div class="charts">{"".join(parts)}</div>'

@@ -1,0 +1,117 @@
+"""A saved analysis: JSON that holds the result, and the table and settings that restore it."""
+
+import json
+import math
+import os
+import re
+from dataclasses import asdict, fields
+from typing import IO, Any
+
+from bhgof._version import __version__
+from bhgof.errors import InputError
+from bhgof.inference.comparison import Comparison
+from bhgof.inference.diagnostics import Diagnostics
+from bhgof.inference.gof import GofResult
+from bhgof.reading.reader import load
+from bhgof.settings import Settings
+from bhgof.table import CountTable
+
+FORMAT = 1
+
+
+def record(result: GofResult, level: float) -> dict[str, Any]:
+    fit, critical = result.fit_result, result.critical_value(level)
+    return {
+        "format": FORMAT,
+        "version": __version__,
+        "n": fit.table.n,
+        "model": fit.model,
+        "a1": result.a1,
+        "a2": result.a2,
+        "n_resamples": result.n_resamples,
+        "seed": result.seed,
+        "level": level,
+        "params": fit.params,
+        "boundaries": list(fit.boundaries),
+        "loglik": fit.loglik,
+        "aic": fit.aic,
+        "bic": fit.bic,
+        "statistic": result.statistic,
+        "critical_value": None if math.isinf(critical) else critical,
+        "pvalue": result.pvalue,
+        "pvalue_interval": result.pvalue_interval(),
+        "combined_pvalue": result.combined_pvalue,
+        "warnings": result.warnings,
+        "table": {
+            "names": fit.table.names,
+            "notes": fit.table.notes,
+            "warnings": fit.table.warnings,
+            "cells": fit.table.cells().tolist(),
+        },
+    }
+
+
+def diagnostics_record(found: Diagnostics) -> dict[str, Any]:
+    return {
+        "findings": found.findings,
+        "checks": [asdict(check) | {"flagged": check.flagged} for check in found.checks],
+        "misfit": asdict(found.misfit),
+        "pearson": asdict(found.pearson) | {"classes": found.pearson.classes.to_dict("records")},
+        "intervals": found.intervals.to_dict("index"),
+    }
+
+
+def comparison_record(comparison: Comparison, level: float) -> dict[str, Any]:
+    return {
+        "conclusion": comparison.conclusion(level),
+        "models": comparison.summary.to_dict("index"),
+        "skipped": comparison.skipped,
+        "lr_statistic": comparison.lr_statistic,
+        "lr_pvalue": comparison.lr_pvalue,
+    }
+
+
+def dumps(content: dict[str, Any]) -> str:
+    """JSON with one line for each top-level key."""
+    lines = (f" {json.dumps(k)}: {json.dumps(v, allow_nan=False)}" for k, v in content.items())
+    return "{\n" + ",\n".join(lines) + "\n}"
+
+
+def to_json(result: GofResult, *, level: float = 0.05) -> str:
+    """The result with its table and settings. `load_analysis` and the dashboard restore it."""
+    return dumps(record(result, level))
+
+
+def load_analysis(source: str | os.PathLike[str] | IO[Any]) -> tuple[CountTable, Settings]:
+    """The table and the settings of a saved analysis; ``settings.run(table)`` repeats it."""
+    return restore(load(source))
+
+
+def is_saved(data: bytes | str) -> bool:
+    """Whether this is a JSON object, in any Unicode encoding, rather than a table."""
+    head = data[:200] if isinstance(data, str) else data[:800].decode("ascii", "ignore")
+    return bool(re.match(r'[\ufeff\s]*\{\s*"', head.replace("\0", "")))
+
+
+def restore(data: bytes | str) -> tuple[CountTable, Settings]:
+    try:
+        saved = json.loads(data.lstrip("\ufeff") if isinstance(data, str) else data)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"This is not valid JSON, as a saved analysis is: {error}.") from None
+    if not isinstance(saved, dict) or type(saved.get("format")) is not int:
+        raise InputError('This JSON is not a saved analysis: it has no "format" number.')
+    if saved["format"] > FORMAT:
+        raise InputError(
+            f"This analysis was saved in format {saved['format']} by a newer bhgof; version "
+            f"{__version__} reads format {FORMAT}. Upgrade bhgof to open it."
+        )
+    try:
+        settings = Settings(**{field.name: saved[field.name] for field in fields(Settings)})
+        stored = saved["table"]
+        x, y, count = zip(*stored["cells"], strict=True)
+        text = {key: [str(item) for item in stored[key]] for key in ("names", "notes", "warnings")}
+        return CountTable.from_pairs(x, y, count, **text), settings
+    except KeyError as error:
+        raise InputError(f"The saved analysis lacks the entry {error}.") from None
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The saved analysis is damaged: {error}") from None

@@ -1,0 +1,39 @@
+"""A result as CSV files and as a script."""
+
+import textwrap
+
+import pandas as pd
+
+from bhgof.inference.cells import Cells
+from bhgof.inference.gof import GofResult
+
+
+def expected_csv(result: GofResult) -> str:
+    """Observed and expected frequencies. The header is fixed, so no text of the user's enters."""
+    return Cells(result.fit_result).frame().to_csv(index=False, lineterminator="\n")
+
+
+def replicates_csv(result: GofResult) -> str:
+    replicates = result._replicates
+    frame = pd.DataFrame(replicates.theta.T, columns=list(result.fit_result.params)[1:])
+    frame.insert(0, "statistic", result.null_distribution)
+    frame.insert(0, "replicate", frame.index + 1)
+    return frame.assign(loglik=replicates.loglik).to_csv(index=False, lineterminator="\n")
+
+
+def snippet(result: GofResult) -> str:
+    """A script that needs no file and gives the same numbers."""
+    table = result.fit_result.table
+    cells = " ".join(f"({x},{y},{count})," for x, y, count in table.cells().tolist())
+    return f"""import bhgof
+
+cells = [  # (x, y, count)
+{textwrap.fill(cells, 84, initial_indent="    ", subsequent_indent="    ")}
+]
+table = bhgof.CountTable.from_pairs(*zip(*cells), names={table.names!r})
+result = bhgof.gof_test(
+    table, model="{result.fit_result.model}", a1={result.a1!r}, a2={result.a2!r}, \
+n_resamples={result.n_resamples}, rng={result.seed}
+)
+print(result)
+"""

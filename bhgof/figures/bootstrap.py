@@ -1,0 +1,91 @@
+"""The bootstrap distribution of V."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from bhgof.arrays import Floats
+from bhgof.figures import style
+from bhgof.inference import pvalues
+from bhgof.inference.limit import LimitLaw
+
+_BINS = 40
+
+
+def histogram(
+    values: Floats,
+    level: float | None,
+    *,
+    shown: int | None = None,
+    limit: LimitLaw | None = None,
+    unrefitted: Floats | None = None,
+) -> go.Figure:
+    """`values` is the data's V, then the replicates'. A `level` marks the tail and critical value.
+
+    The axis follows the replicates. A V far beyond them is pointed to rather than drawn.
+    """
+    observed, replicates = values[0], values[1:]
+    critical = np.inf if level is None else pvalues.critical_value(values, level)
+    end = max(np.quantile(replicates, 0.99), 1.15 * critical if critical < np.inf else 0)
+    if unrefitted is not None:
+        end = max(end, np.quantile(unrefitted, 0.7))
+    inside = observed <= 2.5 * end
+    end = max(end, 1.1 * observed if inside else 0) or observed or 1.0
+    width = end / _BINS
+    if inside and observed >= width:
+        # V falls on the edge of a bin, so that no bar is part tail.
+        width = observed / round(observed / width)
+    centres = width * (np.arange(np.ceil(end / width) + 1) + 0.5)
+
+    def bars(sample: Floats, name: str, colour: str, **options: object) -> go.Bar:
+        place = np.minimum(sample / width * (1 + 1e-5), len(centres) - 1).astype(int)
+        counts = np.bincount(place, minlength=len(centres))
+        return go.Bar(x=centres, y=counts, width=width, name=name, marker_color=colour, **options)
+
+    replicates = replicates[:shown]
+    tail = (replicates >= pvalues.at_least(observed)) & (level is not None)
+    traces = [bars(replicates[~tail], "V* below V" if level else "V*", style.BLUE)]
+    if level is not None:
+        traces.append(bars(replicates[tail], f"V* ≥ V: {tail.sum():,}", style.ORANGE))
+    if unrefitted is not None:
+        traces.append(
+            bars(unrefitted[:shown], "Without refitting", style.PINK, opacity=0.6, base=0)
+        )
+    if limit is not None:
+        mass = -np.diff(limit.sf(centres - width / 2))
+        curve = {"x": centres[:-1], "y": len(replicates) * mass, "line": {"color": style.GREEN}}
+        traces.append(go.Scatter(name="Limit law", mode="lines", **curve))
+
+    right = centres[-1] + width / 2
+    if inside:
+        marks = [(observed, "V", style.RED, "solid", 0.98)]
+        labels = []
+    else:
+        marks = []
+        beyond = f"V = {observed:.3g}, {observed / right:,.0f} times as far →"
+        labels = [_label(right, beyond, style.RED, 0.98, right)]
+    if critical < np.inf:
+        marks.append((critical, "critical value", style.GREY, "dash", 0.8))
+    labels += [_label(at, name, colour, height, right) for at, name, colour, _, height in marks]
+    return style.figure(
+        traces,
+        xaxis=style.axis("V* (the last bar holds all larger values)", range=[0, right]),
+        yaxis=style.axis("Replicates", exponentformat="none"),
+        barmode="stack",
+        showlegend=True,
+        shapes=[style.rule(at, colour, dash) for at, _, colour, dash, _ in marks],
+        annotations=labels,
+    )
+
+
+def _label(at: float, words: str, colour: str, height: float, right: float) -> dict[str, object]:
+    leftward = at > 0.65 * right
+    return {
+        "x": at,
+        "y": height,
+        "yref": "paper",
+        "text": f"<b>{words}</b>",
+        "font": {"color": colour, "size": 13},
+        "showarrow": False,
+        "xanchor": "right" if leftward else "left",
+        "xshift": -4 if leftward else 4,
+    }

@@ -1,0 +1,100 @@
+"""Pictures of where a model fails."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from bhgof.figures import style
+from bhgof.inference.diagnostics import Rootogram
+from bhgof.inference.features import Check
+
+_EDGE = 1.6
+
+
+def check_ranges(checks: Sequence[Check]) -> go.Figure:
+    """Each check on its own scale, on which its bootstrap range runs from 0 to 1."""
+    traces, labels = [], []
+    for row, check in enumerate(checks):
+        span = check.high - check.low
+        place = (check.observed - check.low) / span if span else 0.5
+        if check.flagged and not span:
+            place = np.copysign(np.inf, check.observed - check.low)
+        shown = float(np.clip(place, 1 - _EDGE, _EDGE))
+        symbol = "diamond" if check.flagged else "circle"
+        if shown != place:
+            symbol = "triangle-right" if place > 0 else "triangle-left"
+        traces += [
+            go.Scatter(
+                x=[0, 1],
+                y=[row, row],
+                mode="lines+text",
+                line={"color": style.BAND, "width": 12},
+                text=[check.show(check.low), check.show(check.high)],
+                textposition="bottom center",
+                textfont={"color": style.GREY},
+                marker={"size": 12},
+            ),
+            go.Scatter(
+                x=[shown],
+                y=[row],
+                mode="markers+text",
+                marker={
+                    "color": style.RED if check.flagged else style.BLUE,
+                    "size": 13,
+                    "symbol": symbol,
+                },
+                text=[f"<b>{check.show(check.observed)}</b>"],
+                textposition="top center",
+                cliponaxis=False,
+            ),
+        ]
+        labels.append(style.text(check.label).replace("mean of ", "mean of<br>"))
+    return style.figure(
+        traces,
+        40 + 58 * len(checks),
+        xaxis={"visible": False, "range": [0.8 - _EDGE, _EDGE + 0.2], "fixedrange": True},
+        yaxis=style.axis(
+            "",
+            tickvals=list(range(len(checks))),
+            ticktext=labels,
+            range=[len(checks) - 0.4, -0.6],
+            zeroline=False,
+            fixedrange=True,
+        ),
+        showlegend=False,
+        hovermode=False,
+    )
+
+
+def rootogram(root: Rootogram) -> go.Figure:
+    margin = root.margin
+    at, top, length = margin.window.values, np.sqrt(margin.expected), np.sqrt(margin.observed)
+    edges = np.repeat(at, 2) + np.tile([-0.5, 0.5], len(at))
+    low, high = np.repeat(root.band, 2, axis=1)
+    traces = [
+        go.Bar(
+            x=at,
+            y=length,
+            base=top - length,
+            name="Observed",
+            marker_color=style.BLUE,
+            opacity=0.7,
+            customdata=np.column_stack([margin.observed, margin.expected]),
+            hovertemplate="%{customdata[0]:,} observed, "
+            "%{customdata[1]:,.1f} expected<extra></extra>",
+        ),
+        go.Scatter(
+            x=np.append(edges, edges[::-1]),
+            y=np.append(low, high[::-1]),
+            name="Band",
+            mode="none",
+            fill="toself",
+            fillcolor="rgba(138, 143, 152, 0.45)",
+            hoverinfo="skip",
+        ),
+        go.Scatter(x=at, y=top, name="Fitted", line={"color": style.ORANGE}, hoverinfo="skip"),
+    ]
+    return style.figure(
+        traces, xaxis=style.count_axis(margin.name, margin.window), yaxis=style.axis("√frequency")
+    )

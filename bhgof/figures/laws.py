@@ -1,0 +1,71 @@
+"""Pictures of a law on its own, and of a table on its own."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from bhgof.figures import style
+from bhgof.inference.cells import Window
+from bhgof.table import CountTable
+from bhgof.teaching import Contrast
+
+
+def joint_maps(contrast: Contrast) -> dict[str, go.Figure]:
+    """Each law's pmf in per cent, on one colour scale."""
+    x, y = contrast.windows[:2]
+    scale = {"colorscale": style.ROOT_SCALE, "zmin": 0}
+    scale["zmax"] = 100 * max(pmf.max() for pmf in contrast.pmfs.values())
+    return {
+        name: style.figure(
+            [style.cell_map(100 * x.fold(y.fold(pmf), axis=0), x, y, ".0f", **scale)],
+            320,
+            f"{name}, probability in %",
+            xaxis=style.count_axis("X", x),
+            yaxis=style.count_axis("Y", y),
+        )
+        for name, pmf in contrast.pmfs.items()
+    }
+
+
+def margin_bars(contrast: Contrast) -> dict[str, go.Figure]:
+    figures = {}
+    for index, name in enumerate(("X", "Y", "X + Y")):
+        window = contrast.windows[index]
+        hermite, poisson = (window.fold(pmfs[index]) for pmfs in contrast.margins.values())
+        figures[name] = style.figure(
+            [
+                go.Bar(x=window.values, y=hermite, name="Hermite", marker_color=style.BLUE),
+                go.Scatter(
+                    x=window.values,
+                    y=poisson,
+                    name="Poisson",
+                    mode="lines+markers",
+                    marker_color=style.ORANGE,
+                ),
+            ],
+            240,
+            xaxis=style.count_axis(name, window),
+            yaxis=style.axis("Probability", hoverformat=".3f"),
+        )
+    return figures
+
+
+def thumbnail(table: CountTable, size: int = 10) -> go.Figure:
+    window = Window(0, size)
+    counts = window.fold(window.fold(table.counts), axis=0)
+    heat = go.Heatmap(
+        z=np.where(counts, counts, np.nan).T,
+        zmin=0,
+        colorscale=style.ROOT_SCALE,
+        showscale=False,
+        xgap=1,
+        ygap=1,
+        hoverongaps=False,
+        hovertemplate="(%{x}, %{y}): %{z:,}<extra></extra>",
+    )
+    return style.figure(
+        [heat],
+        220,
+        xaxis=style.count_axis(table.names[0], window),
+        yaxis=style.count_axis(table.names[1], window),
+        margin={"l": 0, "r": 0, "t": 0, "b": 0},
+    )

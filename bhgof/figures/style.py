@@ -1,0 +1,112 @@
+"""What all figures share. The colours are colour-blind safe and show on light and on dark."""
+
+import html
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from plotly.colors import sequential
+
+from bhgof.arrays import Floats
+from bhgof.inference.cells import Window
+
+BLUE, ORANGE, RED, GREEN, PINK, GREY = (
+    "#3d8fc9",
+    "#e69f00",
+    "#d55e00",
+    "#009e73",
+    "#cc79a7",
+    "#8a8f98",
+)
+SERIES = (ORANGE, GREEN, PINK, RED, GREY)
+BAND = "rgba(138, 143, 152, 0.28)"
+DIVERGING = [[0, "#b35806"], [0.25, "#f1b45e"], [0.5, "#f0f0f0"], [0.75, "#86b9dc"], [1, "#1f65a8"]]
+# Colour follows the square root of the value, so that one large cell does not flatten the rest.
+ROOT_SCALE = [[(i / 7) ** 2, colour] for i, colour in enumerate(sequential.YlGnBu[:8])]
+
+_MOST_LABELLED = 13
+_LONGEST_NAME = 40
+
+
+def config(name: str) -> dict[str, Any]:
+    """The toolbar: its camera saves the chart as SVG, and nothing in it leaves the machine."""
+    return {
+        "displaylogo": False,
+        "showSendToCloud": False,
+        "responsive": True,
+        "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d"],
+        "toImageButtonOptions": {"format": "svg", "filename": name},
+    }
+
+
+def text(name: str) -> str:
+    """A user's name for a variable, safe from Plotly's tags, templates and TeX."""
+    short = name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+    return html.escape(short, quote=False).replace("%", "&#37;").replace("$", "&#36;")
+
+
+def figure(traces: Sequence[Any], height: int = 320, title: str = "", **layout: Any) -> go.Figure:
+    base = {
+        "height": height,
+        "title": {"text": title, "font": {"size": 15}, "x": 0, "y": 0.98, "yanchor": "top"},
+        "margin": {"l": 10, "r": 10, "t": 34 if title else 28, "b": 10},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+    }
+    return go.Figure(list(traces), base | layout)
+
+
+def axis(title: str, **options: Any) -> dict[str, Any]:
+    return {"title": {"text": title}, "automargin": True, "exponentformat": "power"} | options
+
+
+def count_ticks(window: Window, open_ends: bool = True) -> dict[str, Any]:
+    """Whole-number ticks, counted back from the last class so that its label always shows."""
+    step = -(-len(window.values) // _MOST_LABELLED)
+    labels = window.labels if open_ends else list(map(str, window.values))
+    return {"tickvals": window.values[::-step].tolist(), "ticktext": labels[::-step]}
+
+
+def count_axis(name: str, window: Window, open_ends: bool = True) -> dict[str, Any]:
+    ticks = count_ticks(window, open_ends)
+    return axis(text(name), showgrid=False, zeroline=False, tickangle=0, **ticks)
+
+
+def cell_map(values: Floats, x: Window, y: Window, digits: str, **options: Any) -> go.Heatmap:
+    """A heat map of ``values[x, y]``, with the numbers written in where they have room."""
+    labelled = max(values.shape) <= _MOST_LABELLED
+    written = np.vectorize(lambda value: _written(value, digits))(values.T)
+    return go.Heatmap(
+        z=values.T,
+        x=x.values,
+        y=y.values,
+        text=written if labelled else None,
+        texttemplate="%{text}" if labelled else None,
+        textfont={"size": 11},
+        xgap=int(labelled),
+        ygap=int(labelled),
+        colorbar={"thickness": 10, "outlinewidth": 0},
+        hovertemplate="(%{x}, %{y}): %{z:,.4~r}<extra></extra>",
+        **options,
+    )
+
+
+def _written(value: float, digits: str) -> str:
+    if abs(value) >= 1e5:
+        return f"{value / 1e6:.3g}M" if abs(value) >= 999_500 else f"{value / 1e3:.0f}k"
+    shown = format(value, ".0f" if abs(value) >= 100 else digits)
+    return shown if float(shown) else ""
+
+
+def rule(at: float, colour: str, dash: str = "solid", vertical: bool = True) -> dict[str, Any]:
+    """A line right across the plot."""
+    along, across = ("x", "y") if vertical else ("y", "x")
+    return {
+        "type": "line",
+        "line": {"color": colour, "dash": dash, "width": 2},
+        f"{along}0": at,
+        f"{along}1": at,
+        f"{across}ref": "paper",
+        f"{across}0": 0,
+        f"{across}1": 1,
+    }
