@@ -1,0 +1,5 @@
+"""The dashboard: ``streamlit run app.py``."""
+
+from bhgof.dashboard import navigation
+
+navigation.run()

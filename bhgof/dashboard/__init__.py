@@ -1,0 +1,1 @@
+"""Widgets and state for the pages. Only this package and the pages import Streamlit."""

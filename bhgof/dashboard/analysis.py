@@ -1,0 +1,43 @@
+"""The frame of every page about the current table: the sidebar, and which data are shown."""
+
+import streamlit as st
+
+from bhgof.dashboard import controls, editor, navigation, overrides, show, sources, state, work
+from bhgof.examples import EXAMPLES
+from bhgof.export import saved
+from bhgof.inference.models import MODELS
+
+
+def begin(title: str, *, details: bool = False) -> state.Visit:
+    """Start such a page. With `details`, also say where the table is from and how it was read."""
+    navigation.begin(title)
+    visit = state.visit()
+    sources.settle(visit)
+    with st.sidebar:
+        sources.chooser(visit)
+        st.toggle("Swap X and Y", help="Exchange the two counts.", **state.attribute(visit, "swap"))
+        controls.settings()
+
+    with st.container():
+        draft = visit.draft
+        if draft and draft.problem:
+            kept = f"{draft.title} was not loaded, so the results are still for {visit.title}."
+            st.error(f"{show.literal(draft.problem)}\n\n{show.literal(kept)}")
+        st.caption(_heading(visit, details))
+        if draft and (draft.problem or details) and not saved.is_saved(draft.content):
+            overrides.panel(draft)
+        if visit.source == "Edit":
+            editor.grid(visit)
+        for warning in work.result().warnings:
+            st.warning(show.literal(warning), icon=":material/warning:")
+    return visit
+
+
+def _heading(visit: state.Visit, details: bool) -> str:
+    table, settings = visit.loaded, visit.settings
+    if details:
+        more = [EXAMPLES[visit.example].source] if visit.example else list(table.notes)
+    else:
+        more = [f"Model: {MODELS[settings.model].label}."]
+    more += ["X and Y are swapped."] * visit.swap
+    return f"**{show.literal(visit.title)}**, n = {table.n:,}. {show.literal(' '.join(more))}"

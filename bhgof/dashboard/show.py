@@ -1,0 +1,65 @@
+"""Small pieces of every screen."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from bhgof import prose
+from bhgof.errors import InputError
+from bhgof.figures import style
+from bhgof.inference.gof import GofResult
+
+# Streamlit makes links, emoji, icons and arrows of these even when they are escaped.
+_ACTIVE = re.compile(r"[:@]\S|www\.|--|[<>~]=|->|<-", re.IGNORECASE)
+
+
+def literal(text: object) -> str:
+    """Markdown that shows `text` as it is. Anything that can hold a user's words goes through it."""
+    words = str(text).split()
+    escaped = [
+        f"`{word.replace('`', '')}`"
+        if _ACTIVE.search(word)
+        else re.sub(r"[\\`*_\[\]<>#|~$&]", r"\\\g<0>", word)
+        for word in words
+    ]
+    # A list marker counts only at the start of a line.
+    return re.sub(r"^(\d*)([-+.)])(?= )", r"\1\\\2", " ".join(escaped))
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    """Show a refusal as a message, in place of whatever was to follow."""
+    try:
+        yield
+    except InputError as error:
+        st.error(literal(error))
+
+
+def chart(figure: go.Figure, name: str) -> None:
+    st.plotly_chart(figure, key=f"chart-{name}", config=style.config(name))
+
+
+def side_by_side(**figures: go.Figure) -> None:
+    for column, (name, figure) in zip(st.columns(len(figures)), figures.items(), strict=True):
+        with column:
+            chart(figure, name)
+
+
+def facts(values: Mapping[str, str], helps: Mapping[str, str] | None = None) -> None:
+    with st.container(horizontal=True, gap="medium"):
+        for label, value in values.items():
+            st.metric(label, value, help=(helps or {}).get(label), width="content")
+
+
+def table(frame: pd.DataFrame) -> None:
+    """A short table of our own words and numbers."""
+    st.table(frame, hide_index=True, border="horizontal")
+
+
+def verdict(result: GofResult, level: float) -> None:
+    rejected, headline, meaning = prose.verdict(result, level)
+    (st.warning if rejected else st.info)(f"**{headline}** {meaning}")

@@ -1,0 +1,89 @@
+"""Where the table comes from: an example, a file, a paste or the grid."""
+
+import streamlit as st
+
+from bhgof.dashboard import state
+from bhgof.errors import InputError
+from bhgof.examples import EXAMPLES
+from bhgof.export import saved
+from bhgof.inference.fitting import check_testable
+from bhgof.reading import ReadError, ReadOptions, read
+
+_PASTE_HINT = "x  y  count\n0  0  117\n0  1  61\n1  0  96\n…"
+
+
+def chooser(visit: state.Visit) -> None:
+    st.segmented_control(
+        "Data",
+        ["Example", "Upload", "Paste", "Edit"],
+        required=True,
+        width="stretch",
+        help="Pairs, a frequency list or a two-way table, in almost any form.",
+        **state.attribute(visit, "source"),
+    )
+    if visit.source == "Example":
+        st.selectbox(
+            "Example",
+            list(EXAMPLES),
+            None,
+            format_func=lambda name: EXAMPLES[name].title,
+            placeholder="Choose an example",
+            label_visibility="collapsed",
+            **state.mirror(
+                "example", visit.example, lambda name: name and visit.load_example(name)
+            ),
+        )
+    elif visit.source == "Upload":
+        st.file_uploader(
+            "CSV, text, spreadsheet, SPSS, Stata, or a saved analysis",
+            key="upload",
+            on_change=_uploaded,
+        )
+    elif visit.source == "Paste":
+        st.text_area(
+            "From a spreadsheet, a paper or a console",
+            height=170,
+            placeholder=_PASTE_HINT,
+            **state.mirror("pasted", visit.pasted, _pasted),
+        )
+        st.button("Read the table", type="primary", width="stretch", on_click=_pasted)
+    else:
+        st.caption("Type or correct the frequencies in the grid on the page.")
+
+
+def _uploaded() -> None:
+    visit, file = state.visit(), st.session_state["upload"]
+    visit.draft = state.Draft(file.name, file.getvalue()) if file else None
+
+
+def _pasted(text: str | None = None) -> None:
+    visit = state.visit()
+    visit.pasted = st.session_state["pasted"] if text is None else text
+    if visit.draft is None or visit.draft.content != visit.pasted:
+        visit.draft = state.Draft("Pasted table", visit.pasted) if visit.pasted.strip() else None
+
+
+def settle(visit: state.Visit) -> None:
+    """Read a new or changed draft. If it is refused, the last good table stays."""
+    draft = visit.draft
+    if draft is None or not draft.unread:
+        return
+    draft.reading = draft.problem = None
+    try:
+        if saved.is_saved(draft.content):
+            table, settings = saved.restore(draft.content)
+        else:
+            draft.reading = reading = read(draft.content, ReadOptions(**draft.options))
+            draft.columns, draft.sheets = reading.columns, reading.sheets
+            table, settings = reading.table, visit.settings
+        check_testable(table)
+        visit.load(table, draft.title)
+        visit.settings = settings
+    except InputError as error:
+        # Its traceback would keep all of the reader's working memory alive.
+        error.__context__ = None
+        draft.problem = error.with_traceback(None)
+        if isinstance(error, ReadError):
+            draft.columns = error.columns or draft.columns
+            draft.sheets = error.sheets or draft.sheets
+    draft.unread = False

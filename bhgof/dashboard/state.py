@@ -1,0 +1,82 @@
+"""What one visitor has loaded and chosen. Widgets only mirror it, so it outlives any page."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from bhgof.errors import InputError
+from bhgof.examples import EXAMPLES, example
+from bhgof.reading import Reading
+from bhgof.settings import Settings
+from bhgof.table import CountTable
+
+T = TypeVar("T")
+
+DEFAULT_EXAMPLE = "accidents"
+MIN_RESAMPLES = 99
+
+
+@dataclass
+class Draft:
+    """A file or a paste, with the visitor's overrides and what came of reading it."""
+
+    title: str
+    content: bytes | str
+    options: dict[str, Any] = field(default_factory=dict)
+    unread: bool = True
+    reading: Reading | None = None
+    problem: InputError | None = None
+    columns: tuple[str, ...] = ()
+    sheets: tuple[str, ...] = ()
+
+
+@dataclass
+class Visit:
+    #: The last good table, before any swap.
+    loaded: CountTable = field(default_factory=lambda: example(DEFAULT_EXAMPLE))
+    title: str = EXAMPLES[DEFAULT_EXAMPLE].title
+    example: str | None = DEFAULT_EXAMPLE
+    swap: bool = False
+    settings: Settings = field(default_factory=Settings)
+    source: str = "Example"
+    pasted: str = ""
+    draft: Draft | None = None
+
+    @property
+    def table(self) -> CountTable:
+        return self.loaded.swapped() if self.swap else self.loaded
+
+    def load(self, table: CountTable, title: str) -> None:
+        self.loaded, self.title, self.example, self.swap = table, title, None, False
+
+    def load_example(self, name: str) -> None:
+        self.load(example(name), EXAMPLES[name].title)
+        self.example, self.source, self.draft = name, "Example", None
+
+    def change(self, **settings: Any) -> None:
+        self.settings = replace(self.settings, **settings)
+
+
+def kept(key: str, make: Callable[[], T]) -> T:
+    """This visitor's own object of that name, made on first use."""
+    if key not in st.session_state:
+        st.session_state[key] = make()
+    return st.session_state[key]
+
+
+def visit() -> Visit:
+    return kept("visit", Visit)
+
+
+def mirror(key: str, value: object, store: Callable[[Any], object]) -> dict[str, Any]:
+    """The arguments that make a widget show `value` and hand any change to `store`."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: store(st.session_state[key])}
+
+
+def attribute(owner: object, name: str) -> dict[str, Any]:
+    """`mirror` for one attribute of an object."""
+    return mirror(name, getattr(owner, name), lambda value: setattr(owner, name, value))

@@ -1,0 +1,149 @@
+"""The steps of the walkthrough. Each writes its formula and words, and returns its picture."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from bhgof import prose, teaching
+from bhgof.dashboard import show, state, work
+from bhgof.figures import bootstrap, fit, square
+from bhgof.inference.cells import Cells
+from bhgof.inference.weights import unit_square
+
+_PGFS = {
+    "negative-binomial": r"(1 - \sigma^2\lambda)^{-1/\sigma^2}",
+    "neyman-a": r"\exp\{(e^{\sigma^2\lambda} - 1)/\sigma^2\}",
+    "poisson": r"\exp(\lambda)",
+}
+
+
+@dataclass
+class Place:
+    step: int = 0
+    drawn: int = 1
+    unrefitted: bool = False
+
+    def move(self, by: int) -> None:
+        self.step = min(max(self.step + by, 0), len(STEPS) - 1)
+
+    def draw(self, more: int, most: int) -> None:
+        self.drawn = min(self.drawn + more, most)
+
+
+def _table(place: Place) -> go.Figure:
+    cells = work.cells()
+    st.latex(r"O_{xy} = \#\{i : X_i = x,\ Y_i = y\}")
+    st.markdown(
+        f"Each of the {cells.n:,} observations is a pair of counts, and the table says how often "
+        "each pair occurred. Could chance have made this table from some law in the model?"
+    )
+    return fit.frequency_maps(cells)[0]
+
+
+def _fit(place: Place) -> go.Figure:
+    fitted = work.result().fit_result
+    st.latex(r"\hat\theta = \arg\max_\theta \sum_{x,y} O_{xy} \log f(x, y;\theta)")
+    st.markdown(
+        "The model is a family of laws, so we give it its best chance: the member that makes the "
+        f"table most likely. Here that is {prose.estimate_list(fitted)}. The picture shows the "
+        "table that this law expects."
+    )
+    return fit.frequency_maps(work.cells())[1]
+
+
+def _pgfs(place: Place) -> go.Figure:
+    result = work.result()
+    pgf = _PGFS.get(result.fit_result.model, r"\exp(\lambda + \sigma^2\lambda^2/2)")
+    st.latex(
+        r"\begin{aligned} v_n(t) &= \tfrac1n \textstyle\sum_i t_1^{X_i} t_2^{Y_i} \\"
+        rf"v(t) &= {pgf} \\"
+        r"\lambda &= \lambda_1(t_1{-}1) + \lambda_2(t_2{-}1) + \lambda_3(t_1t_2{-}1)\end{aligned}"
+    )
+    st.markdown(
+        "The probability generating function (pgf) packs a whole law into one smooth surface, and "
+        "no two laws share one. The data have a pgf too, $v_n$. If the model is right, it lies "
+        "close to the fitted $v$; the picture cuts through both at three values of $t_2$."
+    )
+    return square.pgf_slices(unit_square(result.fit_result, result.a1, result.a2))
+
+
+def _statistic(place: Place) -> go.Figure:
+    result = work.result()
+    st.latex(r"V = n \int_0^1\!\!\int_0^1 (v_n - v)^2\, t_1^{a_1} t_2^{a_2}\, dt_1 dt_2")
+    st.markdown(
+        f"Square the gap, weight it (now a₁ = {result.a1:g}, a₂ = {result.a2:g}) and add it up "
+        f"over the unit square. That gives **V = {result.statistic:.3g}**. The number alone says "
+        "nothing, until we know how large V gets when the model is right."
+    )
+    return square.contribution_map(unit_square(result.fit_result, result.a1, result.a2))
+
+
+def _replicate(place: Place) -> go.Figure:
+    result = work.result()
+    index = min(place.drawn, result.n_resamples) - 1
+    refit = teaching.replicate(result, index)
+    st.latex(r"O^* \sim f(\cdot\,;\hat\theta) \;\to\; \hat\theta^* \;\to\; V^*")
+    st.markdown(
+        f"So we make data for which the model is right: {refit.table.n:,} pairs drawn from the fit, "
+        "then treated just like the real ones. "
+        f"Replicate {index + 1:,} refits to {prose.estimate_list(refit)} and gives "
+        f"**V\\* = {result.null_distribution[index]:.3g}**, against V = {result.statistic:.3g}."
+    )
+
+    def another() -> None:
+        place.drawn = (index + 1) % result.n_resamples + 1
+
+    st.button("Draw another", icon=":material/casino:", on_click=another)
+    return fit.frequency_maps(Cells(refit))[0].update_layout(title_text=f"Replicate {index + 1:,}")
+
+
+def _histogram(place: Place) -> go.Figure:
+    result = work.result()
+    size = result.n_resamples
+    shown = min(place.drawn, size)
+    st.latex(r"V^*_1,\ V^*_2,\ \dots,\ V^*_B")
+    st.markdown(
+        "Repeat that B times. The histogram of V\\* settles into the distribution that V has when "
+        f"the model is right. So far: **{shown:,} of {size:,}** replicates."
+    )
+    with st.container(horizontal=True):
+        for label, more in ("Add 1", 1), ("Add 10", 10), ("Add 100", 100), ("All", size):
+            st.button(label, on_click=place.draw, args=(more, size), disabled=shown == size)
+        st.button("Restart", on_click=place.draw, args=(0, 1), type="tertiary")
+    return bootstrap.histogram(result._values, None, shown=shown)
+
+
+def _pvalue(place: Place) -> go.Figure:
+    result, level = work.result(), state.visit().settings.level
+    st.latex(
+        r"p = \frac{1 + \#\{V^* \ge V\}}{B + 1} = "
+        rf"\frac{{1 + {teaching.tail_count(result)}}}{{{result.n_resamples + 1}}}"
+    )
+    st.markdown(
+        "The p-value is the share of samples, ours included, that lie at least as far from their fit."
+    )
+    show.verdict(result, level)
+    st.toggle("What if the replicates were not refitted?", **state.attribute(place, "unrefitted"))
+    if not place.unrefitted:
+        return bootstrap.histogram(result._values, level)
+    wrong = teaching.without_refit(result)
+    st.markdown(
+        "The data were measured against a law fitted to them, which flatters them. Replicates "
+        f"denied that favour lie further off (median V\\* {wrong.median:.2g} against "
+        f"{wrong.right_median:.2g}), and the p-value would be **{prose.p_text(wrong.pvalue)}**. "
+        "Such a test would let many wrong models pass."
+    )
+    return bootstrap.histogram(result._values, level, unrefitted=wrong.values)
+
+
+STEPS: dict[str, Callable[[Place], go.Figure]] = {
+    "Table": _table,
+    "Fit": _fit,
+    "Two pgfs": _pgfs,
+    "V": _statistic,
+    "One replicate": _replicate,
+    "Many": _histogram,
+    "p-value": _pvalue,
+}

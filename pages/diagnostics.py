@@ -1,0 +1,39 @@
+"""Where the model fails, and by how much."""
+
+import streamlit as st
+
+from bhgof import prose
+from bhgof.dashboard import analysis, show, work
+from bhgof.export import frames
+from bhgof.figures import diagnostics
+from bhgof.inference.pearson import POOLING_RULE
+
+visit = analysis.begin("Where does the model fail?")
+result, found = work.result(), work.diagnostics()
+
+findings = "".join(f"\n- {show.literal(finding)}" for finding in found.findings)
+st.info(f"**{show.literal(prose.diagnosis(result, found, visit.settings.level))}**\n{findings}")
+
+left, right = st.columns([5, 3], gap="large")
+with left:
+    st.subheader("Checks", anchor=False)
+    show.chart(diagnostics.check_ranges(found.checks), "checks")
+    fewer = f" They use the first {found.n_resamples:,} replicates."
+    st.caption(prose.EXPLORATORY + fewer * (found.n_resamples < result.n_resamples))
+with right:
+    st.subheader("Size of the misfit", anchor=False)
+    st.markdown(f"{found.misfit}")
+    st.subheader("Pearson's χ²", anchor=False)
+    st.markdown(f"{found.pearson}")
+    with st.expander("How the cells were pooled"):
+        st.caption(f"{POOLING_RULE} {prose.PEARSON_DF}")
+        st.dataframe(frames.pooled_classes(found), hide_index=True)
+
+st.subheader("Rootograms", anchor=False)
+x, y, total = map(diagnostics.rootogram, found.rootograms)
+show.side_by_side(rootogram_x=x, rootogram_y=y, rootogram_total=total)
+st.caption(prose.ROOTOGRAMS)
+
+st.subheader("Parameter intervals", anchor=False)
+show.table(frames.intervals(found))
+st.caption(f"{prose.INTERVALS} {found.interval_caution or ''}")

@@ -1,0 +1,22 @@
+"""The gallery: one table for each lesson."""
+
+import streamlit as st
+
+from bhgof.dashboard import navigation, show, state
+from bhgof.examples import EXAMPLES, example
+from bhgof.figures import laws
+
+navigation.begin("Examples")
+for index, (name, entry) in enumerate(EXAMPLES.items()):
+    if index % 3 == 0:
+        row = st.columns(3)
+    with row[index % 3], st.container(border=True, height="stretch"):
+        table = example(name)
+        st.subheader(entry.moral, anchor=False)
+        st.markdown(f"**{entry.title}**, n = {table.n:,}. {entry.lesson}")
+        show.chart(laws.thumbnail(table), name)
+        if st.button("Test it", key=f"open-{name}"):
+            state.visit().load_example(name)
+            state.visit().change(model="hermite")
+            st.switch_page(navigation.path("test"))
+        st.caption(show.literal(entry.source))

@@ -1,0 +1,3 @@
+from bhgof.dashboard import navigation
+
+navigation.begin("The paper")

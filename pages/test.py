@@ -1,0 +1,92 @@
+"""The test: the answer, then the pictures, then the detail."""
+
+import streamlit as st
+
+from bhgof import limit_law, prose
+from bhgof.dashboard import analysis, controls, navigation, show, work
+from bhgof.errors import InputError
+from bhgof.export import frames
+from bhgof.figures import bootstrap, fit
+
+visit = analysis.begin("Does the model fit these counts?", details=True)
+
+
+@controls.live
+def answer() -> None:
+    result, level = work.result(), visit.settings.level
+    show.verdict(result, level)
+    left, right = st.columns([5, 3], gap="large")
+    with right:
+        controls.weight()
+        overlay = st.toggle(
+            "Show the limit law",
+            key="overlay",
+            persist_state="session",
+            help="The distribution that V approaches as n grows: the paper's Theorem 1.",
+        )
+        limit = None
+        if overlay:
+            try:
+                limit = limit_law(result)
+                st.caption(prose.limit_note(limit))
+            except InputError as withheld:
+                st.caption(str(withheld))
+    with left:
+        show.facts(prose.result_facts(result, level), prose.RESULT_HELP)
+        show.chart(bootstrap.histogram(result._values, level, limit=limit), "bootstrap")
+        st.caption(f"{prose.monte_carlo(result, level)}\n\n{prose.TUNING}")
+
+
+@controls.live
+def pictures() -> None:
+    cells = work.cells()
+    names = ["Heat maps", "Residuals", "Margins", "3-D", "Table"]
+    maps, residuals, margins, solid, table = st.tabs(names, key="view", on_change="rerun")
+    if maps.open:
+        with maps:
+            observed, expected = fit.frequency_maps(cells)
+            show.side_by_side(observed=observed, expected=expected)
+    if residuals.open:
+        with residuals:
+            show.chart(fit.residual_map(cells), "residuals")
+            st.caption(prose.RESIDUALS)
+    if margins.open:
+        with margins:
+            show.side_by_side(
+                x=fit.margin_bars(cells.margins[0]), y=fit.margin_bars(cells.margins[1])
+            )
+    if solid.open:
+        with solid:
+            show.chart(fit.surface(cells), "surface")
+    if table.open:
+        with table:
+            st.dataframe(cells.two_way())
+            st.caption("Observed (expected), with X down and Y across.")
+
+
+answer()
+st.subheader("Fitted against observed", anchor=False)
+pictures()
+
+data, estimates = st.columns(2, gap="large")
+with data:
+    st.subheader("The table as read", anchor=False)
+    show.facts(prose.table_facts(visit.table))
+    st.dataframe(frames.as_read(visit.table), hide_index=True)
+    st.caption(show.literal(prose.axes(visit.table)))
+with estimates:
+    fitted = work.result().fit_result
+    st.subheader("Estimates", anchor=False)
+    show.table(frames.estimates(fitted))
+    for note in prose.boundary_notes(fitted):
+        st.markdown(note)
+    st.caption(f"{prose.fit_quality(fitted)} {prose.MU_CONVENTION}")
+
+with st.container(horizontal=True, gap="medium"):
+    for name, label in (
+        ("diagnostics", "Where does it fail?"),
+        ("models", "What fits better?"),
+        ("walkthrough", "How does the test work?"),
+        ("report", "Save a report"),
+    ):
+        st.page_link(navigation.path(name), label=label, icon=":material/arrow_forward:")
