@@ -27,7 +27,8 @@ TUNING = (
 RESULT_HELP = {
     "p-value": "How often a sample from the fitted model lies at least this far from its own fit. "
     "It is not the probability that the model is right.",
-    "V": "The weighted squared gap between the data's and the fit's probability generating function.",
+    "V": "The weighted squared gap between two probability generating functions: the "
+    "data's and the fit's.",
     "Critical value": "The model is rejected when V exceeds this.",
     "Combined p-value": "The smallest p-value of the paper's seven weights, calibrated on the same "
     "replicates. It does not move with a₁ and a₂.",
@@ -45,9 +46,9 @@ RESIDUALS = (
     "fewer. If the model is right, about 19 in 20 lie between −2 and 2."
 )
 ROOTOGRAMS = (
-    "Each bar hangs from the fitted curve, and would end at zero in a perfect fit. It ends inside "
-    "the grey band in 95% of the replicates. Below the band, that count is too common; above it, "
-    "too rare."
+    "Each bar is an observed frequency, hung from the fitted curve; a perfect fit ends at zero. In "
+    "95% of the replicates it ends inside the grey band. A red bar does not: that count is too "
+    "common if it ends below the band, and too rare if above."
 )
 INTERVALS = (
     "Percentile intervals from the refitted replicates. They assume that the model is right."
@@ -166,13 +167,13 @@ def diagnosis(result: GofResult, found: Diagnostics, level: float) -> str:
 def methods(result: GofResult, level: float) -> str:
     """A paragraph for a manuscript."""
     fit = result.fit_result
-    edges = f" The estimate lies on the boundary {' and '.join(fit.boundaries)}." * bool(
-        fit.boundaries
-    )
+    edges = " and ".join(fit.boundaries)
+    edges = edges and f" The estimate lies on the boundary {edges}."
     return (
         f"We fitted the bivariate {MODELS[fit.model].label} distribution to n = {fit.table.n:,} "
         f"pairs of counts by maximum likelihood, fixing μ = 1 for identifiability "
-        f"({estimate_list(fit)}; log-likelihood {fit.loglik:.2f}).{edges} Goodness of fit was assessed with the "
+        f"({estimate_list(fit)}; log-likelihood {fit.loglik:.2f}).{edges} "
+        "Goodness of fit was assessed with the "
         "Cramér–von Mises statistic of González-Albornoz and Novoa-Muñoz (2019, arXiv:1911.12400), "
         "which compares the empirical and the fitted probability generating function under the "
         f"weight t₁^a₁ t₂^a₂, with a₁ = {result.a1:g} and a₂ = {result.a2:g}. Its null "
@@ -189,13 +190,15 @@ def table_facts(table: CountTable) -> dict[str, str]:
     found = {key: float(value[0]) for key, value in features(Batch.of(table)).items()}
 
     def shown(*values: float) -> str:
-        return ", ".join("–" if math.isnan(value) else f"{value:z.3g}" for value in values)
+        return ", ".join(
+            "–" if math.isnan(value) else f"{value:z#.3g}".rstrip(".") for value in values
+        )
 
     return {
         "n": f"{table.n:,}",
         "Means": shown(*table.mean()),
         "Variance/mean": shown(found["dispersion-x"], found["dispersion-y"]),
-        "Correlation": shown(round(found["correlation"], 3)),
+        "Correlation": f"{found['correlation']:z.3f}".replace("nan", "–"),
     }
 
 

@@ -29,7 +29,7 @@ def choose(name: str | None) -> None:
 
 left, right = st.columns([2, 5], gap="large")
 with left:
-    st.pills("Presets", list(teaching.PRESETS), **state.mirror("shape", preset, choose))
+    st.pills("Presets", list(teaching.PRESETS), wrap=True, **state.mirror("shape", preset, choose))
     for name, label, most in (
         ("lambda1", "λ₁, events that add to X only", 5.0),
         ("lambda2", "λ₂, events that add to Y only", 5.0),
@@ -65,7 +65,7 @@ with right:
     with st.container(horizontal=True):
         n = st.number_input("Sample size", 5, 100_000, 200, 50, key="size", persist_state="session")
         seed = st.number_input("Sample's seed", 0, 10**9, 1, key="draw", persist_state="session")
-    st.caption("The model is right for this sample, so about one seed in twenty is rejected at 5%.")
+    st.caption("The sample is Hermite, so at 5% that model is rejected for about one seed in 20.")
     if st.button("Draw a sample and test it", type="primary"):
         table = teaching.sample(knobs.law, n, seed)
         check_testable(table)

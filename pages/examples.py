@@ -7,6 +7,7 @@ from bhgof.examples import EXAMPLES, example
 from bhgof.figures import laws
 
 navigation.begin("Examples")
+st.markdown("Each table shows one thing that can happen when the Hermite model is tested.")
 for index, (name, entry) in enumerate(EXAMPLES.items()):
     if index % 3 == 0:
         row = st.columns(3)

@@ -20,7 +20,8 @@ for line in (comparison.lr_conclusion(settings.level), *comparison.omissions):
     st.markdown(line)
 
 st.subheader("The margins under each model", anchor=False)
-x, y = fit.rival_margins(work.cells(), comparison)
+log = st.toggle("Log scale, to see the tails", True, key="log", persist_state="session")
+x, y = fit.rival_margins(work.cells(), comparison, log)
 show.side_by_side(rivals_x=x, rivals_y=y)
 st.caption(
     "Every model here is a bivariate Poisson whose rates share a random factor. They differ in "

@@ -18,6 +18,7 @@ def answer() -> None:
     left, right = st.columns([5, 3], gap="large")
     with right:
         controls.weight()
+        st.caption(prose.TUNING)
         overlay = st.toggle(
             "Show the limit law",
             key="overlay",
@@ -34,7 +35,7 @@ def answer() -> None:
     with left:
         show.facts(prose.result_facts(result, level), prose.RESULT_HELP)
         show.chart(bootstrap.histogram(result._values, level, limit=limit), "bootstrap")
-        st.caption(f"{prose.monte_carlo(result, level)}\n\n{prose.TUNING}")
+        st.caption(prose.monte_carlo(result, level))
 
 
 @controls.live

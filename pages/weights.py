@@ -28,8 +28,8 @@ def weighted() -> None:
     st.subheader("Where V comes from", anchor=False)
     st.markdown(
         "The gap between the two pgfs is squared and multiplied by the weight "
-        "$t_1^{a_1} t_2^{a_2}$; the tiles then add up to V. Near (0, 0) the pgf sees little but the "
-        "zeros. Near (1, 1) it sees the means, the variances and the tail."
+        "$t_1^{a_1} t_2^{a_2}$; the tiles then add up to V. Near (0, 0) the pgf sees little but "
+        "the zeros. Near (1, 1) it sees the means, the variances and the tail."
     )
     tiles = unit_square(result.fit_result, result.a1, result.a2)
     show.side_by_side(

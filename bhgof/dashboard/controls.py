@@ -80,7 +80,7 @@ def settings() -> None:
         "Seed",
         0,
         _LARGEST_EXACT,
-        None,
+        "min" if now.seed <= _LARGEST_EXACT else None,
         placeholder=str(now.seed),
         help="Fixes the random draws: one seed gives one answer.",
         **_setting("seed", shown=lambda seed: seed if seed <= _LARGEST_EXACT else None),
@@ -112,6 +112,7 @@ def weight() -> None:
     st.pills(
         "The paper's pairs",
         list(pairs),
+        wrap=True,
         help="The seven weights of the paper's simulations. It recommends 1, 1.",
         **state.mirror("preset", now if now in pairs else None, preset),
     )

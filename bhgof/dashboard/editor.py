@@ -22,7 +22,7 @@ def grid(visit: state.Visit) -> None:
             )
         blank = st.toggle("Start empty", not fits, disabled=not fits, key=f"blank-{table.digest}")
         counts = np.zeros((4, 4), int) if blank else table.counts
-        # Cells are text: in a column of integers, the editor turns a pasted 2.7 into 2 and -3 into 3.
+        # Cells are text: a column of integers turns a pasted 2.7 into 2, and -3 into 3.
         cells = np.pad(counts, (0, 3))
         frame = (
             pd.DataFrame(np.where(cells, cells.astype(str), ""))

@@ -1,6 +1,9 @@
 """The address bar: it holds the example and the settings, and never a visitor's own data."""
 
+import json
 from contextlib import suppress
+from itertools import count
+from urllib.parse import urlencode
 
 import streamlit as st
 
@@ -36,7 +39,8 @@ def read_once() -> None:
         visit.change(n_resamples=_DEFAULTS.n_resamples)
 
 
-def write(visit: state.Visit) -> None:
+def query(visit: state.Visit) -> str:
+    """Whatever differs from the defaults."""
     wanted = {}
     if visit.example not in (None, state.DEFAULT_EXAMPLE):
         wanted["example"] = str(visit.example)
@@ -45,5 +49,16 @@ def write(visit: state.Visit) -> None:
     for key, name in _SETTINGS.items():
         if (value := getattr(visit.settings, name)) != getattr(_DEFAULTS, name):
             wanted[key] = str(value).removesuffix(".0")
-    if wanted != st.query_params.to_dict():
-        st.query_params.from_dict(wanted)
+    return f"?{urlencode(wanted)}" if wanted else ""
+
+
+def write(visit: state.Visit) -> None:
+    # st.query_params would add a history entry at each move of a slider, and trap the Back button.
+    # The number makes each script new, so that the browser runs it.
+    address = f"location.pathname + {json.dumps(query(visit))}"
+    number = next(state.kept("links", count))
+    st.html(
+        f'<span class="address" data-number="{number}"></span><script>'
+        f'history.replaceState(history.state, "", {address})</script>',
+        unsafe_allow_javascript=True,
+    )

@@ -1,5 +1,6 @@
 """The pages, and the frame around them."""
 
+from contextvars import ContextVar
 from pathlib import Path
 
 import streamlit as st
@@ -21,12 +22,15 @@ _GROUPS = {
     },
     "Simulate": {"lab": "Level and power", "paper": "The paper's study"},
 }
-_BUILT = "navigation_built"
+_FRAMED = ContextVar("framed", default=False)
 _CSS = """<style>
 [data-testid="stMainBlockContainer"] { max-width: 80rem; padding-top: 4rem; }
 @media (min-width: 50rem) { [data-testid="stMainBlockContainer"] { padding-inline: 2.5rem; } }
 [data-testid="stSidebarHeader"] { margin-bottom: 0; height: 2.5rem; }
+[data-testid="stSidebar"] [data-testid="stButtonGroup"] button { padding-inline: 0.4rem; }
+[data-testid="stCaptionContainer"] { opacity: 0.78; }
 [data-testid="stMetricValue"] { font-size: 1.6rem; }
+[data-testid="stElementContainer"]:has(.address) { display: none; }
 h1 { font-size: 1.9rem !important; padding-bottom: 0.25rem !important; }
 h3 { font-size: 1.3rem !important; }
 textarea { font-family: monospace !important; white-space: pre !important; }
@@ -44,8 +48,12 @@ def run() -> None:
     st.set_page_config(page_title=f"{page.title} · bhgof")
     st.html(_CSS)
     link.read_once()
-    with show.refusals():
-        page.run()
+    token = _FRAMED.set(True)
+    try:
+        with show.refusals():
+            page.run()
+    finally:
+        _FRAMED.reset(token)
     link.write(state.visit())
 
 
@@ -53,16 +61,15 @@ def begin(title: str) -> None:
     """Start a page.
 
     When a deep link is the server's first request, Streamlit runs the page without ``app.py``.
-    Building the navigation and running again puts that right.
+    The page then builds the frame itself, and runs inside it.
     """
-    if _BUILT not in st.session_state:
-        _build()
-        st.rerun()
+    if not _FRAMED.get():
+        run()
+        st.stop()
     st.title(title, anchor=False)
 
 
 def _build() -> st.Page:
-    st.session_state[_BUILT] = True
     groups = {
         group: [
             st.Page(path(name), title=title, default=name == "test")

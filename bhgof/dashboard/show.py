@@ -18,7 +18,7 @@ _ACTIVE = re.compile(r"[:@]\S|www\.|--|[<>~]=|->|<-", re.IGNORECASE)
 
 
 def literal(text: object) -> str:
-    """Markdown that shows `text` as it is. Anything that can hold a user's words goes through it."""
+    """Markdown that shows `text` as it is. Whatever can hold a user's words needs it."""
     words = str(text).split()
     escaped = [
         f"`{word.replace('`', '')}`"

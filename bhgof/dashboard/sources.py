@@ -25,7 +25,7 @@ def chooser(visit: state.Visit) -> None:
         st.selectbox(
             "Example",
             list(EXAMPLES),
-            None,
+            0 if visit.example else None,
             format_func=lambda name: EXAMPLES[name].title,
             placeholder="Choose an example",
             label_visibility="collapsed",

@@ -86,8 +86,8 @@ def _replicate(place: Place) -> go.Figure:
     refit = teaching.replicate(result, index)
     st.latex(r"O^* \sim f(\cdot\,;\hat\theta) \;\to\; \hat\theta^* \;\to\; V^*")
     st.markdown(
-        f"So we make data for which the model is right: {refit.table.n:,} pairs drawn from the fit, "
-        "then treated just like the real ones. "
+        f"So we make data for which the model is right: {refit.table.n:,} pairs drawn from the "
+        "fit, then treated just like the real ones. "
         f"Replicate {index + 1:,} refits to {prose.estimate_list(refit)} and gives "
         f"**V\\* = {result.null_distribution[index]:.3g}**, against V = {result.statistic:.3g}."
     )
@@ -122,11 +122,12 @@ def _pvalue(place: Place) -> go.Figure:
         rf"\frac{{1 + {teaching.tail_count(result)}}}{{{result.n_resamples + 1}}}"
     )
     st.markdown(
-        "The p-value is the share of samples, ours included, that lie at least as far from their fit."
+        "The p-value is the share of samples, ours included, that lie at least as far from "
+        "their fit."
     )
-    show.verdict(result, level)
     st.toggle("What if the replicates were not refitted?", **state.attribute(place, "unrefitted"))
     if not place.unrefitted:
+        show.verdict(result, level)
         return bootstrap.histogram(result._values, level)
     wrong = teaching.without_refit(result)
     st.markdown(

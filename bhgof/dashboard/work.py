@@ -116,7 +116,7 @@ def _recent(cache: dict[Any, Any], key: Hashable, make: Callable[[], T], most: i
 
 
 class _Watch:
-    """A progress callback: a bar once work has lasted a moment, a refusal if it would last too long."""
+    """Shows a bar once work has lasted a moment, and refuses work that would last too long."""
 
     def __init__(self, label: str) -> None:
         self._label = label

@@ -23,7 +23,7 @@ def as_read(table: CountTable) -> pd.DataFrame:
     """Two-way while that is readable, and otherwise a list of the non-empty cells."""
     if max(table.counts.shape) > 25:
         return pd.DataFrame(table.cells(), columns=["X", "Y", "Frequency"])
-    return pd.DataFrame(table.counts).rename(columns=str).reset_index(names="X \\ Y")
+    return pd.DataFrame(table.counts).rename(columns=str).reset_index(names="X \\ Y").astype(str)
 
 
 def estimates(fit: FitResult) -> pd.DataFrame:

@@ -28,12 +28,12 @@ def check_ranges(checks: Sequence[Check]) -> go.Figure:
             go.Scatter(
                 x=[0, 1],
                 y=[row, row],
-                mode="lines+text",
+                mode="lines+markers+text",
                 line={"color": style.BAND, "width": 12},
                 text=[check.show(check.low), check.show(check.high)],
                 textposition="bottom center",
                 textfont={"color": style.GREY},
-                marker={"size": 12},
+                marker={"size": 16, "opacity": 0},
             ),
             go.Scatter(
                 x=[shown],
@@ -78,8 +78,9 @@ def rootogram(root: Rootogram) -> go.Figure:
             y=length,
             base=top - length,
             name="Observed",
-            marker_color=style.BLUE,
-            opacity=0.7,
+            marker_color=np.where(root.outside, style.RED, style.BLUE).tolist(),
+            showlegend=False,
+            opacity=0.75,
             customdata=np.column_stack([margin.observed, margin.expected]),
             hovertemplate="%{customdata[0]:,} observed, "
             "%{customdata[1]:,.1f} expected<extra></extra>",
@@ -87,7 +88,7 @@ def rootogram(root: Rootogram) -> go.Figure:
         go.Scatter(
             x=np.append(edges, edges[::-1]),
             y=np.append(low, high[::-1]),
-            name="Band",
+            name="Bootstrap band",
             mode="none",
             fill="toself",
             fillcolor="rgba(138, 143, 152, 0.45)",

@@ -63,13 +63,17 @@ def margin_bars(margin: Margin, fits: Mapping[str, Floats] | None = None) -> go.
     )
 
 
-def rival_margins(cells: Cells, comparison: Comparison) -> list[go.Figure]:
+def rival_margins(cells: Cells, comparison: Comparison, log: bool) -> list[go.Figure]:
     """The margins of X and of Y, each with every model's fit."""
-    fitted = comparison.expected_margins()
-    return [
-        margin_bars(margin, {MODELS[m].title: margin.window.fold(fitted[m][axis]) for m in fitted})
-        for axis, margin in enumerate(cells.margins[:2])
-    ]
+    fitted, figures = comparison.expected_margins(), []
+    for axis, margin in enumerate(cells.margins[:2]):
+        fits = {MODELS[model].title: margin.window.fold(fitted[model][axis]) for model in fitted}
+        figure = margin_bars(margin, fits).update_layout(height=380)
+        if log:
+            top = np.log10(max(margin.observed.max(), margin.expected.max())) + 0.2
+            figure.update_yaxes(type="log", range=[-1, top], dtick=1)
+        figures.append(figure)
+    return figures
 
 
 def surface(cells: Cells) -> go.Figure:

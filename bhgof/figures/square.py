@@ -91,7 +91,7 @@ def pgf_slices(square: Square) -> go.Figure:
         fitted, first = square.fitted[:, column], {"showlegend": rank == 0}
         empirical = fitted + square.gap[:, column]
         words = [
-            f"t₂ = {square.t[column]:.2f}" * (i == len(square.t) - 1) for i in range(len(fitted))
+            f"  t₂ = {square.t[column]:.2f}" * (i == len(square.t) - 1) for i in range(len(fitted))
         ]
         traces += [
             go.Scatter(

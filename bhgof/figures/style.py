@@ -26,6 +26,7 @@ DIVERGING = [[0, "#b35806"], [0.25, "#f1b45e"], [0.5, "#f0f0f0"], [0.75, "#86b9d
 ROOT_SCALE = [[(i / 7) ** 2, colour] for i, colour in enumerate(sequential.YlGnBu[:8])]
 
 _MOST_LABELLED = 13
+_MOST_TICKS = 10
 _LONGEST_NAME = 40
 
 
@@ -60,16 +61,17 @@ def axis(title: str, **options: Any) -> dict[str, Any]:
     return {"title": {"text": title}, "automargin": True, "exponentformat": "power"} | options
 
 
-def count_ticks(window: Window, open_ends: bool = True) -> dict[str, Any]:
-    """Whole-number ticks, counted back from the last class so that its label always shows."""
-    step = -(-len(window.values) // _MOST_LABELLED)
-    labels = window.labels if open_ends else list(map(str, window.values))
-    return {"tickvals": window.values[::-step].tolist(), "ticktext": labels[::-step]}
+def count_ticks(window: Window) -> dict[str, Any]:
+    """Round whole numbers, and the last class, whose label says that it is open-ended."""
+    steps = (digit * 10**power for power in range(6) for digit in (1, 2, 5))
+    step = next(step for step in steps if len(window.values) <= _MOST_TICKS * step)
+    shown = (window.values % step == 0) & (window.values <= window.high - step)
+    shown[-1] = True
+    return {"tickvals": window.values[shown], "ticktext": np.array(window.labels)[shown].tolist()}
 
 
-def count_axis(name: str, window: Window, open_ends: bool = True) -> dict[str, Any]:
-    ticks = count_ticks(window, open_ends)
-    return axis(text(name), showgrid=False, zeroline=False, tickangle=0, **ticks)
+def count_axis(name: str, window: Window) -> dict[str, Any]:
+    return axis(text(name), showgrid=False, zeroline=False, tickangle=0, **count_ticks(window))
 
 
 def cell_map(values: Floats, x: Window, y: Window, digits: str, **options: Any) -> go.Heatmap:

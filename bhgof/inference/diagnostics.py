@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from bhgof.arrays import Floats
+from bhgof.arrays import Bools, Floats
 from bhgof.inference.batch import Batch
 from bhgof.inference.bootstrap import Progress, no_progress
 from bhgof.inference.cells import Cells, Margin, margins
@@ -28,6 +28,12 @@ class Rootogram:
 
     margin: Margin
     band: Floats
+
+    @property
+    def outside(self) -> Bools:
+        end = np.sqrt(self.margin.expected) - np.sqrt(self.margin.observed)
+        # The slack is for classes that are always empty, whose band has no width.
+        return (end < self.band[0] - 0.01) | (end > self.band[1] + 0.01)
 
 
 @dataclass(frozen=True)

@@ -38,7 +38,7 @@ def statistic(table: TableLike, law: MixedPoisson, *, a1: float = 1, a2: float =
     >>> from bhgof import BivariateHermite, CountTable
     >>> law = BivariateHermite(1, 0.8, 0.5, 0.5, 0)
     >>> round(statistic(CountTable([[5, 2], [3, 1]]), law, a1=1, a2=1), 4)
-    0.0072
+    0.0046
     """
     weight = checks.exponent(a1, "a1"), checks.exponent(a2, "a2")
     batch = Batch.of(as_table(table))

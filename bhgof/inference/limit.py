@@ -30,13 +30,7 @@ class LimitLaw:
         return float(self.sf(self.statistic))
 
     def sf(self, v: ArrayLike) -> Any:
-        return np.clip(1 - self._invert(v, 1), 0, 1)
-
-    def pdf(self, v: ArrayLike) -> Any:
-        return np.maximum(self._invert(v, 0), 0)
-
-    def _invert(self, v: ArrayLike, integrations: int) -> Any:
-        """Talbot's inversion of the Laplace transform, whose cuts are all on the negative axis."""
+        """P(limit > v), by Talbot's inversion of the Laplace transform."""
         angle = np.arange(1, _CONTOUR_POINTS) * np.pi / _CONTOUR_POINTS
         cot, radius = 1 / np.tan(angle), 0.4 * _CONTOUR_POINTS
         path = radius * np.append(1, angle * (cot + 1j))
@@ -44,7 +38,7 @@ class LimitLaw:
         at = np.maximum(np.asarray(v, float), 1e-30 * self.eigenvalues[0])[..., None]
         s = path / at
         transform = np.exp(-np.log(1 + 2 * s[..., None] * self.eigenvalues).sum(axis=-1) / 2)
-        return (0.4 / at * weight * transform / s**integrations).real.sum(axis=-1)
+        return np.clip(1 - 0.4 * (weight * transform / path).real.sum(axis=-1), 0, 1)
 
     def __repr__(self) -> str:
         first = ", ".join(f"{value:.4g}" for value in self.eigenvalues[:3])

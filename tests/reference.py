@@ -1,0 +1,20 @@
+"""Answers from a slow, independent computation. `theta` is (μ, σ², λ1, λ2, λ3)."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+
+from bhgof import CountTable
+
+DATA = Path(__file__).parent / "data"
+REFERENCE = json.loads((DATA / "reference.json").read_text())
+TABLES = {entry["name"]: entry for entry in REFERENCE["tables"]}
+
+
+def table_of(cells):
+    return CountTable.from_pairs(*np.transpose(cells))
+
+
+def table(name):
+    return table_of(TABLES[name]["cells"])

@@ -1,0 +1,56 @@
+"""Imports run one way."""
+
+import ast
+import subprocess
+import sys
+
+import pytest
+
+from tests.browser import ROOT
+
+# Each part may import from its own line and from those above it.
+LAYERS = [
+    ["_version", "arrays", "errors", "checks", "table"],
+    ["reading", "examples", "distributions"],
+    ["inference"],
+    ["settings", "prose", "studies", "teaching"],
+    ["figures"],
+    ["export"],
+    ["__init__", "cli", "__main__", "dashboard"],
+]
+RANK = {part: rank for rank, parts in enumerate(LAYERS) for part in parts}
+ALLOWED = {"streamlit": {"dashboard", "cli"}, "plotly": {"figures", "export", "dashboard"}}
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from ([*node.module.split("."), alias.name] for alias in node.names)
+
+
+@pytest.mark.parametrize("part", RANK)
+def test_a_part_imports_only_what_lies_before_it(part):
+    for path in [*ROOT.glob(f"bhgof/{part}.py"), *ROOT.glob(f"bhgof/{part}/*.py")]:
+        for package, *inner in imports(path):
+            assert part in ALLOWED.get(package, {part}), (path, package)
+            assert package != "bhgof" or RANK[inner[0]] <= RANK[part], (path, inner)
+
+
+def test_every_part_has_a_layer():
+    assert {
+        path.relative_to(ROOT).parts[1].removesuffix(".py") for path in ROOT.glob("bhgof/**/*.py")
+    } == set(RANK)
+
+
+def test_pages_do_no_numerical_work():
+    used = {name[0] for path in ROOT.glob("pages/*.py") for name in imports(path)}
+    assert not used & {"numpy", "scipy", "pandas", "plotly"}
+
+
+def test_importing_bhgof_loads_neither_streamlit_nor_plotly():
+    code = "import sys, bhgof; print([m for m in ('streamlit', 'plotly') if m in sys.modules])"
+    assert (
+        subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "[]"
+    )

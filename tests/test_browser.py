@@ -1,0 +1,200 @@
+"""The dashboard in real Chromium."""
+
+import json
+import sys
+
+import pytest
+from playwright.sync_api import expect
+
+import bhgof
+from tests.browser import ROOT, server, settle
+
+PAGES = ["" if path.stem == "test" else path.stem for path in sorted(ROOT.glob("pages/*.py"))]
+PASTED = "\t0\t1\t2\n0\t34\t20\t4\n1\t17\t7\t\n3\t2\t\t1"
+PASTED_TABLE = bhgof.CountTable([[34, 20, 4], [17, 7, 0], [0, 0, 0], [2, 0, 1]])
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture(scope="module")
+def url(chromium):
+    with server() as (address, _):
+        yield address
+
+
+@pytest.fixture
+def visit(chromium):
+    """Opens an address as a new visitor. Any script error or outside request fails the test."""
+    pages, faults = [], []
+
+    def open_page(address):
+        page = chromium.new_page(viewport={"width": 1400, "height": 1000})
+        inside = ("/".join(address.split("/")[:3]), "data:", "blob:")
+        page.on("request", lambda r: r.url.startswith(inside) or faults.append(r.url))
+        page.on("pageerror", lambda error: faults.append(error))
+        page.goto(address)
+        settle(page)
+        pages.append(page)
+        return page
+
+    yield open_page
+    for page in pages:
+        page.close()
+    assert faults == []
+
+
+def shows(page, table, **settings):
+    result = bhgof.gof_test(table, rng=bhgof.DEFAULT_SEED, **settings)
+    values = page.get_by_test_id("stMetricValue")
+    expect(values.nth(0)).to_have_text(f"{result.pvalue:.3f}")
+    expect(values.nth(1)).to_have_text(f"{result.statistic:.3g}")
+    settle(page)
+
+
+def paste(page, text):
+    page.get_by_text("Paste", exact=True).click()
+    page.locator("textarea").fill(text)
+    page.get_by_role("button", name="Read the table").click()
+
+
+def is_sound(page):
+    assert page.get_by_test_id("stException").count() == 0
+    assert page.get_by_test_id("stAlertContentError").count() == 0
+    assert page.get_by_role("dialog").count() == 0
+
+
+def test_paste_upload_and_tune(url, visit):
+    page = visit(url)
+    paste(page, PASTED)
+    shows(page, PASTED_TABLE)
+
+    page.get_by_text("Upload", exact=True).click()
+    page.locator("input[type=file]").set_input_files(ROOT / "bhgof/data/example-pairs.csv")
+    uploaded = bhgof.example("pairs")
+    shows(page, uploaded)
+    page.get_by_role("slider").first.press("ArrowRight")
+    shows(page, uploaded, a1=1.1)
+    page.get_by_role("spinbutton", name="Replicates B").fill("299")
+    page.keyboard.press("Enter")
+    shows(page, uploaded, a1=1.1, n_resamples=299)
+    assert page.url == f"{url}/?a1=1.1&B=299"
+
+    page.get_by_role("link", name="Report", exact=True).click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Analysis").click()
+    saved = json.loads(download.value.path().read_text())
+    assert (saved["n"], saved["a1"], saved["n_resamples"]) == (400, 1.1, 299)
+    page.go_back()
+    shows(page, uploaded, a1=1.1, n_resamples=299)
+    assert page.url == f"{url}/?a1=1.1&B=299"
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_every_page_by_deep_link(url, visit, name):
+    page = visit(f"{url}/{name}?example=hospital&B=199")
+    is_sound(page)
+    assert page.url == f"{url}/{name}?example=hospital&B=199"
+    assert page.locator(".js-plotly-plot, code").count() > 0
+
+
+def test_every_page_from_the_navigation(url, visit):
+    page, seen = visit(url), set()
+    groups = {
+        None: ["Weights", "Diagnostics", "Models", "Report", "Test"],
+        "Learn": ["Step by step", "The distribution", "Examples"],
+        "Simulate": ["Level and power", "The paper's study"],
+    }
+    for group, titles in groups.items():
+        for title in titles:
+            if group:
+                page.get_by_text(group, exact=True).last.click()
+            page.get_by_role("link", name=title, exact=True).click()
+            expect(page).to_have_title(f"{title} · bhgof")
+            settle(page)
+            is_sound(page)
+            seen.add(page.url.removeprefix(f"{url}/"))
+    assert seen == set(PAGES)
+
+
+def test_a_deep_link_as_the_first_request_to_plain_streamlit(visit):
+    command = sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true"
+    with server((*command, "--server.port")) as (address, _):
+        page = visit(f"{address}/diagnostics?example=epilepsy&model=poisson")
+        is_sound(page)
+        assert "Epileptic seizures, n = 59. Model: Poisson." in page.inner_text("body")
+        page.get_by_role("link", name="Test", exact=True).click()
+        shows(page, bhgof.example("epilepsy"), model="poisson")
+
+
+def test_visitors_see_only_their_own_results(url, visit):
+    tables = [bhgof.CountTable([[30 + 9 * i, 12], [8, 5 + i], [1, 3]]) for i in range(3)]
+    pages = [visit(url) for _ in tables]
+    for page, table in zip(pages, tables, strict=True):
+        paste(page, "x,y,count\n" + "\n".join(f"{x},{y},{n}" for x, y, n in table.cells()))
+    for page in pages:
+        page.get_by_text("5, 1", exact=True).click()
+    for page, table in zip(pages, tables, strict=True):
+        shows(page, table, a1=5)
+    shows(visit(url), bhgof.example())
+
+
+def test_names_stay_text(url, visit):
+    names = "![a](/a.png) **b** :red[c] www.d.test", "<b>e</b> $f$ :smile: g@h.test ->"
+    page = visit(url)
+    paste(page, "\t".join(names) + "\n" + "0\t0\n" * 30 + "9\t8\n" * 5)
+    expect(page.get_by_text("n = 35").first).to_be_visible()
+    for title in "Test", "Diagnostics":
+        page.get_by_role("link", name=title, exact=True).click()
+        expect(page).to_have_title(f"{title} · bhgof")
+        settle(page)
+        main = page.get_by_test_id("stMain")
+        words = " ".join(
+            main.get_by_test_id(
+                "stCaptionContainer" if title == "Test" else "stAlert"
+            ).all_inner_texts()
+        )
+        assert all(name in words for name in names)
+        assert main.locator("img, .katex, a[href*='.test']").count() == 0
+        assert main.locator(".xtitle", has_text=names[0]).count() > 0
+
+
+def test_a_correction_in_the_grid(url, visit, accidents):
+    page = visit(url)
+    page.get_by_text("Edit", exact=True).click()
+    settle(page)
+    grid = page.locator(".dvn-scroller").first
+    grid.click(position={"x": 90, "y": 52})
+    page.keyboard.press("Enter")
+    page.locator("#portal textarea").fill("150")
+    page.keyboard.press("Enter")
+    settle(page)
+    page.get_by_role("button", name="Use this table").click()
+    counts = accidents.counts.copy()
+    counts[0, 0] = 150
+    shows(page, bhgof.CountTable(counts))
+
+
+def test_the_lab_stops_and_resumes(url, visit):
+    page = visit(f"{url}/lab")
+    expect(page.get_by_text("Done: 200 of 200")).to_be_visible()
+    page.get_by_role("spinbutton", name="Runs").fill("5000")
+    page.keyboard.press("Enter")
+    settle(page)
+    for _ in range(2):
+        page.get_by_role("button", name="Run", exact=True).click()
+        expect(page.get_by_text("Running:")).to_be_visible()
+        page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
+        expect(page.get_by_text("Stopped:")).to_be_visible()
+        settle(page)
+    is_sound(page)
+
+
+def test_long_work_shows_progress_and_gives_way_to_a_new_setting(url, visit, accidents):
+    page = visit(url)
+    size = page.get_by_role("spinbutton", name="Replicates B")
+    size.fill("99999")
+    size.press("Enter")
+    expect(page.get_by_text("Drawing and refitting replicates")).to_be_visible()
+    size.fill("199")
+    size.press("Enter")
+    shows(page, accidents, n_resamples=199)
+    assert page.get_by_role("progressbar").count() == 0

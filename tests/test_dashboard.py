@@ -1,0 +1,218 @@
+"""The pages, driven without a browser."""
+
+import pandas as pd
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import bhgof
+from bhgof.dashboard import editor, link
+from bhgof.inference.estimator import Estimator
+from bhgof.inference.resampling import Resampler
+from tests.browser import ROOT
+from tests.reference import table
+
+ANALYSIS_PAGES = ["test", "weights", "diagnostics", "models", "report", "walkthrough"]
+THREE_COLUMNS = "site,owls,voles,foxes\nA,1,4,0\nB,0,2,1\nC,2,2,0\nD,1,0,0\nE,0,3,2\nF,1,1,0\n"
+
+
+def start(page="test", **query):
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+    app.query_params.update(query)
+    app.run()
+    return app if page == "test" else go(app, page)
+
+
+def go(app, page):
+    app.switch_page(f"pages/{page}.py").run()
+    assert not app.exception
+    return app
+
+
+def press(app, label):
+    next(button for button in app.button if button.label == label).click().run()
+    assert not app.exception
+
+
+def paste(app, text):
+    app.button_group(key="source").set_value("Paste").run()
+    app.text_area(key="pasted").set_value(text).run()
+
+
+def upload(app, name, content):
+    app.button_group(key="source").set_value("Upload").run()
+    app.file_uploader(key="upload").upload(name, content).run()
+
+
+def metric(app, label):
+    assert not app.exception
+    return next(metric.value for metric in app.metric if metric.label == label)
+
+
+def test_opens_on_the_accident_table_with_pythons_numbers(result):
+    app = start()
+    assert metric(app, "p-value") == f"{result.pvalue:.3f}"
+    assert (metric(app, "n"), metric(app, "Means")) == ("708", "1.29, 1.00")
+    assert "misprints" in app.main.caption[0].value
+
+
+def test_weights_neither_resample_nor_refit(result, monkeypatch):
+    app = start()
+    monkeypatch.delattr(Estimator, "__call__")
+    monkeypatch.delattr(Resampler, "draw")
+    app.slider(key="a1").set_value(2.5).run()
+    assert metric(app, "p-value") == f"{result.reweight(2.5, 1).pvalue:.3f}"
+    app.button_group(key="preset").set_value("1, 0").run()
+    assert metric(app, "V") == "0.00436"
+    app.number_input(key="exact-a2").set_value(20.0).run()
+    assert metric(app, "V") == f"{result.reweight(1, 20).statistic:.3g}"
+    app.number_input(key="exact-a2").set_value(-1.0).run()
+    assert "greater than -1" in app.error[0].value
+
+
+def test_data_and_settings_survive_a_change_of_page():
+    app = start()
+    paste(app, "x,y,count\n0,0,30\n1,0,12\n0,1,20\n2,3,4")
+    app.selectbox(key="model").set_value("poisson").run()
+    app.slider(key="a2").set_value(3.0).run()
+    app.toggle(key="swap").set_value(True).run()
+    go(go(app, "examples"), "test")
+    data = bhgof.CountTable.from_pairs([0, 0, 1, 3], [0, 1, 0, 2], [30, 12, 20, 4])
+    assert metric(app, "V") == f"{bhgof.gof_test(data, 'poisson', a2=3).statistic:.3g}"
+    assert app.text_area(key="pasted").value.startswith("x,y,count")
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("x,y\n1,2\n-3,1", "-3"), ("x,y\n0,0\n0,0", "(0, 0)"), ('{"format": 9}', "newer bhgof")],
+)
+def test_bad_input_is_named_and_the_last_good_table_stays(text, cause):
+    app = start()
+    paste(app, "x,y\n1,2\n0,1\n3,3")
+    paste(app, text)
+    assert cause in app.error[0].value
+    assert metric(app, "n") == "3"
+
+
+def test_asks_which_columns():
+    app = start()
+    upload(app, "animals.csv", THREE_COLUMNS.encode())
+    assert "voles" in app.error[0].value
+    app.selectbox(key="read-x").set_value("foxes").run()
+    app.selectbox(key="read-y").set_value("voles").run()
+    assert not app.error
+    assert metric(app, "Means") == "0.500, 2.00"
+
+
+def test_an_open_ended_class_needs_the_switch_and_keeps_a_warning():
+    app = start()
+    paste(app, ",0,1,2+\n0,27,29,10\n1,59,53,14\n2+,28,32,14")
+    assert "2+" in app.error[0].value
+    app.toggle(key="read-open_as_exact").set_value(True).run()
+    assert metric(app, "n") == "266"
+    assert "2+" in go(app, "report").warning[0].value
+
+
+def test_a_saved_analysis_is_restored():
+    saved = bhgof.gof_test(table("two peaks 7"), "neyman-a", a1=15, n_resamples=49, rng=2**70)
+    app = start()
+    upload(app, "saved.json", bhgof.to_json(saved, level=0.2).encode())
+    assert metric(app, "p-value") == f"{saved.pvalue:.3f}"
+    assert app.selectbox(key="level").value == 0.2
+
+
+def test_the_grid_is_read_under_the_readers_checks():
+    def typed(cell):
+        return editor.typed_table(pd.DataFrame({"0": ["4", None, ""], "1": [" ", cell, ""]}), None)
+
+    assert typed("7").counts.tolist() == [[4, 0], [0, 7]]
+    for cell in "2.7", "-3", "5,6", "many":
+        with pytest.raises(bhgof.InputError, match=cell):
+            typed(cell)
+
+
+def test_a_link_sets_the_screen_and_nonsense_falls_back(result):
+    app = start(example="small", a1="0", B="199", seed="4", model="poisson", swap="1")
+    data = bhgof.example("small").swapped()
+    expected = bhgof.gof_test(data, "poisson", a1=0, n_resamples=199, rng=4)
+    assert metric(app, "V") == f"{expected.statistic:.3g}"
+    assert metric(app, "p-value") == f"{expected.pvalue:.3f}"
+
+    app = start(example="../x", a1="-7", a2="nan", B="5", seed="1e3", model="x", level="2")
+    assert metric(app, "p-value") == f"{result.pvalue:.3f}"
+    assert link.query(app.session_state["visit"]) == ""
+
+
+@pytest.mark.parametrize("name", ["single", "y all zero", "one far outlier", "large means"])
+def test_every_view_of_an_awkward_table(name):
+    cells = [[1, 0, 1]] if name == "single" else table(name).cells()
+    app = start(B="99")
+    paste(app, "x,y,count\n" + "\n".join(",".join(map(str, cell)) for cell in cells))
+    app.toggle(key="overlay").set_value(True)
+    for view in "Residuals", "Margins", "3-D", "Table":
+        app.session_state["view"] = view
+        assert not app.run().exception
+    for page in ANALYSIS_PAGES:
+        assert not go(app, page).error
+    for _ in range(6):
+        press(app, "Next")
+    assert not app.toggle(key="unrefitted").set_value(True).run().exception
+
+
+def test_the_walkthrough_shows_the_tests_own_replicates(result):
+    app = start("walkthrough")
+    app.button_group(key="step").set_value(4).run()
+    press(app, "Draw another")
+    assert f"= {result.null_distribution[1]:.3g}" in app.main.markdown[-1].value
+    app.button_group(key="step").set_value(6).run()
+    app.toggle(key="unrefitted").set_value(True).run()
+    assert "would be **0.9" in app.main.markdown[-1].value
+
+
+def test_the_explorer_hands_its_sample_to_the_test():
+    app = start("distribution")
+    for name in "lambda1", "lambda2":
+        app.slider(key=name).set_value(0.0).run()
+    press(app, "Draw a sample and test it")
+    assert "(0, 0)" in app.error[0].value
+    app.button_group(key="shape").set_value("Several modes").run()
+    app.slider(key="paired").set_value(1.0).run()
+    press(app, "Draw a sample and test it")
+    assert metric(app, "n") == "200"
+    assert "σ²Λ = 1" in " ".join(text.value for text in app.markdown)
+
+
+def test_the_lab_matches_python_and_hands_large_work_to_the_command_line():
+    app = start("lab")
+    app.selectbox(key="family").set_value("The fit to the current data").run()
+    app.number_input(key="runs").set_value(20).run()
+    app.number_input(key="replicates").set_value(19).run()
+    app.toggle(key="curve").set_value(True).run()
+    press(app, "Run")
+    found = app.session_state["lab"].result
+    assert [setting.n for setting in found.design.settings] == [708, 354, 1416, 2832, 5664]
+    expected = bhgof.run_study(
+        app.text_input(key="draw").value, 708, runs=20, n_resamples=19, rng=1
+    )
+    assert (found.pvalues[0] == expected.pvalues[0]).all()
+
+    app.number_input(key="runs").set_value(500_000).run()
+    assert "--runs 500000" in app.code[0].value
+    app.text_input(key="draw").set_value("BH(1,9,1,1,0)").run()
+    assert "break the condition" in app.error[0].value
+
+
+def test_heavy_work_is_capped_and_lighter_work_still_runs(monkeypatch):
+    monkeypatch.setenv("BHGOF_MAX_SECONDS", "0.000001")
+    app = start(B="99999")
+    assert "Lower B" in app.error[0].value
+    app.number_input(key="n_resamples").set_value(99).run()
+    assert metric(app, "n") == "708"
+
+
+def test_a_visitors_cache_is_bounded():
+    app = start(B="99")
+    for step in range(4):
+        app.number_input(key="seed").set_value(step).run()
+    for step in range(18):
+        app.slider(key="a1").set_value(step / 2).run()
+    assert [len(results) for results in app.session_state["analyses"].values()] == [2, 16]

@@ -1,0 +1,56 @@
+"""The package works once installed, away from the checkout."""
+
+import json
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.browser import ROOT, server, settle
+
+PIP = [sys.executable, "-m", "pip", "-q"]
+OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
+
+
+@pytest.fixture(scope="module", params=["wheel", "git"])
+def installed(request, tmp_path_factory):
+    folder = tmp_path_factory.mktemp(request.param)
+    if request.param == "wheel":
+        subprocess.run([*PIP, "wheel", *OFFLINE, "-w", folder, ROOT], check=True)
+        source = next(folder.glob("*.whl"))
+    elif (ROOT / ".git").exists() and shutil.which("git"):
+        source = f"git+{ROOT.as_uri()}"
+    else:
+        pytest.skip("This is not a git checkout.")
+    subprocess.run([*PIP, "install", *OFFLINE, "--target", folder / "site", source], check=True)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PYTHONPATH", str(folder / "site"))
+        yield folder
+
+
+def test_commands(installed, result):
+    def run(*command):
+        return subprocess.run(
+            command, cwd=installed, capture_output=True, text=True, check=True
+        ).stdout
+
+    where = run(sys.executable, "-c", "from bhgof.cli.serve import app_script; print(app_script())")
+    assert where.startswith(str(installed))
+    script, data = installed / "site/bin/bhgof", installed / "site/bhgof/data/example-accidents.csv"
+    assert run(script, "table", data) == data.read_text()
+    assert json.loads(run(script, "test", data, "--json"))["pvalue"] == result.pvalue
+
+
+def test_dashboard(installed, chromium, result):
+    command = installed / "site/bin/bhgof", "--no-browser", "--port"
+    with server(command, cwd=installed) as (url, _):
+        page, requests = chromium.new_page(), []
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto(url)
+        settle(page)
+        assert f"p = {result.pvalue:.3f}" in page.inner_text("body")
+        # Usage statistics would show here, and a Deploy button, if the packaged settings were lost.
+        assert all(address.startswith((url, "data:", "blob:")) for address in requests)
+        assert page.get_by_text("Deploy").count() == 0
+        page.close()
