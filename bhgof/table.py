@@ -54,12 +54,10 @@ class CountTable:
         self.warnings = tuple(warnings)
 
         grid = _whole_numbers(counts, "frequency", MAX_N, ndim=2)
-        x, y = np.argwhere(grid).T
-        frequency = grid[x, y]
-        if isinstance(counts, pd.DataFrame):
-            x = _whole_numbers(counts.index, "row label", MAX_N)[x]
-            y = _whole_numbers(counts.columns, "column label", MAX_N)[y]
-        self.counts = _tabulate(x, y, frequency, self.names)
+        labels = counts.axes if isinstance(counts, pd.DataFrame) else map(np.arange, grid.shape)
+        xs, ys = (_whole_numbers(axis, "label", MAX_N) for axis in labels)
+        row, column = np.nonzero(grid)
+        self.counts = _tabulate(xs[row], ys[column], grid[row, column], self.names)
         self.counts.flags.writeable = False
         self.n = int(self.counts.sum())
 

@@ -1,3 +1,60 @@
-from bhgof.dashboard import navigation
+"""The paper's simulation study, run again."""
 
-navigation.begin("The paper")
+import streamlit as st
+
+from bhgof.dashboard import navigation, show
+from bhgof.figures import study
+from bhgof.inference.models import MODELS
+from bhgof.studies import findings, paper
+from bhgof.studies.results import rate_table
+from bhgof.studies.simulate import TESTS
+
+navigation.begin("The paper's study, run again")
+st.markdown(
+    "All 63 settings of González-Albornoz and Novoa-Muñoz (2019), at their full size. The paper "
+    "draws its null samples with λ₃ = 0 and does not say whether it fits λ₃, so both are here."
+)
+with st.container(horizontal=True):
+    model = st.selectbox(
+        "Model under test",
+        paper.RERUN_MODELS,
+        format_func=lambda name: MODELS[name].title,
+        key="rerun-model",
+        persist_state="session",
+        width=240,
+    )
+    test = st.selectbox(
+        "Test",
+        TESTS,
+        TESTS.index("V(1,1)"),
+        format_func=lambda name: study.NAMES.get(name, name),
+        help="V(a₁,a₂) is the test at that weight. The paper gives power for five of the seven.",
+        key="rerun-test",
+        persist_state="session",
+        width=240,
+    )
+record, rates = paper.rerun(model)
+
+power, level, everything = st.tabs(["Power", "Level", "All rates"])
+with power:
+    st.info(findings.power_finding(rates, record["runs"]))
+    own, pearson = (findings.one_test(rates, name, null=False) for name in (test, "pearson"))
+    show.chart(study.power_dots(own, pearson), "paper-power")
+    st.markdown(
+        "**The ceiling** is the power of the best possible test against the one law of the model "
+        "that is nearest to the alternative (Neyman–Pearson). The bivariate Poisson (BP) is itself "
+        "a Hermite law, with σ² = 0, so a valid test of the full model rejects it only 5% of the "
+        "time. The paper names its alternatives without formulas. Ours are reconstructions, least "
+        "certain for BNB and BNTA, which may explain part of the gap."
+    )
+with level:
+    st.info(findings.level_finding(rates, record["runs"]))
+    alpha = st.radio("Level", [0.05, 0.1], format_func="{:.0%}".format, horizontal=True)
+    show.chart(
+        study.level_dots(findings.one_test(rates, test, null=True, alpha=alpha)), "paper-level"
+    )
+with everything:
+    st.dataframe(rate_table(rates), height=600)
+    st.caption("Rejection rate in % (standard error) [the paper's figure].")
+st.caption(f"Whiskers are two standard errors. Made by bhgof {record['version']} with:")
+st.code(record["command"], "bash", wrap_lines=True)

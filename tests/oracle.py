@@ -97,11 +97,11 @@ def statistic(cells, theta, a1, a2, **tolerances):
     return integrate.dblquad(integrand, 0, 1, 0, 1, **tolerances)[0]
 
 
-def literal_test(cells, a1, a2, n_resamples, rng):
+def literal_test(cells, a1, a2, n_resamples, rng, profiled=False):
     """The paper's recipe in SciPy: L-BFGS-B and dblquad for every replicate. Returns V and p.
 
-    The likelihood is vectorised over cells and the means are profiled out, as a careful user
-    would do, so that the benchmark's baseline is not slow for avoidable reasons.
+    The optimiser searches all four parameters from a start at the sample means, on a likelihood
+    vectorised over cells. With `profiled` it keeps those means, and searches only two.
     """
 
     def fit_and_measure(cells):
@@ -115,7 +115,8 @@ def literal_test(cells, a1, a2, n_resamples, rng):
 
         def theta(z):
             l3 = z[0] * min(mean_x, mean_y)
-            return z[1] / (mean_x + mean_y - l3), mean_x - l3, mean_y - l3, l3
+            l1, l2 = (mean_x - l3, mean_y - l3) if profiled else z[2:]
+            return z[1] / (l1 + l2 + l3), l1, l2, l3
 
         def loss(z):
             sigma2, l1, l2, l3 = theta(z)
@@ -123,7 +124,10 @@ def literal_test(cells, a1, a2, n_resamples, rng):
             f = (factor * g[events] * l1**r * l2**s * l3**k).sum(axis=0)
             return -count @ np.log(np.maximum(f, 1e-300))
 
-        best = theta(optimize.minimize(loss, [0.2, 0.4], method="L-BFGS-B", bounds=[(0, 1)] * 2).x)
+        start, bounds = [0.2, 0.4], [(0, 1)] * 2
+        if not profiled:
+            start, bounds = [*start, 0.8 * mean_x, 0.8 * mean_y], bounds + [(1e-9, None)] * 2
+        best = theta(optimize.minimize(loss, start, method="L-BFGS-B", bounds=bounds).x)
         return best, statistic(cells, best, a1, a2)
 
     (sigma2, *rates), observed = fit_and_measure(cells)

@@ -29,9 +29,7 @@ def chooser(visit: state.Visit) -> None:
             format_func=lambda name: EXAMPLES[name].title,
             placeholder="Choose an example",
             label_visibility="collapsed",
-            **state.mirror(
-                "example", visit.example, lambda name: name and visit.load_example(name)
-            ),
+            **state.mirror("example", visit.example, _chosen),
         )
     elif visit.source == "Upload":
         st.file_uploader(
@@ -49,6 +47,11 @@ def chooser(visit: state.Visit) -> None:
         st.button("Read the table", type="primary", width="stretch", on_click=_pasted)
     else:
         st.caption("Type or correct the frequencies in the grid on the page.")
+
+
+def _chosen(name: str | None) -> None:
+    if name:
+        state.visit().load_example(name)
 
 
 def _uploaded() -> None:

@@ -88,7 +88,7 @@ def _remember(name: Hashable, compute: Callable[[Progress], T], label: str = "")
         visit.swap,
         replace(visit.settings, a1=1, a2=1, level=0.05),
     )
-    results = _recent(state.kept("analyses", dict), key, dict, _ANALYSES)
+    results: dict[Hashable, Any] = _recent(state.kept("analyses", dict), key, dict, _ANALYSES)
 
     def attempt() -> T | InputError:
         watch = _Watch(label)

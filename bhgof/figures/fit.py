@@ -78,8 +78,8 @@ def rival_margins(cells: Cells, comparison: Comparison, log: bool) -> list[go.Fi
 
 def surface(cells: Cells) -> go.Figure:
     """The expected frequencies as a surface, and the observed ones as pins through it."""
-    x, y = np.argwhere(cells.observed).T
-    height, x, y = cells.observed[x, y], cells.x.values[x], cells.y.values[y]
+    row, column = np.nonzero(cells.observed)
+    height, x, y = cells.observed[row, column], cells.x.values[row], cells.y.values[column]
     gap = np.full(len(x), np.nan)
     stems = [
         np.column_stack(ends).ravel() for ends in ((x, x, gap), (y, y, gap), (0 * x, height, gap))

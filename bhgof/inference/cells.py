@@ -25,8 +25,8 @@ class Window:
         due = int(np.count_nonzero(np.cumsum(expected[::-1]) >= 0.5)) - 1
         usual = max(bulk, due, 12)
         high = max(seen[-1], due, 1) if seen[-1] <= 1.5 * usual else usual
-        low = min(seen[0], np.count_nonzero(np.cumsum(expected) < 0.5))
-        return cls(int(low) if low >= 10 else 0, int(high))
+        low = min(seen[0], int(np.count_nonzero(np.cumsum(expected) < 0.5)))
+        return cls(low if low >= 10 else 0, high)
 
     @property
     def values(self) -> Ints:
