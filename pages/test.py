@@ -34,7 +34,7 @@ def answer() -> None:
                 st.caption(str(withheld))
     with left:
         show.facts(prose.result_facts(result, level), prose.RESULT_HELP)
-        show.chart(bootstrap.histogram(result._values, level, limit=limit), "bootstrap")
+        show.chart(bootstrap.histogram(result, level, limit=limit), "bootstrap")
         st.caption(prose.monte_carlo(result, level))
 
 

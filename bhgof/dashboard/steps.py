@@ -112,7 +112,7 @@ def _histogram(place: Place) -> go.Figure:
         for label, more in ("Add 1", 1), ("Add 10", 10), ("Add 100", 100), ("All", size):
             st.button(label, on_click=place.draw, args=(more, size), disabled=shown == size)
         st.button("Restart", on_click=place.draw, args=(0, 1), type="tertiary")
-    return bootstrap.histogram(result._values, None, shown=shown)
+    return bootstrap.histogram(result, None, shown=shown)
 
 
 def _pvalue(place: Place) -> go.Figure:
@@ -128,7 +128,7 @@ def _pvalue(place: Place) -> go.Figure:
     st.toggle("What if the replicates were not refitted?", **state.attribute(place, "unrefitted"))
     if not place.unrefitted:
         show.verdict(result, level)
-        return bootstrap.histogram(result._values, level)
+        return bootstrap.histogram(result, level)
     wrong = teaching.without_refit(result)
     st.markdown(
         "The data were measured against a law fitted to them, which flatters them. Replicates "
@@ -136,7 +136,7 @@ def _pvalue(place: Place) -> go.Figure:
         f"{wrong.right_median:.2g}), and the p-value would be **{prose.p_text(wrong.pvalue)}**. "
         "Such a test would let many wrong models pass."
     )
-    return bootstrap.histogram(result._values, level, unrefitted=wrong.values)
+    return bootstrap.histogram(result, level, unrefitted=wrong.values)
 
 
 STEPS: dict[str, Callable[[Place], go.Figure]] = {

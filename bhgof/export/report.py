@@ -82,7 +82,7 @@ def _answer(result: GofResult, level: float) -> Iterator[str]:
     yield from (_p(warning, "warning") for warning in result.warnings)
     yield _table(pd.DataFrame([prose.result_facts(result, level)]))
     yield _p(f"{prose.monte_carlo(result, level)} {prose.TUNING}", "note")
-    yield _charts(bootstrap=bootstrap.histogram(result._values, level))
+    yield _charts(bootstrap=bootstrap.histogram(result, level))
 
 
 def _data(result: GofResult, cells: Cells) -> Iterator[str]:

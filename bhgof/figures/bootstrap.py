@@ -6,25 +6,26 @@ import plotly.graph_objects as go
 from bhgof.arrays import Floats
 from bhgof.figures import style
 from bhgof.inference import pvalues
+from bhgof.inference.gof import GofResult
 from bhgof.inference.limit import LimitLaw
 
 _BINS = 40
 
 
 def histogram(
-    values: Floats,
+    result: GofResult,
     level: float | None,
     *,
     shown: int | None = None,
     limit: LimitLaw | None = None,
     unrefitted: Floats | None = None,
 ) -> go.Figure:
-    """`values` is the data's V, then the replicates'. A `level` marks the tail and critical value.
+    """The first `shown` replicates. With a `level`, the tail and the critical value are marked.
 
     The axis follows the replicates. A V far beyond them is pointed to rather than drawn.
     """
-    observed, replicates = values[0], values[1:]
-    critical = np.inf if level is None else pvalues.critical_value(values, level)
+    observed, replicates = result.statistic, result.null_distribution
+    critical = np.inf if level is None else result.critical_value(level)
     end = max(np.quantile(replicates, 0.99), 1.15 * critical if critical < np.inf else 0)
     if unrefitted is not None:
         end = max(end, np.quantile(unrefitted, 0.7))

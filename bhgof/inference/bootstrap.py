@@ -7,6 +7,7 @@ import numpy as np
 
 from bhgof import checks
 from bhgof.arrays import Floats
+from bhgof.inference import pvalues
 from bhgof.inference.batch import Batch
 from bhgof.inference.estimator import Estimates, Estimator
 from bhgof.inference.fitting import FitResult
@@ -37,16 +38,15 @@ class Replicates:
         self.observed = Batch.of(fit.table)
         #: Columns of (σ², λ1, λ2, λ3), and the log-likelihoods.
         self.theta, self.loglik = np.empty((4, size)), np.empty(size)
-        self.nbytes = self.theta.nbytes + self.loglik.nbytes
         self._resampler = Resampler(fit.distribution, fit.table.n)
         self._kept: dict[int, Batch] = {}
 
-        estimator = Estimator(MODELS[fit.model])
+        estimator, kept_bytes = Estimator(MODELS[fit.model]), 0
         for rows, batch in self.blocks(progress=progress):
             self.theta[:, rows], self.loglik[rows] = estimator(batch)
-            if self.nbytes < _KEPT_BYTES:
+            if kept_bytes < _KEPT_BYTES:
                 self._kept[rows.start] = batch
-                self.nbytes += 12 * batch.counts.nnz + 16 * len(batch.x) + 28 * len(batch)
+                kept_bytes += 12 * batch.counts.nnz + 16 * len(batch.x) + 28 * len(batch)
 
     def blocks(
         self, limit: int | None = None, progress: Progress = no_progress
@@ -98,3 +98,7 @@ class Replicates:
     @cached_property
     def at_paper_weights(self) -> Floats:
         return self.statistics(PAPER_WEIGHTS)
+
+    @cached_property
+    def combined_pvalue(self) -> float:
+        return pvalues.combined_pvalue(self.at_paper_weights)

@@ -62,7 +62,7 @@ class GofResult:
     @property
     def combined_pvalue(self) -> float:
         """One valid p-value for all seven of the paper's weights; a1 and a2 do not enter it."""
-        return pvalues.combined_pvalue(self._replicates.at_paper_weights)
+        return self._replicates.combined_pvalue
 
     @property
     def warnings(self) -> tuple[str, ...]:
