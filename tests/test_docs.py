@@ -20,7 +20,9 @@ def blocks(page, language):
 def commands(page):
     """Those that end by themselves, and soon: no server, no cluster, not the paper's study."""
     lines = "".join(blocks(page, "sh")).splitlines()
-    return [line for line in lines if re.match(r"bhgof (test|table|study)(?!.*--(paper|sched))", line)]
+    return [
+        line for line in lines if re.match(r"bhgof (test|table|study)(?!.*--(paper|sched))", line)
+    ]
 
 
 @pytest.fixture(autouse=True)
@@ -42,7 +44,9 @@ def test_commands_run(line):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\(([\w./-]+)#?([\w-]*)\)", page.read_text(encoding="utf-8")):
+    for target, anchor in re.findall(
+        r"\]\(([\w./-]+)#?([\w-]*)\)", page.read_text(encoding="utf-8")
+    ):
         content = (page.parent / target).read_bytes().lower()
         assert not anchor or f"# {anchor.replace('-', ' ')}\n".encode() in content
 

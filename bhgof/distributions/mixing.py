@@ -90,7 +90,10 @@ class Normal(Mixing):
     max_dispersion = 1.0
 
     def log_mgf(self, z: Floats, sigma2: Floats | float) -> Floats:
-        return z * (1 + sigma2 / 2 * z)
+        out = sigma2 / 2 * z
+        out += 1
+        out *= z
+        return out
 
     def void_rate(self, phi: Any) -> Any:
         return 1 - phi / 2

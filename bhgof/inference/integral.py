@@ -18,7 +18,7 @@ Weight = tuple[float, float]
 
 PAPER_WEIGHTS: tuple[Weight, ...] = ((0, 0), (1, 0), (0, 1), (1, 1), (1, 5), (5, 1), (5, 5))
 
-_VALUES_AT_ONCE = 1 << 15
+_VALUES_AT_ONCE = 1 << 16
 
 
 def statistic(table: TableLike, law: MixedPoisson, *, a1: float = 1, a2: float = 1) -> float:
@@ -106,7 +106,7 @@ def _gaps(
         size, cell = len(ends) - 1, counts.indices[ends[0] : ends[-1]]
         owner = np.repeat(np.arange(size), np.diff(ends))
         # The tables one above the other, so that one product sums over y for all of them.
-        starts = np.searchsorted(owner * len(xs) + row[cell], np.arange(size * len(xs) + 1))
+        starts = np.bincount(owner * len(xs) + row[cell] + 1, minlength=size * len(xs) + 1).cumsum()
         shares = counts.data[ends[0] : ends[-1]] / batch.sums[0, rows][owner]
         stacked = csr_array((shares, batch.y[cell], starts), shape=(size * len(xs), len(ys)))
 

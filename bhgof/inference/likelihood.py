@@ -109,9 +109,14 @@ class Likelihood:
             terms = [shape.log.take(at) for at in places]
             factor = -log_factorial[x] - log_factorial[y]
             terms[0] += factor
+            x_left, y_left = x.astype(float), y.astype(float)
             for k, m in enumerate(sizes[1:], start=1):
-                factor = factor[:m] + (step[:m] + np.log((x[:m] - k + 1) * (y[:m] - k + 1) / k))
+                factor, x_left, y_left = factor[:m], x_left[:m], y_left[:m]
+                factor += np.log(x_left * y_left * (1 / k))
+                factor += step[:m]
                 terms[k] += factor
+                x_left -= 1
+                y_left -= 1
             largest = shifted_terms(terms)
 
             moments = np.zeros((6, len(x)))

@@ -60,7 +60,7 @@ class ShapeGrid:
         parts = [pairs[first : first + step] for first in range(0, len(pairs), step)]
         rest, u, phi = np.concatenate([self._tilt(p.real, p.imag) for p in parts], axis=-1)
 
-        score = score.T.reshape(*self.size, -1) + n * rest[:, :, which]
+        score = np.ascontiguousarray(score.T).reshape(*self.size, -1) + n * rest.take(which, axis=2)
         along_u = _ridge_ends(score.swapaxes(0, 1), self._long_u)[[1, 0, 2]]
         chosen = np.hstack([_peaks(score), _ridge_ends(score, 2), along_u])
         once = np.unique(np.ravel_multi_index(tuple(chosen), score.shape))
@@ -135,7 +135,11 @@ def _nodes(low: float, high: float, spacing: float) -> Floats:
 
 def _beside(score: Floats, nodes: Ints, rows: int, columns: int) -> Ints:
     """Each node's neighbour, or the node itself at the edge. Nodes are (row, column, table)."""
-    return np.clip(nodes.T + np.array([rows, columns, 0]), 0, np.array(score.shape) - 1).T
+    moved = nodes.copy()
+    for axis, step in enumerate((rows, columns)):
+        if step:
+            moved[axis] = np.minimum(np.maximum(nodes[axis] + step, 0), score.shape[axis] - 1)
+    return moved
 
 
 def _vertex(score: Floats, nodes: Ints, rows: int, columns: int) -> tuple[Ints, Floats]:
@@ -169,6 +173,8 @@ def _ridge_ends(score: Floats, long: int) -> Ints:
     """
     top = score.max(axis=1)
     tables = np.flatnonzero((top >= top.max(axis=0) - 3 * _FLAT).sum(axis=0) >= long)
+    if not len(tables):
+        return np.empty((3, 0), int)
     score = score[:, :, tables]
     column = score.argmax(axis=1, keepdims=True)
     left, top, right = (
