@@ -41,8 +41,9 @@ with power:
     own, pearson = (findings.one_test(rates, name, null=False) for name in (test, "pearson"))
     show.chart(study.power_dots(own, pearson), "paper-power")
     st.markdown(
-        "**The ceiling** is the power of the best possible test against the one law of the model "
-        "that is nearest to the alternative (Neyman–Pearson). The bivariate Poisson (BP) is itself "
+        "Every sample has n = 50. **The ceiling** is the power of the best possible test against "
+        "the one law of the model that is nearest to the alternative (Neyman–Pearson). "
+        "The bivariate Poisson (BP) is itself "
         "a Hermite law, with σ² = 0, so a valid test of the full model rejects it only 5% of the "
         "time. The paper names its alternatives without formulas. Ours are reconstructions, least "
         "certain for BNB and BNTA, which may explain part of the gap."
@@ -52,6 +53,10 @@ with level:
     alpha = st.radio("Level", [0.05, 0.1], format_func="{:.0%}".format, horizontal=True)
     show.chart(
         study.level_dots(findings.one_test(rates, test, null=True, alpha=alpha)), "paper-level"
+    )
+    st.markdown(
+        "Sparse samples make the test cautious. The one clear excess is at BH(1.5,1,1,0.25,0), "
+        "where a longer run with another seed also rejects a little too often at the 10% level."
     )
 with everything:
     st.dataframe(rate_table(rates), height=600)

@@ -4,7 +4,6 @@ import streamlit as st
 
 from bhgof.dashboard import controls, editor, navigation, overrides, show, sources, state, work
 from bhgof.examples import EXAMPLES
-from bhgof.export import saved
 from bhgof.inference.models import MODELS
 
 
@@ -23,8 +22,9 @@ def begin(title: str, *, details: bool = False) -> state.Visit:
         if draft and draft.problem:
             kept = f"{draft.title} was not loaded, so the results are still for {visit.title}."
             st.error(f"{show.literal(draft.problem)}\n\n{show.literal(kept)}")
+            overrides.panel(draft)
         st.caption(_heading(visit, details))
-        if draft and (draft.problem or details) and not saved.is_saved(draft.content):
+        if draft and details and not draft.problem:
             overrides.panel(draft)
         if visit.source == "Edit":
             editor.grid(visit)

@@ -31,6 +31,8 @@ _CSS = """<style>
 [data-testid="stCaptionContainer"] { opacity: 0.78; }
 [data-testid="stMetricValue"] { font-size: 1.6rem; }
 [data-testid="stElementContainer"]:has(.address) { display: none; }
+[data-testid="stExpandSidebarButton"] { width: auto; gap: 0.3rem; }
+[data-testid="stExpandSidebarButton"]::after { content: "Menu"; white-space: nowrap; }
 h1 { font-size: 1.9rem !important; padding-bottom: 0.25rem !important; }
 h3 { font-size: 1.3rem !important; }
 textarea { font-family: monospace !important; white-space: pre !important; }

@@ -135,7 +135,7 @@ class _Watch:
             )
         if now >= self._due:
             # Streamlit can interrupt a run only at one of its own calls, such as this one.
-            self._bar = self._bar or st.bottom.empty()
+            self._bar = self._bar or st.empty()
             self._bar.progress(done / total, f"{self._label}: about {needed - spent:.0f} s left")
             self._due = now + 0.15
 

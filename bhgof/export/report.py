@@ -34,7 +34,7 @@ h3 { font-size: 1em; break-after: avoid; }
 table { border-collapse: collapse; margin: 1em 0; font-size: 13px; }
 th, td { padding: 2px 7px; text-align: left; border-bottom: 1px solid #d0d7de; }
 .wide { overflow-x: auto; } .wide table { font-size: 11px; }
-.charts { display: flex; flex-wrap: wrap; } .charts > div, tr { break-inside: avoid; }
+.charts { display: flex; flex-wrap: wrap; } .charts > div, table { break-inside: avoid; }
 .answer, .warning { padding: .5em 1em; border-left: 4px solid #3d8fc9; background: #f3f7fb; }
 .warning { border-color: #e69f00; background: #fdf6e7; } .note { color: #57606a; font-size: 13px; }
 pre { white-space: pre-wrap; font-size: 12px; background: #f6f8fa; padding: 1em; }
@@ -94,7 +94,7 @@ def _data(result: GofResult, cells: Cells) -> Iterator[str]:
     yield _p(" ".join([prose.fit_quality(fitted), *prose.boundary_notes(fitted)]))
     yield _p(prose.MU_CONVENTION, "note")
     observed, expected = fit.frequency_maps(cells)
-    yield _charts(observed=observed, expected=expected)
+    yield _charts(observed=observed) + _charts(expected=expected)
     yield _charts(residuals=fit.residual_map(cells))
     yield _p(prose.RESIDUALS, "note")
     yield _charts(x=fit.margin_bars(cells.margins[0]), y=fit.margin_bars(cells.margins[1]))

@@ -57,23 +57,19 @@ def histogram(
         traces.append(go.Scatter(name="Limit law", mode="lines", **curve))
 
     right = centres[-1] + width / 2
-    if inside:
-        marks = [(observed, "V", style.RED, "solid", 0.98)]
-        labels = []
-    else:
-        marks = []
-        beyond = f"V = {observed:.3g}, {observed / right:,.0f} times as far →"
-        labels = [_label(right, beyond, style.RED, 0.98, right)]
+    beyond = f"V = {observed:.3g} ({observed / right:,.0f} × this axis) →"
+    lines = [style.rule(observed, style.RED)] if inside else []
+    labels = [_label(min(observed, right), "V" if inside else beyond, style.RED, 0.98, right)]
     if critical < np.inf:
-        marks.append((critical, "critical value", style.GREY, "dash", 0.8))
-    labels += [_label(at, name, colour, height, right) for at, name, colour, _, height in marks]
+        lines.append(style.rule(critical, style.GREY, "dash") | {"y1": 0.85})
+        labels.append(_label(critical, "critical value", style.GREY, 0.8, right))
     return style.figure(
         traces,
         xaxis=style.axis("V* (the last bar holds all larger values)", range=[0, right]),
         yaxis=style.axis("Replicates", exponentformat="none"),
         barmode="stack",
         showlegend=True,
-        shapes=[style.rule(at, colour, dash) for at, _, colour, dash, _ in marks],
+        shapes=lines,
         annotations=labels,
     )
 

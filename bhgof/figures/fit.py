@@ -118,4 +118,4 @@ def surface(cells: Cells) -> go.Figure:
         "aspectratio": {"x": 1, "y": 1, "z": 0.7},
         "camera": {"eye": {"x": 1.6, "y": 1.0, "z": 0.6}, "center": {"z": -0.15}},
     }
-    return style.figure(traces, 480, scene=scene)
+    return style.figure(traces, 480, scene=scene, dragmode="turntable")

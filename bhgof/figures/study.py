@@ -103,7 +103,7 @@ def level_dots(rates: pd.DataFrame) -> go.Figure:
         _dots(rates.rate, rows, "Rerun", style.BLUE, "circle", error_x=_errors(rates)),
         _dots(rates.paper, rows, "Paper", style.ORANGE, "diamond"),
     ]
-    return _dot_chart(traces, len(rows), "Correct model rejected", rates.alpha.iloc[0])
+    return _dot_chart(traces, len(rows), "Rejected", rates.alpha.iloc[0])
 
 
 def power_dots(rates: pd.DataFrame, pearson: pd.DataFrame) -> go.Figure:
@@ -115,4 +115,4 @@ def power_dots(rates: pd.DataFrame, pearson: pd.DataFrame) -> go.Figure:
         _dots(rates.ceiling, rates.draw, "Ceiling", style.PINK, "line-ns"),
     ]
     traces[2].marker.line.width = 2
-    return _dot_chart(traces, len(rates), "Power at the 5% level, n = 50", 0.05)
+    return _dot_chart(traces, len(rates), "Power at 5%", 0.05)

@@ -50,6 +50,8 @@ def text(name: str) -> str:
 def figure(traces: Sequence[Any], height: int = 320, title: str = "", **layout: Any) -> go.Figure:
     base = {
         "height": height,
+        # So that a finger on a chart scrolls the page. The toolbar still offers zoom.
+        "dragmode": False,
         "title": {"text": title, "font": {"size": 15}, "x": 0, "y": 0.98, "yanchor": "top"},
         "margin": {"l": 10, "r": 10, "t": 34 if title else 28, "b": 10},
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
@@ -84,7 +86,6 @@ def cell_map(values: Floats, x: Window, y: Window, digits: str, **options: Any) 
         y=y.values,
         text=written if labelled else None,
         texttemplate="%{text}" if labelled else None,
-        textfont={"size": 11},
         xgap=int(labelled),
         ygap=int(labelled),
         colorbar={"thickness": 10, "outlinewidth": 0},
