@@ -4,6 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
+st.title("Baseline")
 value = st.slider("a", -0.9, 10.0, 1.0, 0.1)
 for index, column in enumerate(st.columns(int(st.query_params["charts"]))):
     heights = np.sin(np.arange(40) * value + index)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from bhgof import limit_law, prose
-from bhgof.dashboard import analysis, controls, navigation, show, work
+from bhgof.dashboard import analysis, controls, navigation, show, weight, work
 from bhgof.errors import InputError
 from bhgof.export import frames
 from bhgof.figures import bootstrap, fit
@@ -11,31 +11,28 @@ from bhgof.figures import bootstrap, fit
 visit = analysis.begin("Does the model fit these counts?", details=True)
 
 
+answer = st.container()
+left, right = st.columns([5, 3], gap="large")
+with right:
+    weight.widgets()
+    st.caption(prose.TUNING)
+
+
 @controls.live
-def answer() -> None:
-    result, level = work.result(), visit.settings.level
-    show.verdict(result, level)
-    left, right = st.columns([5, 3], gap="large")
-    with right:
-        controls.weight()
-        st.caption(prose.TUNING)
-        overlay = st.toggle(
-            "Show the limit law",
-            key="overlay",
-            persist_state="session",
-            help="The distribution that V approaches as n grows: the paper's Theorem 1.",
-        )
-        limit = None
-        if overlay:
-            try:
-                limit = limit_law(result)
-                st.caption(prose.limit_note(limit))
-            except InputError as withheld:
-                st.caption(str(withheld))
-    with left:
-        show.facts(prose.result_facts(result, level), prose.RESULT_HELP)
-        show.chart(bootstrap.histogram(result, level, limit=limit), "bootstrap")
-        st.caption(prose.monte_carlo(result, level))
+def weighted() -> None:
+    result, level, limit = work.result(), visit.settings.level, None
+    with answer:
+        show.verdict(result, level)
+    notes = [prose.monte_carlo(result, level)]
+    if overlay:
+        try:
+            limit = limit_law(result)
+            notes.append(prose.limit_note(limit))
+        except InputError as withheld:
+            notes.append(str(withheld))
+    show.facts(prose.result_facts(result, level), prose.RESULT_HELP)
+    show.chart(bootstrap.histogram(result, level, limit=limit), "bootstrap")
+    st.caption("\n\n".join(notes))
 
 
 @controls.live
@@ -65,7 +62,14 @@ def pictures() -> None:
             st.caption("Observed (expected), with X down and Y across.")
 
 
-answer()
+overlay = right.toggle(
+    "Show the limit law",
+    key="overlay",
+    persist_state="session",
+    help="The distribution that V approaches as n grows: the paper's Theorem 1.",
+)
+with left:
+    weighted()
 st.subheader("Fitted against observed", anchor=False)
 pictures()
 

@@ -61,6 +61,7 @@ def test_weights_neither_resample_nor_refit(result, monkeypatch):
     monkeypatch.delattr(Resampler, "draw")
     app.slider(key="a1").set_value(2.5).run()
     assert metric(app, "p-value") == f"{result.reweight(2.5, 1).pvalue:.3f}"
+    assert [metric.label for metric in app.metric][-1] == "Combined p-value", "the rest was redrawn"
     app.button_group(key="preset").set_value("1, 0").run()
     assert metric(app, "V") == "0.00436"
     app.number_input(key="exact-a2").set_value(20.0).run()
@@ -74,7 +75,7 @@ def test_data_and_settings_survive_a_change_of_page():
     paste(app, "x,y,count\n0,0,30\n1,0,12\n0,1,20\n2,3,4")
     app.selectbox(key="model").set_value("poisson").run()
     app.slider(key="a2").set_value(3.0).run()
-    app.toggle(key="swap").set_value(True).run()
+    app.run().toggle(key="swap").set_value(True).run()
     go(go(app, "examples"), "test")
     data = bhgof.CountTable.from_pairs([0, 0, 1, 3], [0, 1, 0, 2], [30, 12, 20, 4])
     assert metric(app, "V") == f"{bhgof.gof_test(data, 'poisson', a2=3).statistic:.3g}"
@@ -214,5 +215,5 @@ def test_a_visitors_cache_is_bounded():
     for step in range(4):
         app.number_input(key="seed").set_value(step).run()
     for step in range(18):
-        app.slider(key="a1").set_value(step / 2).run()
+        app.run().slider(key="a1").set_value(step / 2).run()
     assert [len(results) for results in app.session_state["analyses"].values()] == [2, 16]

@@ -8,20 +8,16 @@ import streamlit as st
 
 from bhgof import prose
 from bhgof.dashboard import link, show, state
-from bhgof.errors import InputError
-from bhgof.inference.gof import MAX_RESAMPLES
-from bhgof.inference.integral import PAPER_WEIGHTS
+from bhgof.inference.gof import DEFAULT_SEED, MAX_RESAMPLES
 from bhgof.inference.models import MODELS
 
-_SLIDER = (-0.9, 10.0)
 _LARGEST_EXACT = 2**53 - 1
-_EXPONENTS = {"a1": ("a₁", "X"), "a2": ("a₂", "Y")}
 
 
 def live(draw: Callable[[], None]) -> Callable[[], None]:
-    """A part of a page that redraws alone when one of its own widgets changes."""
+    """A part of a page that redraws alone, and that a callback can redraw by its name."""
 
-    @st.fragment
+    @st.fragment(key=draw.__name__)
     @wraps(draw)
     def part() -> None:
         with show.refusals():
@@ -31,19 +27,14 @@ def live(draw: Callable[[], None]) -> Callable[[], None]:
     return part
 
 
-def _setting(
-    name: str, key: str | None = None, shown: Callable[[Any], Any] = lambda v: v
-) -> dict[str, Any]:
+def _setting(name: str) -> dict[str, Any]:
     visit = state.visit()
 
     def store(value: object) -> None:
-        try:
-            if value is not None:
-                visit.change(**{name: value})
-        except InputError as error:
-            st.session_state["refused"] = str(error)
+        if value is not None:
+            visit.change(**{name: value})
 
-    return state.mirror(key or name, shown(getattr(visit.settings, name)), store)
+    return state.mirror(name, getattr(visit.settings, name), store)
 
 
 def model_box(label: str, **options: Any) -> str:
@@ -76,53 +67,15 @@ def settings() -> None:
         help="How often you are willing to reject a correct model.",
         **_setting("level"),
     )
+    if now.seed > _LARGEST_EXACT:
+        # A saved analysis can bring a seed that a browser's numbers cannot hold.
+        right.caption(f"Seed {now.seed}")
+        right.button("Reset", on_click=lambda: state.visit().change(seed=DEFAULT_SEED))
+        return
     right.number_input(
         "Seed",
         0,
         _LARGEST_EXACT,
-        "min" if now.seed <= _LARGEST_EXACT else None,
-        placeholder=str(now.seed),
         help="Fixes the random draws: one seed gives one answer.",
-        **_setting("seed", shown=lambda seed: seed if seed <= _LARGEST_EXACT else None),
+        **_setting("seed"),
     )
-
-
-def weight() -> None:
-    """a1 and a2: sliders, the paper's pairs, and exact values."""
-    visit = state.visit()
-    for name, (symbol, count) in _EXPONENTS.items():
-        value = getattr(visit.settings, name)
-        beyond = "" if _SLIDER[0] <= value <= _SLIDER[1] else f" = {value:g}"
-        st.slider(
-            f"Weight exponent {symbol}{beyond}",
-            *_SLIDER,
-            step=0.1,
-            format="%g",
-            help=f"Low values stress the small counts of {count}; high values stress its mean, "
-            "variance and tail.",
-            **_setting(name, shown=lambda a: min(max(a, _SLIDER[0]), _SLIDER[1])),
-        )
-    pairs = {f"{a1}, {a2}": (a1, a2) for a1, a2 in PAPER_WEIGHTS}
-    now = f"{visit.settings.a1:g}, {visit.settings.a2:g}"
-
-    def preset(label: str | None) -> None:
-        if label:
-            visit.change(a1=pairs[label][0], a2=pairs[label][1])
-
-    st.pills(
-        "The paper's pairs",
-        list(pairs),
-        wrap=True,
-        help="The seven weights of the paper's simulations. It recommends 1, 1.",
-        **state.mirror("preset", now if now in pairs else None, preset),
-    )
-    with st.popover("Type exact values", type="tertiary"):
-        for name, (symbol, _) in _EXPONENTS.items():
-            st.number_input(
-                f"{symbol}, any number above −1",
-                step=0.5,
-                format="%g",
-                **_setting(name, f"exact-{name}"),
-            )
-        if refused := st.session_state.pop("refused", None):
-            st.error(show.literal(refused))

@@ -58,7 +58,7 @@ def write(visit: state.Visit) -> None:
     address = f"location.pathname + {json.dumps(query(visit))}"
     number = next(state.kept("links", count))
     st.html(
-        f'<span class="address" data-number="{number}"></span><script>'
+        f'<script data-number="{number}">'
         f'history.replaceState(history.state, "", {address})</script>',
         unsafe_allow_javascript=True,
     )

@@ -30,7 +30,6 @@ _CSS = """<style>
 [data-testid="stSidebar"] [data-testid="stButtonGroup"] button { padding-inline: 0.4rem; }
 [data-testid="stCaptionContainer"] { opacity: 0.78; }
 [data-testid="stMetricValue"] { font-size: 1.6rem; }
-[data-testid="stElementContainer"]:has(.address) { display: none; }
 [data-testid="stExpandSidebarButton"] { width: auto; gap: 0.3rem; }
 [data-testid="stExpandSidebarButton"]::after { content: "Menu"; white-space: nowrap; }
 h1 { font-size: 1.9rem !important; padding-bottom: 0.25rem !important; }
