@@ -68,7 +68,7 @@ class Visitor:
                 if kind == "metric":
                     self._metrics[element.label] = element.body
                 elif widget := getattr(element, "id", ""):
-                    self._widgets[widget.rsplit("-", 1)[-1]] = widget, reply.delta.fragment_id
+                    self._widgets[widget.split("-", 2)[-1]] = widget, reply.delta.fragment_id
 
 
 def main() -> None:

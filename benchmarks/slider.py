@@ -48,7 +48,7 @@ def main() -> None:
             settle(page)
             page.evaluate(WATCH)
         # In turns, so that a change in the machine's speed touches every page alike.
-        turns = [[drag(page, step) for page in pages] for step in range(11)]
+        turns = [[drag(page, step) for page in pages] for step in range(9)]
     test, weights, one, three, four = times = list(
         map(statistics.median, zip(*turns[2:], strict=True))
     )

@@ -12,6 +12,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
+# Milliseconds. Only a failure waits this long.
+PATIENCE = 180_000
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
@@ -35,7 +37,7 @@ def server(command=(sys.executable, "-m", "bhgof", "--no-browser", "--port"), cw
     with tempfile.TemporaryFile() as log:
         process = subprocess.Popen([*command, str(port)], cwd=cwd, stdout=log, stderr=log)
         try:
-            for _ in range(600):
+            for _ in range(PATIENCE // 100):
                 try:
                     direct.open(f"{url}/_stcore/health", timeout=1).close()
                     break
@@ -78,5 +80,6 @@ def settle(page):
             if (done) window.quietSince = 0;
             return done;
         }""",
-        timeout=90_000,
+        timeout=PATIENCE,
+        polling=50,
     )

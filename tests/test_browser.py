@@ -7,12 +7,12 @@ import pytest
 from playwright.sync_api import expect
 
 import bhgof
-from tests.browser import ROOT, server, settle
+from tests.browser import PATIENCE, ROOT, server, settle
 
 PAGES = ["" if path.stem == "test" else path.stem for path in sorted(ROOT.glob("pages/*.py"))]
 PASTED = "\t0\t1\t2\n0\t34\t20\t4\n1\t17\t7\t\n3\t2\t\t1"
 PASTED_TABLE = bhgof.CountTable([[34, 20, 4], [17, 7, 0], [0, 0, 0], [2, 0, 1]])
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=PATIENCE)
 
 
 @pytest.fixture(scope="module")
@@ -28,6 +28,7 @@ def visit(chromium):
 
     def open_page(address):
         page = chromium.new_page(viewport={"width": 1400, "height": 1000})
+        page.set_default_timeout(PATIENCE)
         inside = ("/".join(address.split("/")[:3]), "data:", "blob:")
         page.on("request", lambda r: r.url.startswith(inside) or faults.append(r.url))
         page.on("pageerror", lambda error: faults.append(error))

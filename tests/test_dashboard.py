@@ -92,6 +92,7 @@ def test_bad_input_is_named_and_the_last_good_table_stays(text, cause):
     paste(app, text)
     assert cause in app.error[0].value
     assert metric(app, "n") == "3"
+    assert not app.button_group(key="source").set_value("Example").run().error
 
 
 def test_asks_which_columns():

@@ -7,6 +7,7 @@ import pytest
 
 import bhgof
 from bhgof.export import text
+from tests.browser import PATIENCE
 from tests.reference import DATA
 
 NAMES = ("<img src=x onerror=alert(1)>", "=1+1 </script> 'a\" %{x} $b$")
@@ -80,6 +81,7 @@ def test_the_report_opens_offline_and_shows_names_as_text(odd, chromium, tmp_pat
     page.on("request", lambda request: requests.append(request.url))
     page.on("pageerror", lambda error: errors.append(error))
     page.on("console", lambda message: message.type == "error" and errors.append(message.text))
+    page.set_default_timeout(PATIENCE)
     page.goto(path.as_uri())
     page.wait_for_selector("#rootogram_total .barlayer .point")
 

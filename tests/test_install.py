@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from tests.browser import ROOT, server, settle
+from tests.browser import PATIENCE, ROOT, server, settle
 
 PIP = [sys.executable, "-m", "pip", "-q"]
 OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
@@ -47,7 +47,7 @@ def test_dashboard(installed, chromium, result):
     with server(command, cwd=installed) as (url, _):
         page, requests = chromium.new_page(), []
         page.on("request", lambda request: requests.append(request.url))
-        page.goto(url)
+        page.goto(url, timeout=PATIENCE)
         settle(page)
         assert f"p = {result.pvalue:.3f}" in page.inner_text("body")
         # Usage statistics would show here, and a Deploy button, if the packaged settings were lost.

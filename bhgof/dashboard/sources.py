@@ -19,7 +19,7 @@ def chooser(visit: state.Visit) -> None:
         required=True,
         width="stretch",
         help="Pairs, a frequency list or a two-way table, in almost any form.",
-        **state.attribute(visit, "source"),
+        **state.mirror("source", visit.source, _switched),
     )
     if visit.source == "Example":
         st.selectbox(
@@ -47,6 +47,13 @@ def chooser(visit: state.Visit) -> None:
         st.button("Read the table", type="primary", width="stretch", on_click=_pasted)
     else:
         st.caption("Type or correct the frequencies in the grid on the page.")
+
+
+def _switched(source: str) -> None:
+    visit = state.visit()
+    visit.source = source
+    if visit.draft and visit.draft.problem:
+        visit.draft = None
 
 
 def _chosen(name: str | None) -> None:

@@ -28,7 +28,11 @@ _ELSEWHERE = 'The command "bhgof test" has no such limit.'
 
 
 def max_seconds() -> float:
-    return float(os.environ.get("BHGOF_MAX_SECONDS", "120"))
+    given = os.environ.get("BHGOF_MAX_SECONDS", "120")
+    try:
+        return float(given)
+    except ValueError:
+        raise InputError(f"BHGOF_MAX_SECONDS must be a number; got {given!r}.") from None
 
 
 def result() -> GofResult:

@@ -63,7 +63,7 @@ def histogram(
     if critical < np.inf:
         lines.append(style.rule(critical, style.GREY, "dash") | {"y1": 0.85})
         labels.append(_label(critical, "critical value", style.GREY, 0.8, right))
-    return style.figure(
+    figure = style.figure(
         traces,
         xaxis=style.axis("V* (the last bar holds all larger values)", range=[0, right]),
         yaxis=style.axis("Replicates", exponentformat="none"),
@@ -72,6 +72,8 @@ def histogram(
         shapes=lines,
         annotations=labels,
     )
+    # A third entry can wrap the legend, which then needs room.
+    return style.fixed(figure) if len(traces) < 3 else figure
 
 
 def _label(at: float, words: str, colour: str, height: float, right: float) -> dict[str, object]:

@@ -53,7 +53,10 @@ def pvalue_map(pvalues: Floats, level: float, a1: float, a2: float) -> go.Figure
             )
         )
     span = {"range": [-0.5, len(steps) - 0.5], **ticks}
-    return style.figure(traces, 400, xaxis=style.axis("a₁", **span), yaxis=style.axis("a₂", **span))
+    figure = style.figure(
+        traces, 400, xaxis=style.axis("a₁", **span), yaxis=style.axis("a₂", **span)
+    )
+    return style.fixed(figure, r=55)
 
 
 def gap_map(square: Square) -> go.Figure:
@@ -78,10 +81,9 @@ def _map(square: Square, values: Floats, title: str, **scale: object) -> go.Figu
         hovertemplate="t = (%{x:.2f}, %{y:.2f}): %{z:.3g}<extra></extra>",
         **scale,
     )
-    edge = {"range": [0, 1], "constrain": "domain", "dtick": 0.5, "showgrid": False}
-    return style.figure(
-        [heat], 320, title, xaxis=style.axis("t₁", **edge), yaxis=style.axis("t₂", **edge)
-    )
+    edge = {"range": [0, 1], "dtick": 1, "showgrid": False}
+    axes: dict[str, Any] = {"xaxis": style.axis("t₁", **edge), "yaxis": style.axis("t₂", **edge)}
+    return style.fixed(style.figure([heat], 320, title, **axes), l=50, r=80)
 
 
 def pgf_slices(square: Square) -> go.Figure:

@@ -59,6 +59,14 @@ def figure(traces: Sequence[Any], height: int = 320, title: str = "", **layout: 
     return go.Figure(list(traces), base | layout)
 
 
+def fixed(figure: go.Figure, **margins: int) -> go.Figure:
+    """For a chart that follows a slider. To find its own margins, Plotly would draw it twice."""
+    layout = figure.layout
+    layout.margin.update({"l": 60, "b": 52, "autoexpand": False} | margins)
+    layout.xaxis.automargin = layout.yaxis.automargin = False
+    return figure
+
+
 def axis(title: str, **options: Any) -> dict[str, Any]:
     return {"title": {"text": title}, "automargin": True, "exponentformat": "power"} | options
 
