@@ -9,7 +9,7 @@ from bhgof.arrays import Floats, Ints
 _TIE = 1e-6
 
 
-def at_least(values: Floats) -> Floats:
+def at_least(values: Floats | float) -> Floats:
     """The smallest number that counts as no less than each value."""
     return values - _TIE * np.abs(values)
 
