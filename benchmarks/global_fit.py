@@ -8,9 +8,9 @@ import argparse
 import numpy as np
 
 import bhgof
-from bhgof.inference.batch import Batch
-from bhgof.inference.estimator import Estimator
-from bhgof.inference.models import model_named
+from bhgof.fitting.families.mixed.estimator import Estimator
+from bhgof.fitting.models import model_named
+from bhgof.fitting.table_batch import Batch
 from tests import oracle
 
 MISS = 1e-6

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 from bhgof._version import __version__
 from bhgof.arrays import Floats
-from bhgof.inference.batch import Batch
-from bhgof.inference.diagnostics import Diagnostics
-from bhgof.inference.features import features
-from bhgof.inference.fitting import FitResult
-from bhgof.inference.gof import GofResult
-from bhgof.inference.limit import LimitLaw
-from bhgof.inference.models import MODELS
+from bhgof.diagnosis.diagnostics import Diagnostics
+from bhgof.fitting.models import MODELS
+from bhgof.fitting.result import FitResult
+from bhgof.fitting.table_batch import Batch
 from bhgof.table import CountTable
+from bhgof.testing.gof import GofResult
+from bhgof.testing.limit import LimitLaw
+from bhgof.testing.residuals import features
 
 SYMBOLS = {"mu": "μ", "sigma2": "σ²", "lambda1": "λ₁", "lambda2": "λ₂", "lambda3": "λ₃"}
 

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from bhgof import checks
-from bhgof.inference.bootstrap import Progress, no_progress
-from bhgof.inference.gof import DEFAULT_RESAMPLES, DEFAULT_SEED, GofResult, gof_test, resamples
-from bhgof.inference.models import model_named
+from bhgof.fitting.models import model_named
 from bhgof.table import TableLike
+from bhgof.testing.bootstrap import Progress, no_progress
+from bhgof.testing.gof import DEFAULT_RESAMPLES, DEFAULT_SEED, GofResult, gof_test, resamples
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from bhgof.arrays import Floats
+from bhgof.diagnosis.frequencies import Window, margins
 from bhgof.distributions.laws import BivariateHermite
-from bhgof.inference import pvalues
-from bhgof.inference.cells import Window, margins
-from bhgof.inference.fitting import FitResult
-from bhgof.inference.gof import GofResult
-from bhgof.inference.grids import pmf_grid
+from bhgof.fitting.result import FitResult
 from bhgof.prose import SYMBOLS
 from bhgof.table import CountTable
+from bhgof.testing import pvalues
+from bhgof.testing.expected import pmf_grid
+from bhgof.testing.gof import GofResult
 
 
 class Knobs(NamedTuple):

@@ -6,7 +6,7 @@ from bhgof import prose
 from bhgof.dashboard import analysis, show, work
 from bhgof.export import frames
 from bhgof.figures import diagnostics
-from bhgof.inference.pearson import POOLING_RULE
+from bhgof.testing.pearson import POOLING_RULE
 
 visit = analysis.begin("Where does the model fail?")
 result, found = work.result(), work.diagnostics()

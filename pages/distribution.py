@@ -7,7 +7,7 @@ import streamlit as st
 from bhgof import teaching
 from bhgof.dashboard import navigation, show, state
 from bhgof.figures import laws
-from bhgof.inference.fitting import check_testable
+from bhgof.fitting.result import check_testable
 
 navigation.begin("The bivariate Hermite distribution")
 st.markdown(

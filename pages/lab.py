@@ -5,10 +5,10 @@ import streamlit as st
 from bhgof.dashboard import controls, lab, navigation, show, state
 from bhgof.distributions.alternatives import FAMILIES
 from bhgof.figures import study
-from bhgof.inference.gof import MAX_RESAMPLES
 from bhgof.studies.design import MAX_RUNS, MAX_SAMPLE
 from bhgof.studies.record import command
 from bhgof.studies.results import rate_table
+from bhgof.testing.gof import MAX_RESAMPLES
 
 navigation.begin("Could the test see that departure?")
 st.markdown(

@@ -4,7 +4,7 @@ import streamlit as st
 
 from bhgof.dashboard import navigation, show
 from bhgof.figures import study
-from bhgof.inference.models import MODELS
+from bhgof.fitting.models import MODELS
 from bhgof.studies import findings, paper
 from bhgof.studies.results import rate_table
 from bhgof.studies.simulate import TESTS

@@ -6,7 +6,7 @@ from bhgof import prose
 from bhgof.dashboard import analysis, controls, show, weight, work
 from bhgof.export import frames
 from bhgof.figures import square
-from bhgof.inference.weights import MAP_REPLICATES, unit_square
+from bhgof.testing.weights import MAP_REPLICATES, unit_square
 
 visit = analysis.begin("What does the weight change?")
 base, level, pvalues = work.result(), visit.settings.level, work.weight_map()

@@ -10,9 +10,11 @@ from tests.browser import ROOT
 
 # Each part may import from its own line and from those above it.
 LAYERS = [
-    ["_version", "arrays", "errors", "checks", "table"],
+    ["_version", "arrays", "errors", "checks", "recording", "table"],
     ["reading", "examples", "distributions"],
-    ["inference"],
+    ["fitting"],
+    ["testing"],
+    ["diagnosis"],
     ["settings", "prose", "studies", "teaching"],
     ["figures"],
     ["export"],

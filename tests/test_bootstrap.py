@@ -4,11 +4,11 @@ from scipy import stats
 
 import bhgof
 from bhgof import prose, teaching
-from bhgof.inference import bootstrap, pvalues
-from bhgof.inference.estimator import Estimator
-from bhgof.inference.integral import PAPER_WEIGHTS
-from bhgof.inference.models import MODELS
-from bhgof.inference.resampling import Resampler
+from bhgof.fitting.families.mixed.estimator import Estimator
+from bhgof.fitting.families.mixed.resampling import Resampler
+from bhgof.fitting.models import MODELS
+from bhgof.testing import bootstrap, pvalues
+from bhgof.testing.statistic import PAPER_WEIGHTS
 from tests import oracle
 from tests.reference import REFERENCE, TABLES, table, table_of
 

@@ -8,8 +8,8 @@ from streamlit.testing.v1 import AppTest
 
 import bhgof
 from bhgof.dashboard import editor, link
-from bhgof.inference.estimator import Estimator
-from bhgof.inference.resampling import Resampler
+from bhgof.fitting.families.mixed.estimator import Estimator
+from bhgof.fitting.families.mixed.resampling import Resampler
 from tests.browser import ROOT
 from tests.reference import table
 

@@ -4,7 +4,7 @@ from scipy import stats
 
 import bhgof
 from bhgof import prose, teaching
-from bhgof.inference.cells import Cells
+from bhgof.diagnosis.frequencies import Cells
 from tests.reference import table
 
 LAW = bhgof.BivariateHermite(1, 0.15, 1.2, 1, 0.2)

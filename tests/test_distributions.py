@@ -4,7 +4,7 @@ from scipy import stats
 
 from bhgof import BivariateHermite, BivariateNegativeBinomial, BivariateNeymanA, InputError
 from bhgof.distributions.alternatives import law_from, notation_of
-from bhgof.inference.resampling import Resampler
+from bhgof.fitting.families.mixed.resampling import Resampler
 from tests import oracle
 from tests.reference import REFERENCE
 

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 import bhgof
-from bhgof.inference.batch import Batch
-from bhgof.inference.estimator import Estimator
-from bhgof.inference.jets import Jet
-from bhgof.inference.likelihood import Likelihood
-from bhgof.inference.models import MODELS
+from bhgof.fitting.derivatives import Jet
+from bhgof.fitting.families.mixed.estimator import Estimator
+from bhgof.fitting.families.mixed.likelihood import Likelihood
+from bhgof.fitting.models import MODELS
+from bhgof.fitting.table_batch import Batch
 from tests import oracle
 from tests.reference import TABLES, table, table_of
 

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 import bhgof
-from bhgof.inference.limit import LimitLaw
+from bhgof.testing.limit import LimitLaw
 from tests.reference import table
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import bhgof
-from bhgof.inference.weights import MAP_EXPONENTS, pvalue_map, unit_square
+from bhgof.testing.weights import MAP_EXPONENTS, pvalue_map, unit_square
 from tests import oracle
 from tests.reference import TABLES, table
 

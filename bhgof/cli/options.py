@@ -4,8 +4,8 @@ import argparse
 from dataclasses import fields
 from typing import Any
 
-from bhgof.inference.gof import DEFAULT_SEED
-from bhgof.inference.models import MODELS
+from bhgof.fitting.models import MODELS
+from bhgof.testing.gof import DEFAULT_SEED
 
 
 def add_bootstrap_options(parser: argparse.ArgumentParser, n_resamples: int) -> None:

@@ -10,12 +10,12 @@ from bhgof import prose
 from bhgof.cli.options import add_bootstrap_options, given
 from bhgof.cli.progress import ProgressBar
 from bhgof.cli.table import add_reading_options, table_from
+from bhgof.diagnosis.comparison import Comparison, compare_with
+from bhgof.diagnosis.diagnostics import Diagnostics, diagnose
 from bhgof.errors import InputError
 from bhgof.export import html_report, saved, text
-from bhgof.inference.comparison import Comparison, compare_with
-from bhgof.inference.diagnostics import Diagnostics, diagnose
-from bhgof.inference.gof import GofResult
 from bhgof.settings import Settings
+from bhgof.testing.gof import GofResult
 
 
 def add_command(commands: Any) -> None:

@@ -8,8 +8,8 @@ import streamlit as st
 
 from bhgof import prose
 from bhgof.dashboard import link, show, state
-from bhgof.inference.gof import DEFAULT_SEED, MAX_RESAMPLES
-from bhgof.inference.models import MODELS
+from bhgof.fitting.models import MODELS
+from bhgof.testing.gof import DEFAULT_SEED, MAX_RESAMPLES
 
 _LARGEST_EXACT = 2**53 - 1
 

@@ -5,7 +5,7 @@ import pandas as pd
 import streamlit as st
 
 from bhgof.dashboard import show, state
-from bhgof.inference.fitting import check_testable
+from bhgof.fitting.result import check_testable
 from bhgof.reading import ReadOptions, read
 from bhgof.table import CountTable
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from bhgof.dashboard import state, work
 from bhgof.distributions.alternatives import notation_of
 from bhgof.errors import InputError
-from bhgof.inference.models import MODELS
+from bhgof.fitting.models import MODELS
 from bhgof.studies.design import MAX_SAMPLE, RUNS_IN_CHUNK, Design
 from bhgof.studies.engine import advance
 from bhgof.studies.results import StudyResult

@@ -11,7 +11,7 @@ import streamlit as st
 from bhgof import prose
 from bhgof.errors import InputError
 from bhgof.figures import style
-from bhgof.inference.gof import GofResult
+from bhgof.testing.gof import GofResult
 
 # Streamlit makes links, emoji, icons and arrows of these even when they are escaped.
 _ACTIVE = re.compile(r"[:@]\S|www\.|--|[<>~]=|->|<-", re.IGNORECASE)

@@ -6,7 +6,7 @@ from bhgof.dashboard import state
 from bhgof.errors import InputError
 from bhgof.examples import EXAMPLES
 from bhgof.export import saved
-from bhgof.inference.fitting import check_testable
+from bhgof.fitting.result import check_testable
 from bhgof.reading import ReadError, ReadOptions, read
 
 _PASTE_HINT = "x  y  count\n0  0  117\n0  1  61\n1  0  96\n…"

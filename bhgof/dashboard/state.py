@@ -1,7 +1,7 @@
 """What one visitor has loaded and chosen. Widgets only mirror it, so it outlives any page."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -9,6 +9,7 @@ import streamlit as st
 from bhgof.errors import InputError
 from bhgof.examples import EXAMPLES, example
 from bhgof.reading import Reading
+from bhgof.recording import Recording
 from bhgof.settings import Settings
 from bhgof.table import CountTable
 
@@ -39,6 +40,8 @@ class Visit:
     title: str = EXAMPLES[DEFAULT_EXAMPLE].title
     example: str | None = DEFAULT_EXAMPLE
     swap: bool = False
+    #: What the visitor has declared of `loaded`, on its own axes, beyond what it carries itself.
+    declared: Recording = field(default_factory=Recording)
     settings: Settings = field(default_factory=Settings)
     source: str = "Example"
     pasted: str = ""
@@ -46,10 +49,12 @@ class Visit:
 
     @property
     def table(self) -> CountTable:
-        return self.loaded.swapped() if self.swap else self.loaded
+        table = self.loaded.recorded(**asdict(self.declared)) if self.declared else self.loaded
+        return table.swapped() if self.swap else table
 
     def load(self, table: CountTable, title: str) -> None:
         self.loaded, self.title, self.example, self.swap = table, title, None, False
+        self.declared = Recording()
 
     def load_example(self, name: str) -> None:
         self.load(example(name), EXAMPLES[name].title)

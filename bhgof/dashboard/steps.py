@@ -8,9 +8,9 @@ import streamlit as st
 
 from bhgof import prose, teaching
 from bhgof.dashboard import show, state, work
+from bhgof.diagnosis.frequencies import Cells
 from bhgof.figures import bootstrap, fit, square
-from bhgof.inference.cells import Cells
-from bhgof.inference.weights import unit_square
+from bhgof.testing.weights import unit_square
 
 _PGFS = {
     "negative-binomial": r"(1 - \sigma^2\lambda)^{-1/\sigma^2}",

@@ -8,8 +8,8 @@ from streamlit.errors import StreamlitAPIException
 
 from bhgof.dashboard import show, state
 from bhgof.errors import InputError
-from bhgof.inference.integral import PAPER_WEIGHTS
 from bhgof.settings import Settings
+from bhgof.testing.statistic import PAPER_WEIGHTS
 
 _LOW, _HIGH = -0.9, 10.0
 _EXPONENTS = {"a1": ("a₁", "X"), "a2": ("a₂", "Y")}

@@ -10,13 +10,13 @@ import streamlit as st
 
 from bhgof.arrays import Floats
 from bhgof.dashboard import state
+from bhgof.diagnosis.comparison import Comparison, compare_with
+from bhgof.diagnosis.diagnostics import Diagnostics, diagnose
+from bhgof.diagnosis.frequencies import Cells
 from bhgof.errors import InputError
-from bhgof.inference.bootstrap import Progress
-from bhgof.inference.cells import Cells
-from bhgof.inference.comparison import Comparison, compare_with
-from bhgof.inference.diagnostics import Diagnostics, diagnose
-from bhgof.inference.gof import GofResult
-from bhgof.inference.weights import pvalue_map
+from bhgof.testing.bootstrap import Progress
+from bhgof.testing.gof import GofResult
+from bhgof.testing.weights import pvalue_map
 
 T = TypeVar("T")
 
@@ -37,43 +37,41 @@ def max_seconds() -> float:
 
 def result() -> GofResult:
     """The test at the current settings. A change of weight reuses the replicates."""
-    base, settings = _base(), state.visit().settings
+    base, settings = base_result(), state.visit().settings
     weight = settings.a1, settings.a2
     return (
-        base
-        if weight == (base.a1, base.a2)
-        else _remember(weight, lambda _: base.reweight(*weight))
+        base if weight == (base.a1, base.a2) else remember(weight, lambda _: base.reweight(*weight))
     )
 
 
 def cells() -> Cells:
-    fit = _base().fit_result
-    return _remember("cells", lambda _: Cells(fit))
+    fit = base_result().fit_result
+    return remember("cells", lambda _: Cells(fit))
 
 
 def diagnostics() -> Diagnostics:
-    base = _base()
-    return _remember(
+    base = base_result()
+    return remember(
         "diagnostics", lambda progress: diagnose(base, progress=progress), "Checking the replicates"
     )
 
 
 def weight_map() -> Floats:
-    base = _base()
-    return _remember("map", lambda progress: pvalue_map(base, progress), "Trying a hundred weights")
+    base = base_result()
+    return remember("map", lambda progress: pvalue_map(base, progress), "Trying a hundred weights")
 
 
 def comparison() -> Comparison:
-    base, settings = _base(), state.visit().settings
-    found = _remember(
+    base, settings = base_result(), state.visit().settings
+    found = remember(
         "comparison", lambda progress: compare_with(base, progress), "Testing each model"
     )
-    return _remember(
+    return remember(
         ("comparison", settings.a1, settings.a2), lambda _: found.reweight(settings.a1, settings.a2)
     )
 
 
-def _base() -> GofResult:
+def base_result() -> GofResult:
     visit = state.visit()
 
     def run(progress: Progress) -> GofResult:
@@ -81,15 +79,16 @@ def _base() -> GofResult:
             raise InputError(f"This table has too many large cells for the dashboard. {_ELSEWHERE}")
         return visit.settings.run(visit.table, progress=progress)
 
-    return _remember("test", run, "Drawing and refitting replicates")
+    return remember("test", run, "Drawing and refitting replicates")
 
 
-def _remember(name: Hashable, compute: Callable[[Progress], T], label: str = "") -> T:
+def remember(name: Hashable, compute: Callable[[Progress], T], label: str = "") -> T:
     visit = state.visit()
     key = (
         visit.loaded.digest,
         visit.loaded.notes,
         visit.swap,
+        visit.declared,
         replace(visit.settings, a1=1, a2=1, level=0.05),
     )
     results: dict[Hashable, Any] = _recent(state.kept("analyses", dict), key, dict, _ANALYSES)

@@ -1,9 +1,9 @@
 """A result as something to keep: JSON, CSV, a Python snippet, an HTML report."""
 
+from bhgof.diagnosis.comparison import Comparison
+from bhgof.diagnosis.diagnostics import Diagnostics, diagnose
 from bhgof.export.saved import load_analysis, to_json
-from bhgof.inference.comparison import Comparison
-from bhgof.inference.diagnostics import Diagnostics, diagnose
-from bhgof.inference.gof import GofResult
+from bhgof.testing.gof import GofResult
 
 __all__ = ["html_report", "load_analysis", "to_json"]
 

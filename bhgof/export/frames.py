@@ -3,13 +3,13 @@
 import pandas as pd
 
 from bhgof import prose
-from bhgof.inference.comparison import Comparison
-from bhgof.inference.diagnostics import Diagnostics
-from bhgof.inference.fitting import FitResult
-from bhgof.inference.gof import GofResult
-from bhgof.inference.models import MODELS
-from bhgof.inference.weights import paper_weight_results
+from bhgof.diagnosis.comparison import Comparison
+from bhgof.diagnosis.diagnostics import Diagnostics
+from bhgof.fitting.models import MODELS
+from bhgof.fitting.result import FitResult
 from bhgof.table import CountTable
+from bhgof.testing.gof import GofResult
+from bhgof.testing.weights import paper_weight_results
 
 
 def _shown(frame: pd.DataFrame, **columns: tuple[str, str]) -> pd.DataFrame:

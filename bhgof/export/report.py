@@ -9,14 +9,14 @@ from plotly.offline import get_plotlyjs
 
 from bhgof import prose
 from bhgof._version import __version__
+from bhgof.diagnosis.comparison import Comparison
+from bhgof.diagnosis.diagnostics import Diagnostics
+from bhgof.diagnosis.frequencies import Cells
 from bhgof.export import frames
 from bhgof.export.text import snippet
 from bhgof.figures import bootstrap, diagnostics, fit, style
-from bhgof.inference.cells import Cells
-from bhgof.inference.comparison import Comparison
-from bhgof.inference.diagnostics import Diagnostics
-from bhgof.inference.gof import GofResult
-from bhgof.inference.pearson import POOLING_RULE
+from bhgof.testing.gof import GofResult
+from bhgof.testing.pearson import POOLING_RULE
 
 # Charts have fixed widths that fit a printed page, since Plotly does not redraw for print.
 _WIDTH = 680

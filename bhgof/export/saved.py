@@ -8,13 +8,13 @@ from dataclasses import asdict, fields
 from typing import IO, Any
 
 from bhgof._version import __version__
+from bhgof.diagnosis.comparison import Comparison
+from bhgof.diagnosis.diagnostics import Diagnostics
 from bhgof.errors import InputError
-from bhgof.inference.comparison import Comparison
-from bhgof.inference.diagnostics import Diagnostics
-from bhgof.inference.gof import GofResult
 from bhgof.reading.reader import load
 from bhgof.settings import Settings
 from bhgof.table import CountTable
+from bhgof.testing.gof import GofResult
 
 FORMAT = 1
 

@@ -4,8 +4,8 @@ import textwrap
 
 import pandas as pd
 
-from bhgof.inference.cells import Cells
-from bhgof.inference.gof import GofResult
+from bhgof.diagnosis.frequencies import Cells
+from bhgof.testing.gof import GofResult
 
 
 def expected_csv(result: GofResult) -> str:

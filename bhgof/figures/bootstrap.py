@@ -5,9 +5,9 @@ import plotly.graph_objects as go
 
 from bhgof.arrays import Floats
 from bhgof.figures import style
-from bhgof.inference import pvalues
-from bhgof.inference.gof import GofResult
-from bhgof.inference.limit import LimitLaw
+from bhgof.testing import pvalues
+from bhgof.testing.gof import GofResult
+from bhgof.testing.limit import LimitLaw
 
 _BINS = 40
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
+from bhgof.diagnosis.diagnostics import Rootogram
 from bhgof.figures import style
-from bhgof.inference.diagnostics import Rootogram
-from bhgof.inference.features import Check
+from bhgof.testing.residuals import Check
 
 _EDGE = 1.6
 

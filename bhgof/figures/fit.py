@@ -6,10 +6,10 @@ import numpy as np
 import plotly.graph_objects as go
 
 from bhgof.arrays import Floats
+from bhgof.diagnosis.comparison import Comparison
+from bhgof.diagnosis.frequencies import Cells, Margin
 from bhgof.figures import style
-from bhgof.inference.cells import Cells, Margin
-from bhgof.inference.comparison import Comparison
-from bhgof.inference.models import MODELS
+from bhgof.fitting.models import MODELS
 
 
 def frequency_maps(cells: Cells) -> tuple[go.Figure, go.Figure]:

@@ -3,8 +3,8 @@
 import numpy as np
 import plotly.graph_objects as go
 
+from bhgof.diagnosis.frequencies import Window
 from bhgof.figures import style
-from bhgof.inference.cells import Window
 from bhgof.table import CountTable
 from bhgof.teaching import Contrast
 

@@ -7,8 +7,8 @@ import plotly.graph_objects as go
 
 from bhgof.arrays import Floats
 from bhgof.figures import style
-from bhgof.inference.integral import PAPER_WEIGHTS
-from bhgof.inference.weights import MAP_EXPONENTS, Square
+from bhgof.testing.statistic import PAPER_WEIGHTS
+from bhgof.testing.weights import MAP_EXPONENTS, Square
 
 
 def pvalue_map(pvalues: Floats, level: float, a1: float, a2: float) -> go.Figure:

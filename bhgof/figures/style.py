@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from plotly.colors import sequential
 
 from bhgof.arrays import Floats
-from bhgof.inference.cells import Window
+from bhgof.diagnosis.frequencies import Window
 
 BLUE, ORANGE, RED, GREEN, PINK, GREY = (
     "#3d8fc9",

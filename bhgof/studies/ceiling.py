@@ -8,10 +8,10 @@ import numpy as np
 from scipy import fft
 
 from bhgof.distributions.alternatives import Law
-from bhgof.inference.batch import Batch
-from bhgof.inference.estimator import Estimator
-from bhgof.inference.grids import invert
-from bhgof.inference.models import model_named
+from bhgof.fitting.families.mixed.estimator import Estimator
+from bhgof.fitting.models import model_named
+from bhgof.fitting.table_batch import Batch
+from bhgof.testing.expected import invert
 
 # Wide enough for the paper's alternatives, whose means are at most 1.5.
 _GRID = (64, 64)

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from bhgof import checks
 from bhgof.distributions.alternatives import law_from, parse
 from bhgof.errors import InputError
-from bhgof.inference.gof import DEFAULT_SEED, resamples
-from bhgof.inference.models import model_named
+from bhgof.fitting.models import model_named
 from bhgof.table import MAX_VALUE
+from bhgof.testing.gof import DEFAULT_SEED, resamples
 
 DEFAULT_RUNS = 1000
 DEFAULT_STUDY_RESAMPLES = 500

@@ -8,11 +8,11 @@ from concurrent.futures import Executor, as_completed
 import numpy as np
 
 from bhgof import checks
-from bhgof.inference.bootstrap import Progress, no_progress
 from bhgof.studies.design import DEFAULT_RUNS, DEFAULT_STUDY_RESAMPLES, Design
 from bhgof.studies.folder import Folder
 from bhgof.studies.results import StudyResult
 from bhgof.studies.simulate import simulate
+from bhgof.testing.bootstrap import Progress, no_progress
 
 
 def run_study(

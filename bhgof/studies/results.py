@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from bhgof.arrays import Floats
-from bhgof.inference.integral import PAPER_WEIGHTS
 from bhgof.studies.design import Chunk, Design
 from bhgof.studies.simulate import TESTS
+from bhgof.testing.statistic import PAPER_WEIGHTS
 
 LEVELS = (0.05, 0.1)
 

@@ -9,16 +9,16 @@ from bhgof import checks
 from bhgof.arrays import Floats
 from bhgof.distributions.alternatives import law_from
 from bhgof.errors import InputError
-from bhgof.inference import pvalues
-from bhgof.inference.batch import Batch
-from bhgof.inference.estimator import Estimator
-from bhgof.inference.grids import Frequencies
-from bhgof.inference.integral import PAPER_WEIGHTS, integrals, node_count
-from bhgof.inference.models import MODELS
-from bhgof.inference.pearson import Pooling
-from bhgof.inference.resampling import Resampler
+from bhgof.fitting.families.mixed.estimator import Estimator
+from bhgof.fitting.families.mixed.resampling import Resampler
+from bhgof.fitting.models import MODELS
+from bhgof.fitting.table_batch import Batch
 from bhgof.studies.design import Chunk, Design
 from bhgof.table import MAX_VALUE
+from bhgof.testing import pvalues
+from bhgof.testing.expected import Frequencies
+from bhgof.testing.pearson import Pooling
+from bhgof.testing.statistic import PAPER_WEIGHTS, integrals, node_count
 
 #: The columns of a chunk's p-values.
 TESTS = (*(f"V({a1},{a2})" for a1, a2 in PAPER_WEIGHTS), "combined", "pearson")

@@ -7,13 +7,13 @@ import numpy as np
 
 from bhgof import checks
 from bhgof.arrays import Floats
-from bhgof.inference import pvalues
-from bhgof.inference.batch import Batch
-from bhgof.inference.estimator import Estimates, Estimator
-from bhgof.inference.fitting import FitResult
-from bhgof.inference.integral import PAPER_WEIGHTS, Weight, integrals, node_count, theta_of
-from bhgof.inference.models import MODELS
-from bhgof.inference.resampling import Resampler
+from bhgof.fitting.families.mixed.estimator import Estimates, Estimator
+from bhgof.fitting.families.mixed.resampling import Resampler
+from bhgof.fitting.models import MODELS
+from bhgof.fitting.result import FitResult
+from bhgof.fitting.table_batch import Batch
+from bhgof.testing import pvalues
+from bhgof.testing.statistic import PAPER_WEIGHTS, Weight, integrals, node_count, theta_of
 
 #: Called with the pieces of work done and their total.
 Progress = Callable[[int, int], object]

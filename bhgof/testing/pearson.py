@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from scipy.special import chdtrc
 
 from bhgof.arrays import Floats
-from bhgof.inference import pvalues
+from bhgof.testing import pvalues
 
 _CLASS_SIZE = 5
 _STRIP_SIZE = 15

@@ -20,8 +20,8 @@ from scipy.special import gammaln
 
 from bhgof.arrays import Bools, Floats, Ints
 from bhgof.distributions.mixing import Mixing
-from bhgof.inference.batch import Batch
-from bhgof.inference.jets import Jet
+from bhgof.fitting.derivatives import Jet
+from bhgof.fitting.table_batch import Batch
 
 _TERMS_AT_ONCE = 1 << 21
 # Terms this far below the largest cannot show in the sum; the floor keeps exp on its fast path.

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from bhgof import checks
 from bhgof.arrays import Floats
-from bhgof.inference import pvalues
-from bhgof.inference.bootstrap import Progress, Replicates, no_progress
-from bhgof.inference.fitting import fit
+from bhgof.fitting.result import fit
 from bhgof.table import TableLike
+from bhgof.testing import pvalues
+from bhgof.testing.bootstrap import Progress, Replicates, no_progress
 
 DEFAULT_SEED = 1
 DEFAULT_RESAMPLES = 999

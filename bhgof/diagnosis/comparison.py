@@ -11,13 +11,13 @@ import pandas as pd
 from bhgof import checks
 from bhgof.arrays import Floats
 from bhgof.errors import InputError
-from bhgof.inference import pvalues
-from bhgof.inference.bootstrap import Progress, no_progress
-from bhgof.inference.estimator import Estimator
-from bhgof.inference.gof import DEFAULT_RESAMPLES, GofResult, gof_test
-from bhgof.inference.grids import margin_pmf
-from bhgof.inference.models import MODELS, model_named
+from bhgof.fitting.families.mixed.estimator import Estimator
+from bhgof.fitting.models import MODELS, model_named
 from bhgof.table import TableLike
+from bhgof.testing import pvalues
+from bhgof.testing.bootstrap import Progress, no_progress
+from bhgof.testing.expected import margin_pmf
+from bhgof.testing.gof import DEFAULT_RESAMPLES, GofResult, gof_test
 
 RIVALS = ("hermite", "poisson", "negative-binomial", "neyman-a")
 # A model with one needless parameter is exactly this far behind, so the bound is inclusive.

@@ -6,9 +6,9 @@ import numpy as np
 
 from bhgof.distributions.laws import MixedPoisson
 from bhgof.errors import InputError
-from bhgof.inference.batch import Batch
-from bhgof.inference.estimator import Estimator
-from bhgof.inference.models import MODELS, model_named
+from bhgof.fitting.families.mixed.estimator import Estimator
+from bhgof.fitting.models import MODELS, model_named
+from bhgof.fitting.table_batch import Batch
 from bhgof.table import CountTable, TableLike, as_table
 
 SMALL_N = 20

@@ -9,9 +9,9 @@ import numpy as np
 from scipy.special import expit, gammaln
 
 from bhgof.arrays import Floats, Ints
-from bhgof.inference.batch import Batch
-from bhgof.inference.likelihood import deepest_first, layers, shifted_terms
-from bhgof.inference.models import Model
+from bhgof.fitting.families.mixed.likelihood import deepest_first, layers, shifted_terms
+from bhgof.fitting.models import Model
+from bhgof.fitting.table_batch import Batch
 
 _NODES_AT_ONCE = 1 << 14
 _CELLS_AT_ONCE = 1 << 12

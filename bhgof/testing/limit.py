@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 from bhgof.arrays import Floats, Ints
 from bhgof.distributions.laws import MixedPoisson
 from bhgof.errors import InputError
-from bhgof.inference.gof import GofResult
-from bhgof.inference.grids import pmf_grid
-from bhgof.inference.integral import node_count, quadrature
-from bhgof.inference.models import MODELS
+from bhgof.fitting.models import MODELS
+from bhgof.testing.expected import pmf_grid
+from bhgof.testing.gof import GofResult
+from bhgof.testing.statistic import node_count, quadrature
 
 _CONTOUR_POINTS = 24
 

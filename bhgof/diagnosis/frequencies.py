@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from bhgof.arrays import Floats, Ints
-from bhgof.inference.fitting import FitResult
-from bhgof.inference.grids import pmf_grid
+from bhgof.fitting.result import FitResult
+from bhgof.testing.expected import pmf_grid
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from bhgof.arrays import Floats
 from bhgof.distributions.events import event_exponent
 from bhgof.distributions.laws import MixedPoisson
 from bhgof.errors import InputError
-from bhgof.inference.batch import Batch
+from bhgof.fitting.table_batch import Batch
 
 _CELLS_AT_ONCE = 1 << 17
 _MAX_CELLS = 1 << 22

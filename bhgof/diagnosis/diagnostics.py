@@ -7,16 +7,16 @@ import numpy as np
 import pandas as pd
 
 from bhgof.arrays import Bools, Floats
-from bhgof.inference.batch import Batch
-from bhgof.inference.bootstrap import Progress, no_progress
-from bhgof.inference.cells import Cells, Margin, margins
-from bhgof.inference.features import Check, features
-from bhgof.inference.fitting import FitResult
-from bhgof.inference.gof import GofResult
-from bhgof.inference.grids import Frequencies
-from bhgof.inference.integral import theta_of
-from bhgof.inference.models import MODELS
-from bhgof.inference.pearson import PearsonTest, Pooling, pearson_test
+from bhgof.diagnosis.frequencies import Cells, Margin, margins
+from bhgof.fitting.models import MODELS
+from bhgof.fitting.result import FitResult
+from bhgof.fitting.table_batch import Batch
+from bhgof.testing.bootstrap import Progress, no_progress
+from bhgof.testing.expected import Frequencies
+from bhgof.testing.gof import GofResult
+from bhgof.testing.pearson import PearsonTest, Pooling, pearson_test
+from bhgof.testing.residuals import Check, features
+from bhgof.testing.statistic import theta_of
 
 # Enough for every range here, and it bounds the memory of the rootograms.
 MOST_REPLICATES = 9_999

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bhgof.arrays import Floats
-from bhgof.inference.jets import Jet
-from bhgof.inference.likelihood import Likelihood
+from bhgof.fitting.derivatives import Jet
+from bhgof.fitting.families.mixed.likelihood import Likelihood
 
 #: Maps the coordinates of the search, and the tables' (n, Σx, Σy), to λ1, λ2, λ3 and φ.
 Chart = Callable[[list[Jet], Floats], tuple[Jet, Jet, Jet, Jet]]

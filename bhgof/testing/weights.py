@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from bhgof.arrays import Floats
-from bhgof.inference import pvalues
-from bhgof.inference.bootstrap import Progress, no_progress
-from bhgof.inference.fitting import FitResult
-from bhgof.inference.gof import GofResult
-from bhgof.inference.integral import PAPER_WEIGHTS, pgf_gap, quadrature
+from bhgof.fitting.result import FitResult
+from bhgof.testing import pvalues
+from bhgof.testing.bootstrap import Progress, no_progress
+from bhgof.testing.gof import GofResult
+from bhgof.testing.statistic import PAPER_WEIGHTS, pgf_gap, quadrature
 
 MAP_EXPONENTS = (-0.9, -0.5, 0, 0.5, 1, 2, 3, 5, 7, 10)
 MAP_REPLICATES = 1_999

@@ -11,7 +11,7 @@ from bhgof import checks
 from bhgof.arrays import Floats
 from bhgof.distributions.laws import MixedPoisson
 from bhgof.distributions.mixing import Mixing
-from bhgof.inference.batch import Batch
+from bhgof.fitting.table_batch import Batch
 from bhgof.table import TableLike, as_table
 
 Weight = tuple[float, float]

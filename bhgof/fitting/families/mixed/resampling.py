@@ -5,7 +5,7 @@ import numpy as np
 from bhgof.distributions.events import log_split_pmf, split_events
 from bhgof.distributions.laws import MixedPoisson
 from bhgof.errors import InputError
-from bhgof.inference.batch import Batch
+from bhgof.fitting.table_batch import Batch
 
 # Smaller than the chance that any of 10^9 observations in 10^5 replicates could meet.
 _NEGLIGIBLE = 1e-24

@@ -6,9 +6,9 @@ import numpy as np
 
 from bhgof.arrays import Floats
 from bhgof.distributions.laws import BivariateHermite
-from bhgof.inference.batch import Batch
-from bhgof.inference.fitting import FitResult
-from bhgof.inference.models import MODELS
+from bhgof.fitting.models import MODELS
+from bhgof.fitting.result import FitResult
+from bhgof.fitting.table_batch import Batch
 
 # Six checks at 99% each leave data from the model unflagged about nineteen times in twenty.
 COVERAGE = 0.99

@@ -12,11 +12,11 @@ from scipy.special import gammaln, xlogy
 
 from bhgof.arrays import Floats, Ints
 from bhgof.distributions.laws import MixedPoisson
-from bhgof.inference.batch import Batch
-from bhgof.inference.climb import Chart, climb
-from bhgof.inference.likelihood import Likelihood
-from bhgof.inference.models import Model
-from bhgof.inference.scan import ShapeGrid
+from bhgof.fitting.families.mixed.likelihood import Likelihood
+from bhgof.fitting.families.mixed.scan import ShapeGrid
+from bhgof.fitting.models import Model
+from bhgof.fitting.newton import Chart, climb
+from bhgof.fitting.table_batch import Batch
 
 # Stands in for a mean of zero, whose logarithm is only ever multiplied by a zero sum.
 _TINY = 1e-30

@@ -1,0 +1,1 @@
+"""From a batch of tables to estimates."""

@@ -1,0 +1,1 @@
+"""The mixed Poisson families, and their fast fit."""

@@ -1,1 +1,0 @@
-"""Fitting, the statistic, the bootstrap and what follows from them."""
