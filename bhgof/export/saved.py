@@ -88,9 +88,16 @@ def load_analysis(source: str | os.PathLike[str] | IO[Any]) -> tuple[CountTable,
 
 
 def is_saved(data: bytes | str) -> bool:
-    """Whether this is a JSON object, in any Unicode encoding, rather than a table."""
-    head = data[:200] if isinstance(data, str) else data[:800].decode("ascii", "ignore")
-    return bool(re.match(r'[\ufeff\s]*\{\s*"', head.replace("\0", "")))
+    """Whether this is a saved analysis, even a damaged one, and not JSON data or another table."""
+    text = data if isinstance(data, str) else data.replace(b"\0", b"").decode("ascii", "ignore")
+    if not re.match(r'[\ufeff\s]*\{\s*"', text) or not re.search(r'"format"\s*:\s*\d', text):
+        return False
+    try:
+        content = json.loads(text.lstrip("\ufeff"))
+    except (ValueError, RecursionError):
+        return True
+    ours = len(content) == 1 or not content.keys().isdisjoint(["table", "n_resamples"])
+    return "format" in content and ours
 
 
 def restore(data: bytes | str) -> tuple[CountTable, Settings]:
