@@ -5,7 +5,6 @@ import pandas as pd
 import streamlit as st
 
 from bhgof.dashboard import show, state
-from bhgof.fitting.result import check_testable
 from bhgof.reading import ReadOptions, read
 from bhgof.table import CountTable
 
@@ -48,5 +47,4 @@ def typed_table(frame: pd.DataFrame, original: CountTable | None) -> CountTable:
     """Read the grid as any other two-way table is read."""
     text = frame.fillna("").replace(r"^\s*$", "0", regex=True).to_csv(sep="\t")
     table = read(text, ReadOptions(layout="table", header=True, delimiter="\t")).table
-    check_testable(table)
     return CountTable(table.counts, names=(original or table).names, warnings=table.warnings)

@@ -6,7 +6,6 @@ from bhgof.dashboard import state
 from bhgof.errors import InputError
 from bhgof.examples import EXAMPLES
 from bhgof.export import saved
-from bhgof.fitting.result import check_testable
 from bhgof.reading import ReadError, ReadOptions, read
 
 _PASTE_HINT = "x  y  count\n0  0  117\n0  1  61\n1  0  96\n…"
@@ -86,7 +85,6 @@ def settle(visit: state.Visit) -> None:
             draft.reading = reading = read(draft.content, ReadOptions(**draft.options))
             draft.columns, draft.sheets = reading.columns, reading.sheets
             table, settings = reading.table, visit.settings
-        check_testable(table)
         visit.load(table, draft.title)
         visit.settings = settings
     except InputError as error:

@@ -8,6 +8,7 @@ import streamlit as st
 
 from bhgof.errors import InputError
 from bhgof.examples import EXAMPLES, example
+from bhgof.fitting.result import check_testable
 from bhgof.reading import Reading
 from bhgof.recording import Recording
 from bhgof.settings import Settings
@@ -53,6 +54,7 @@ class Visit:
         return table.swapped() if self.swap else table
 
     def load(self, table: CountTable, title: str) -> None:
+        check_testable(table)
         self.loaded, self.title, self.example, self.swap = table, title, None, False
         self.declared = Recording()
 

@@ -1,4 +1,4 @@
-"""The table of paired counts that every analysis starts from."""
+"""The table itself: how often each pair was observed."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from functools import cached_property
-from typing import TypeAlias
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,9 +15,11 @@ from numpy.typing import ArrayLike
 from bhgof.arrays import Floats, Ints
 from bhgof.errors import InputError
 from bhgof.recording import Recording, Top
+from bhgof.table import crosstabs
+from bhgof.table.values import MAX_N, MAX_VALUE, variable, whole_numbers
 
-MAX_VALUE = 500
-MAX_N = 10**9
+#: How the note begins that says which rows of a file were used.
+CHOSEN_ROWS = "Only the rows with"
 
 
 class CountTable:
@@ -27,7 +29,8 @@ class CountTable:
     ----------
     counts
         ``counts[x, y]`` is the number of observations equal to (x, y). Empty last rows and
-        columns are dropped. A DataFrame is read by its labels, as ``pandas.crosstab`` sets them.
+        columns are dropped. A DataFrame is read by its labels, as ``pandas.crosstab`` sets them:
+        "4+" is a top class, margins are left out, and NaN is 0.
     names
         What X and Y are called.
     notes
@@ -57,27 +60,45 @@ class CountTable:
         top: Top | None = None,
         truncated: str | None = None,
     ) -> None:
+        declared = Recording.of(top, truncated)
+        if isinstance(counts, pd.DataFrame):
+            cells, down, across, doubts = crosstabs.unpack(counts)
+            grid = whole_numbers(cells, "frequency", MAX_N, ndim=2)
+        else:
+            grid = whole_numbers(counts, "frequency", MAX_N, ndim=2)
+            (down, across), doubts = map(np.arange, grid.shape), []
+        if len(grid) > MAX_VALUE + 1 and grid.shape[1] == 2 and crosstabs.doubts(grid):
+            raise InputError(crosstabs.doubts(grid)[0])
+        (xs, ys), recording = _variables(down, across, declared, "label")
+        row, column = np.nonzero(grid)
+        if not isinstance(counts, pd.DataFrame) or not any(counts.columns.names):
+            doubts += crosstabs.doubts(grid)
+        self._fill(xs[row], ys[column], grid[row, column], names, recording)
+        self.notes, self.warnings = tuple(notes), tuple(dict.fromkeys([*warnings, *doubts]))
+
+    def _fill(
+        self, x: Ints, y: Ints, count: Ints, names: Sequence[str], recording: Recording
+    ) -> None:
         if isinstance(names, str) or len(names) != 2:
             raise InputError("A table needs two names, one for X and one for Y.")
         self.names = (str(names[0]), str(names[1]))
-        self.notes = tuple(notes)
-        self.warnings = tuple(warnings)
-        self.recording = Recording.of(top, truncated)
-
-        grid = _whole_numbers(counts, "frequency", MAX_N, ndim=2)
-        labels = counts.axes if isinstance(counts, pd.DataFrame) else map(np.arange, grid.shape)
-        xs, ys = (_whole_numbers(axis, "label", MAX_N) for axis in labels)
-        row, column = np.nonzero(grid)
-        x, y = self.recording.fold(xs[row], ys[column])
-        self.counts = _tabulate(x, y, grid[row, column], self.names)
+        self.recording = recording
+        x, y = recording.fold(x[count > 0], y[count > 0])
+        count = count[count > 0]
+        self.counts = _tabulate(x, y, count, self.names)
         self.counts.flags.writeable = False
         self.n = int(self.counts.sum())
-        if zeros := int(grid[row, column] @ self.recording.unseen(x, y)):
+        if zeros := int(count @ recording.unseen(x, y)):
             raise InputError(
                 f"The table is declared to lack the units for which "
-                f"{self.recording.lacks(self.names)}, yet it holds {zeros:,} of them. Remove "
+                f"{recording.lacks(self.names)}, yet it holds {zeros:,} of them. Remove "
                 "those rows, or do not declare this truncation."
             )
+
+    @property
+    def selection(self) -> str:
+        """Which rows of its file the table was made from, in a sentence; empty for all of them."""
+        return " ".join(note for note in self.notes if note.startswith(CHOSEN_ROWS))
 
     @property
     def top(self) -> Top:
@@ -100,16 +121,20 @@ class CountTable:
         top: Top | None = None,
         truncated: str | None = None,
     ) -> CountTable:
-        """Tabulate the pairs (x[i], y[i]), each seen ``count[i]`` times (once by default)."""
-        recording = Recording.of(top, truncated)
-        most_x, most_y = (MAX_VALUE if k is None else MAX_N for k in recording.top)
-        xs, ys = _whole_numbers(x, "X value", most_x), _whole_numbers(y, "Y value", most_y)
-        times = np.ones_like(xs) if count is None else _whole_numbers(count, "frequency", MAX_N)
+        """Tabulate the pairs (x[i], y[i]), each seen ``count[i]`` times (once by default).
+
+        A value such as "4+" is a top class.
+        """
+        (xs, ys), recording = _variables(x, y, Recording.of(top, truncated), "value")
+        times = np.ones_like(xs) if count is None else whole_numbers(count, "frequency", MAX_N)
         if not len(xs) == len(ys) == len(times):
             lengths = [len(xs), len(ys)] + ([] if count is None else [len(times)])
             raise InputError(f"The columns differ in length: {', '.join(map(str, lengths))}.")
-        grid = _tabulate(*recording.fold(xs, ys), times, ("X", "Y"))
-        return cls(grid, names=names, notes=notes, warnings=warnings, **asdict(recording))
+        table = cls.__new__(cls)
+        table._fill(xs, ys, times, names, recording)
+        table.notes = tuple(dict.fromkeys(notes))
+        table.warnings = tuple(dict.fromkeys([*warnings, *pairing_doubts(x, y)]))
+        return table
 
     def recorded(self, top: Top | None = None, truncated: str | None = None) -> CountTable:
         """The same data, declared to have these top classes or this truncation as well."""
@@ -120,12 +145,16 @@ class CountTable:
                     f"{name} already ends in the class {old}+, which cannot be split into {new}+."
                 )
         x, y = (new or old for old, new in zip(self.top, asked.top, strict=True))
-        return self._with(self.counts, self.names, Recording((x, y), asked.truncated))
+        return self._with(self.cells(), top=(x, y), truncated=asked.truncated)
 
-    def _with(self, counts: Ints, names: Sequence[str], recording: Recording) -> CountTable:
-        return CountTable(
-            counts, names=names, notes=self.notes, warnings=self.warnings, **asdict(recording)
-        )
+    def remarked(self, notes: Iterable[str], warnings: Iterable[str]) -> CountTable:
+        """The same data with these notes and warnings in place of its own."""
+        return self._with(self.cells(), notes=notes, warnings=warnings)
+
+    def _with(self, cells: Ints, **changes: Any) -> CountTable:
+        kept = {"names": self.names, "notes": self.notes, "warnings": self.warnings}
+        changes = kept | asdict(self.recording) | changes
+        return CountTable.from_pairs(*cells.T, **changes)
 
     def cells(self) -> Ints:
         """The non-empty cells as rows of (x, y, count), sorted."""
@@ -134,7 +163,9 @@ class CountTable:
 
     def swapped(self) -> CountTable:
         """The same data with X and Y exchanged."""
-        return self._with(self.counts.T, self.names[::-1], self.recording.swapped())
+        return self._with(
+            self.cells()[:, [1, 0, 2]], names=self.names[::-1], **asdict(self.recording.swapped())
+        )
 
     def mean(self) -> Floats:
         """The means of X and Y as recorded: a top class counts as its lowest value."""
@@ -143,8 +174,8 @@ class CountTable:
 
     @cached_property
     def digest(self) -> str:
-        """A fingerprint of the counts, names, warnings and recording, for use as a cache key."""
-        text = repr((self.counts.shape, self.names, self.warnings, self.recording))
+        """A fingerprint of the counts and all that is said of them, for use as a cache key."""
+        text = repr((self.counts.shape, self.names, self.notes, self.warnings, self.recording))
         return hashlib.sha256(text.encode() + self.counts.tobytes()).hexdigest()
 
     def __eq__(self, other: object) -> bool:
@@ -161,62 +192,37 @@ class CountTable:
         frame = pd.DataFrame(self.counts).rename_axis(index=self.names[0], columns=self.names[1])
         label = self.recording.label
         frame = frame.rename(index=lambda x: label(0, x), columns=lambda y: label(1, y))
-        head = ". ".join(
-            filter(None, [f"CountTable, n = {self.n:,}", self.recording.describe(self.names)])
-        )
+        said = f"{self.selection} {self.recording.describe(self.names)}".strip()
+        head = ". ".join(filter(None, [f"CountTable, n = {self.n:,}", said]))
         return f"{head}\n{frame.to_string(max_rows=20, max_cols=20)}"
 
 
-TableLike: TypeAlias = CountTable | pd.DataFrame
+def pairing_doubts(x: Any, y: Any) -> list[str]:
+    """Two columns are paired by position, which two Series need not mean."""
+    if not isinstance(x, pd.Series) or not isinstance(y, pd.Series):
+        return []
+    if all(s.name == "count" and (s.index.name or s.is_monotonic_decreasing) for s in (x, y)):
+        return [
+            "X and Y each look like the value_counts of one variable. Two margins do not say how "
+            "the variables are paired; pass the variables themselves."
+        ]
+    if not x.index.equals(y.index):
+        return [
+            "The indexes of the two Series differ, and their values were paired by position. To "
+            "pair them by index, pass pandas.concat([x, y], axis=1)."
+        ]
+    return []
 
 
-def as_table(data: TableLike) -> CountTable:
-    """Take a table as it is, and a two-column DataFrame as one pair a row."""
-    if isinstance(data, CountTable):
-        return data
-    if not isinstance(data, pd.DataFrame):
-        raise InputError(
-            f"Expected a CountTable or a two-column DataFrame, not {type(data).__name__}. Use "
-            "CountTable(counts) for a two-way table, CountTable.from_pairs(x, y) for pairs, "
-            "or read_table(path) for a file."
-        )
-    if data.shape[1] != 2:
-        raise InputError(
-            f"A DataFrame of pairs needs two columns; this one has {data.shape[1]}. Select two, "
-            "or use CountTable(frame) for a two-way table."
-        )
-    complete = data.dropna()
-    dropped = len(data) - len(complete)
-    named = all(isinstance(name, str) for name in data.columns)
-    return CountTable.from_pairs(
-        complete.iloc[:, 0],
-        complete.iloc[:, 1],
-        names=list(data.columns) if named else ("X", "Y"),
-        warnings=[f"Rows dropped for a missing value: {dropped:,}."] if dropped else [],
-    )
-
-
-def _whole_numbers(values: ArrayLike, what: str, limit: int, ndim: int = 1) -> Ints:
-    try:
-        if np.iscomplexobj(values):
-            raise TypeError("complex numbers are not counts")
-        numbers = np.asarray(values, dtype=float)
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"Every {what} must be a whole number: {error}.") from None
-    if numbers.ndim != ndim:
-        form = "a list" if ndim == 1 else "rows and columns"
-        raise InputError(f"Each {what} belongs in {form}; got an array of shape {numbers.shape}.")
-    for broken, reason in (
-        (np.isnan(numbers), "is missing"),
-        (numbers < 0, "is negative"),
-        (numbers > limit, f"is above the limit of {limit:,}"),
-        (numbers != np.floor(numbers), "is not a whole number"),
-    ):
-        if broken.any():
-            place = np.argwhere(broken)[0]
-            value = numbers[tuple(place)]
-            raise InputError(f"The {what} {value:.12g} at position {place.tolist()} {reason}.")
-    return numbers.astype(np.int64)
+def _variables(x: Any, y: Any, declared: Recording, noun: str) -> tuple[list[Ints], Recording]:
+    """The values of X and Y, and the recording with any top class that they mark."""
+    columns, tops = [], []
+    for values, axis, top in zip((x, y), "XY", declared.top, strict=True):
+        numbers, top = variable(values, f"{axis} {noun}", top)
+        limit = MAX_VALUE if top is None and noun == "value" else MAX_N
+        columns.append(whole_numbers(numbers, f"{axis} {noun}", limit))
+        tops.append(top)
+    return columns, Recording((tops[0], tops[1]), declared.truncated)
 
 
 def _tabulate(x: Ints, y: Ints, count: Ints, names: Sequence[str]) -> Ints:

@@ -1,0 +1,83 @@
+"""Two-way tables from Python: a DataFrame by its labels, an array by position."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bhgof.arrays import Bools, Floats
+from bhgof.errors import InputError
+from bhgof.table import classes, shapes
+from bhgof.table.values import MAX_VALUE, floats, snapped
+
+
+def is_label(label: object) -> bool:
+    """Whether a row or a column of a crosstab could be called this."""
+    text = str(label).strip().lower()
+    if text.removesuffix(".0").isdecimal():
+        return float(text) <= MAX_VALUE
+    is_class = classes.top_class(text) is not None or classes.is_grouped(text)
+    return is_class or classes.is_total(text) or text in ("nan", "<na>", "null")
+
+
+def unpack(frame: pd.DataFrame) -> tuple[Floats, pd.Index, pd.Index, list[str]]:
+    """The cells and labels of a crosstab without its margins and missing classes, and any doubt."""
+    if isinstance(frame.index, pd.MultiIndex):
+        raise InputError(
+            f"The crosstab has a third variable: its rows go by {list(frame.index.names)}. Choose "
+            "one of its values, or add up over it."
+        )
+    down, across = frame.index, frame.columns.get_level_values(-1)
+    if frame.columns.nlevels > 1 and frame.columns.droplevel(-1).nunique() > 1:
+        raise InputError("The columns of the crosstab go by two variables. Keep one.")
+    cells = floats(frame, "frequency", ndim=2)
+    cells[np.isnan(cells)] = 0
+    rows, columns = ~_margins(down, cells), ~_margins(across, cells.T)
+    inner, warnings = cells[rows][:, columns], []
+    sums = (inner.sum(axis=0), cells[~rows][:, columns]), (inner.sum(1), cells[rows][:, ~columns].T)
+    if not all(np.allclose(printed, added) for added, printed in sums):
+        warnings.append("The margins of the crosstab disagree with its cells. The cells were used.")
+    down, across = down[rows], across[columns]
+    known = inner[~down.isna()][:, ~across.isna()]
+    if dropped := inner.sum() - known.sum():
+        warnings.append(f"Observations dropped for a missing value: {dropped:,.0f}.")
+    if (snapped(known) % 1).any() and np.isclose(known.sum(), [1, 100, *known.shape]).any():
+        raise InputError(
+            "The crosstab holds proportions or percentages. The test needs the number of "
+            "observations in each cell."
+        )
+    return known, down.dropna(), across.dropna(), warnings
+
+
+def _margins(labels: pd.Index, cells: Floats) -> Bools:
+    """The rows that are called totals, and a last one under another name that holds the sums."""
+    marks = np.array([classes.is_total(str(label).strip().lower()) for label in labels], dtype=bool)
+    if len(labels) > 1 and isinstance(labels[-1], str) and not is_label(labels[-1]):
+        marks[-1] = np.array_equal(cells[:-1].sum(axis=0), cells[-1])
+    return marks
+
+
+def doubts(grid: Any) -> list[str]:
+    """What else a grid of frequencies may be."""
+    found = []
+    for cells, side in ((grid, "row"), (grid.T, "column")):
+        if cells.shape[1] == 2 and shapes.is_level(cells.sum(axis=1)):
+            found.append(
+                f"The {grid.shape[0]:,} by {grid.shape[1]:,} array was taken for the frequencies "
+                f"of a two-way table, but it looks like one pair a {side}. For pairs, use "
+                "CountTable.from_pairs(x, y)."
+            )
+    summed = [
+        side
+        for cells, side in ((grid, "row"), (grid.T, "column"))
+        if len(cells) > 2
+        and np.count_nonzero(cells[-1]) > 1
+        and cells[-1].sum() >= 10
+        and np.array_equal(cells[:-1].sum(axis=0), cells[-1])
+    ]
+    if summed:
+        found.append(
+            f"The sums of the other cells stand in the last {' and the last '.join(summed)}, and "
+            "were counted as observations. If they are totals, leave them out."
+        )
+    return found

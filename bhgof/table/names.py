@@ -1,0 +1,74 @@
+"""What the name of a column or an axis says about it."""
+
+import re
+
+_COUNT = re.compile(
+    r"(?:(?:cell|abs|absolute|observed) )?(?:counts?|freqs?|frequenc(?:y|ies)|fr[eé]quences?"
+    r"|frecuencias?|frequ[eê]ncia|frequenza|h[aä]e?ufigkeit|anzahl|effectifs?|recuento|conteo"
+    r"|occurrences|tally|fweight)(?: (?:n|absoluta|count|star))?"
+)
+_MAYBE_COUNT = re.compile(
+    r"[nfw]|n ?(?:obs|ij|xy)|f ?(?:i|ij|xy)|wt|weights?|cases|casos|number|num|size|len|times|total"
+    r"|values?|obs|observed|observations|cantidad|nombre|aantal|(?:number|no|count) of .*"
+)
+_LABEL = re.compile(
+    r"(?:.* )?(?:id|index|idx|code|key)|id .*|no|nr|n[oº°]|unnamed \d+|row ?(?:names?)?|rowid"
+    r"|year|a[ñn]o|jahr|month|week|wk|day|date|time|kick ?off|season|round|matchday|rank"
+)
+_EXPOSURE = re.compile(
+    r"(?:.* )?(?:expo|expos|exposures?|exposici[oó]n|exposition|offset|duration|at risk"
+    r"|follow ?up|(?:person|policy|patient|car|vehicle) ?(?:years?|months?|days?|time))(?: .*)?"
+    r"|p ?y(?:ea)?rs|(?:years|months|weeks|days|hours|time) (?:observed|insured|covered|exposed)"
+)
+_WEIGHT = re.compile(r"(?:(?:survey|sampl(?:e|ing)|case|design) ?|[pa])?(?:weights?|wgt|wt)")
+_STATISTIC = re.compile(
+    r"mean|average|avg|media|promedio|mittelwert|moyenne|median|sd|std|stdev|std dev|variance"
+    r"|standard deviation|minimum|maximum|count"
+)
+_REMARK = re.compile(r"(?:var|min|max|n|source|notes?|fuente|nota)\b.*")
+
+
+def plain(name: str) -> str:
+    """A name as lower-case words."""
+    return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=I[Dd]$)", " ", name).casefold()))
+
+
+def axis(name: str) -> str | None:
+    """Which of "x" and "y" a name claims to be, as "Y", "goals (Y)" or "Y = goals" do."""
+    match = re.fullmatch(r"\W*([xy])(?:\W*|\s*[(:=].*|[ _]values?)|.*\(([xy])\)", name.lower())
+    return (match[1] or match[2]) if match else None
+
+
+def are_turned(first: str, second: str) -> bool:
+    """Whether two names put Y before X."""
+    return axis(first) != axis(second) and (axis(first) == "y" or axis(second) == "x")
+
+
+def is_count(name: str) -> bool:
+    return bool(_COUNT.fullmatch(plain(name)))
+
+
+def may_be_count(name: str) -> bool:
+    return bool(_MAYBE_COUNT.fullmatch(plain(name)))
+
+
+def is_label(name: str) -> bool:
+    """Whether a column of numbers identifies its rows instead of counting anything."""
+    return name == "#" or bool(_LABEL.fullmatch(plain(name)))
+
+
+def is_exposure(name: str) -> bool:
+    return bool(_EXPOSURE.fullmatch(plain(name)))
+
+
+def is_weight(name: str) -> bool:
+    return bool(_WEIGHT.fullmatch(plain(name)))
+
+
+def is_statistic(text: str) -> bool:
+    return bool(_STATISTIC.fullmatch(plain(text)))
+
+
+def is_summary(text: str) -> bool:
+    """Whether text opens a note or a row of statistics, where a number was expected."""
+    return text.endswith(":") or is_statistic(text) or bool(_REMARK.fullmatch(plain(text)))

@@ -1,0 +1,228 @@
+"""Whatever a program holds its data in, as a table."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any, Protocol, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from bhgof.errors import InputError
+from bhgof.table import crosstabs, names, shapes
+from bhgof.table.counts import CountTable, pairing_doubts
+from bhgof.table.values import floats, variable
+
+
+class Frame(Protocol):
+    """A data frame of another library, such as polars or Arrow."""
+
+    @property
+    def columns(self) -> Any: ...
+
+
+TableLike: TypeAlias = (
+    CountTable | pd.DataFrame | pd.Series | Frame | np.ndarray | Sequence[Any] | Mapping[Any, Any]
+)
+
+_FORMS = (
+    "Use CountTable(counts) for a two-way table, CountTable.from_pairs(x, y) for pairs, or "
+    "read_table(path) for a file."
+)
+
+
+def as_table(data: TableLike) -> CountTable:
+    """A table from ``(x, y)``, an (n, 2) array, a frame of pairs or frequencies, or a crosstab."""
+    if isinstance(data, CountTable):
+        return data
+    if isinstance(data, pd.DataFrame):
+        return _from_frame(data)
+    if isinstance(data, pd.Series):
+        return _from_series(data)
+    if isinstance(data, Mapping):
+        if all(isinstance(key, tuple) for key in data):
+            return _from_series(pd.Series(dict(data)))
+        if len(data) == 2:
+            return _from_pairs(list(data.values()), list(data))
+        return _from_frame(_frame_of(dict(data)))
+    if isinstance(data, np.ndarray) and data.dtype.names:
+        return as_table({name: data[name] for name in data.dtype.names})
+    if isinstance(data, tuple) and len(data) == 2:
+        return _from_pairs(data, [getattr(column, "name", None) for column in data])
+    if isinstance(data, np.ndarray | list | tuple):
+        return _from_rows(data)
+    return _from_frame(_foreign_frame(data))
+
+
+def _frame_of(columns: dict[Any, Any]) -> pd.DataFrame:
+    try:
+        return pd.DataFrame(columns)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"These are not the columns of a table: {error}.") from None
+
+
+def _foreign_frame(data: Any) -> pd.DataFrame:
+    import narwhals
+
+    frame = narwhals.from_native(data, pass_through=True)
+    if isinstance(frame, narwhals.LazyFrame):
+        frame = frame.collect()
+    if not isinstance(frame, narwhals.DataFrame):
+        raise InputError(
+            f"Expected pairs, a data frame or a CountTable, not {type(data).__name__}. {_FORMS}"
+        )
+    return _frame_of({name: frame[name].to_numpy() for name in frame.columns})
+
+
+def _from_rows(rows: Any) -> CountTable:
+    if isinstance(rows, list) and len(rows) == 2 and all(hasattr(row, "shape") for row in rows):
+        return as_table(tuple(rows))
+    array = np.asarray(rows, dtype=object) if isinstance(rows, list | tuple) else rows
+    # Two lists of two could be x and y, two pairs or four frequencies.
+    if array.ndim != 2 or array.shape[1] != 2 or (array is not rows and len(array) == 2):
+        raise InputError(
+            f"Pairs come as (x, y) or in the shape (n, 2); the shape {array.shape} could mean "
+            f"something else. {_FORMS}"
+        )
+    array = np.asarray(array) if isinstance(array, np.matrix) else array
+    return _from_pairs([array[:, 0], array[:, 1]], [None, None])
+
+
+def _from_series(series: pd.Series) -> CountTable:
+    """Frequencies under an index of pairs, as ``frame.value_counts()`` gives them."""
+    if series.index.nlevels == 1:
+        raise InputError(
+            "A Series holds one variable, or its value_counts, and the test needs pairs. Pass "
+            "(x, y), or frame[[x, y]].value_counts()."
+        )
+    if series.index.nlevels > 2:
+        raise InputError(
+            f"The frequencies go by a third variable: {list(series.index.names)}. Choose one of "
+            "its values, or add up over it."
+        )
+    levels = [series.index.get_level_values(level) for level in (0, 1)]
+    return _from_pairs(levels, series.index.names, series)
+
+
+def _from_frame(frame: pd.DataFrame) -> CountTable:
+    width = frame.shape[1]
+    if width > 2 and not _has_labels(frame) and _has_labels(frame.iloc[:, 1:]):
+        # A pivot table whose row labels are its first column, as polars makes it.
+        pivot = frame.set_index(frame.columns[0]).rename_axis(columns="Y")
+        frame = pivot if _crosstab_evidence(pivot) > 0 else frame
+    evidence = _crosstab_evidence(frame)
+    if evidence > 0:
+        return _from_crosstab(frame, doubtful=evidence < 3)
+    columns = [frame.iloc[:, j] for j in range(width)]
+    counted = [j for j, name in enumerate(frame.columns) if _names_frequency(name)]
+    if width == 3 and len(counted) == 1:
+        count = columns.pop(counted[0])
+        if not pd.concat(columns, axis=1).duplicated().any():
+            return _from_pairs(columns, [column.name for column in columns], count)
+    if width == 1 and frame.index.nlevels > 1 and counted:
+        return _from_series(columns[0])
+    if width != 2:
+        raise InputError(
+            f"A DataFrame of pairs needs two columns; this one has {width}. Select two, use "
+            "CountTable.from_pairs(x, y, count) for frequencies, or CountTable(frame) for a "
+            "two-way table."
+        )
+    doubt = (
+        "The frame was taken for one pair a row, but it is labelled as a crosstab is. If it is "
+        "one, use CountTable(frame)."
+    )
+    labelled = evidence > -2 and any(frame.columns.names + frame.index.names)
+    return _from_pairs(columns, list(frame.columns), warnings=[doubt] * labelled)
+
+
+def _names_frequency(name: object) -> bool:
+    return names.is_count(str(name)) or str(name).lower() in ("n", "len", "size", "count_all")
+
+
+def _has_labels(frame: pd.DataFrame) -> bool:
+    """Whether the columns are called as those of a crosstab are; its margin may have any name."""
+    across = frame.columns.get_level_values(-1)
+    return len(across) > 0 and all(map(crosstabs.is_label, across[: max(2, len(across) - 1)]))
+
+
+def _crosstab_evidence(frame: pd.DataFrame) -> int:
+    """Above 0 for a crosstab. Two columns called 0 and 1, or 1 and 2, may also hold pairs."""
+    if not _has_labels(frame) or frame.empty:
+        return -9
+    named = sum(any(axis.names) for axis in frame.axes)
+    positional = not named and all(isinstance(axis, pd.RangeIndex) for axis in frame.axes)
+    if frame.shape[1] != 2:
+        return -9 if positional else 9
+    if not all(map(crosstabs.is_label, frame.index[:-1])) or not frame.index.is_unique:
+        return -9
+    frame = frame.sort_index(key=lambda labels: pd.to_numeric(labels, errors="coerce"))
+    cells = frame.apply(pd.to_numeric, errors="coerce").fillna(0).to_numpy(float)
+    sums = cells.sum(axis=1)
+    clues = (
+        (2 * named - 2, True),
+        (9, list(frame.columns.names) == ["col_0"]),
+        (1, all(0 in axis or "0" in axis for axis in frame.axes)),
+        (3, shapes.is_histogram(sums) or shapes.falls_away(cells)),
+        (-4, shapes.is_level(sums)),
+        (-2, not sums.all()),
+        (-4, names.is_label(str(frame.index.name))),
+        (-9, positional),
+    )
+    return sum(weight for weight, holds in clues if holds)
+
+
+def _from_crosstab(frame: pd.DataFrame, doubtful: bool) -> CountTable:
+    given = [axis.names[-1] for axis in frame.axes]
+    called = _names([None if re.fullmatch(r"(row|col)_0", str(n)) else n for n in given])
+    doubt = (
+        "The frame was taken for a crosstab, by its labels. If each row is one pair, pass its two "
+        "columns as (x, y)."
+    )
+    table = CountTable(frame, names=called, warnings=[doubt] * doubtful)
+    return table.swapped() if names.are_turned(*called) else table
+
+
+def _names(given: Sequence[object]) -> tuple[str, str]:
+    first, second = given
+    if isinstance(first, str) and isinstance(second, str) and first and second and first != second:
+        return first, second
+    return "X", "Y"
+
+
+def _from_pairs(
+    columns: Sequence[Any], given: Sequence[object], count: Any = None, warnings: Sequence[str] = ()
+) -> CountTable:
+    """Tabulate two columns, without the rows in which a value is missing."""
+    (x, top_x), (y, top_y) = (
+        variable(column, f"{axis} value", None) for column, axis in zip(columns, "XY", strict=True)
+    )
+    if len(x) != len(y):
+        raise InputError(f"The columns differ in length: {len(x)}, {len(y)}.")
+    times = np.ones(len(x)) if count is None else floats(count, "frequency")
+    missing = np.isnan(x) | np.isnan(y) | np.isnan(times)
+    doubts = pairing_doubts(*columns)
+    if count is None and not missing.all() and not doubts:
+        doubts = _not_pairs(x[~missing], y[~missing], given)
+    if missing.any():
+        doubts.append(f"Rows dropped for a missing value: {missing.sum():,}.")
+    x, y, times = (np.where(missing, 0, column) for column in (x, y, times))
+    return CountTable.from_pairs(
+        x, y, times, names=_names(given), warnings=[*warnings, *doubts], top=(top_x, top_y)
+    )
+
+
+def _not_pairs(x: Any, y: Any, given: Sequence[object]) -> list[str]:
+    for values, other, name in ((x, y, given[1]), (y, x, given[0])):
+        tallied = names.is_count(str(name)) or (
+            shapes.consecutive(np.sort(values), 0) and shapes.is_histogram(other[values.argsort()])
+        )
+        if tallied and len(values) > 1 and shapes.distinct(values):
+            return [
+                "Each row was taken for one pair, but the columns look like the values of one "
+                "variable and their frequencies, as value_counts gives them. The test needs pairs."
+            ]
+    if shapes.falls_away(np.column_stack([x, y])) or all(map(shapes.is_histogram, (x, y))):
+        return [
+            f"The data were taken for {len(x)} pairs, but they fall away as frequencies do. For a "
+            "two-way table, use CountTable(counts); two margins do not say how X and Y are paired."
+        ]
+    return []

@@ -1,0 +1,73 @@
+"""Arrays and columns from Python, checked to hold whole numbers."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bhgof.arrays import Bools, Floats, Ints
+from bhgof.errors import InputError
+from bhgof.table import classes
+
+MAX_VALUE = 500
+MAX_N = 10**9
+
+
+def snapped(numbers: Floats) -> Floats:
+    """Without the rounding error of arithmetic: 3.0000000000000004 is 3."""
+    whole = np.rint(numbers)
+    return np.where(np.isclose(numbers, whole, rtol=1e-13, atol=1e-9), whole, numbers)
+
+
+def floats(values: Any, what: str, ndim: int = 1) -> Floats:
+    """Numbers, with NaN for whatever is missing or masked."""
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind in "cmM":
+            raise TypeError(f"{array.dtype} values are not counts")
+        if array.dtype == object:
+            array = np.where(pd.isna(array), np.nan, array)
+        numbers = array.astype(float)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"Every {what} must be a whole number: {error}.") from None
+    if numbers.ndim != ndim:
+        form = "a list" if ndim == 1 else "rows and columns"
+        raise InputError(f"Each {what} belongs in {form}; got an array of shape {numbers.shape}.")
+    if np.ma.isMaskedArray(values):
+        numbers[np.ma.getmaskarray(values)] = np.nan
+    return numbers
+
+
+def whole_numbers(values: Any, what: str, limit: int, ndim: int = 1) -> Ints:
+    numbers = snapped(floats(values, what, ndim))
+    for broken, reason in (
+        (np.isnan(numbers), "is missing"),
+        (numbers < 0, "is negative"),
+        (numbers > limit, f"is above the limit of {limit:,}"),
+        (numbers != np.floor(numbers), "is not a whole number"),
+    ):
+        if broken.any():
+            place = np.argwhere(broken)[0]
+            value = numbers[tuple(place)]
+            raise InputError(f"The {what} {value:.12g} at position {place.tolist()} {reason}.")
+    return numbers.astype(np.int64)
+
+
+def variable(values: Any, what: str, declared: int | None) -> tuple[Floats, int | None]:
+    """The values of X or Y, which may be labels such as "4+", and the top class."""
+    try:
+        return floats(values, what), declared
+    except InputError:
+        items = np.asarray(values, dtype=object)
+        if items.ndim != 1 or not any(isinstance(item, str | pd.Interval) for item in items):
+            raise
+    texts = [str(item).strip().lower() for item in items]
+    tops = {text: classes.top_class(text) for text in dict.fromkeys(texts)}
+    for text, top in tops.items():
+        if top is None and (classes.is_grouped(text) or re.fullmatch(r"\d+ ?[-–] ?\d+", text)):
+            raise InputError(f'The {what} "{text}" {classes.GROUPED}')
+    marked: Bools = np.array([tops[text] is not None for text in texts])
+    plain = [item if tops[t] is None else tops[t] for item, t in zip(items, texts, strict=True)]
+    numbers = floats(np.array(plain, dtype=object), what)
+    return numbers, classes.top_of(numbers, marked, declared, lambda i: f'"{items[i]}"')
