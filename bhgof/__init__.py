@@ -1,22 +1,56 @@
 """Goodness-of-fit test for the bivariate Hermite distribution.
 
-The names below are the public interface; the modules behind them are internal.
+The names below are the public interface; the modules behind them are internal. Each is imported
+at its first use, so that ``bhgof --help`` does not wait for SciPy and pandas.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from bhgof._version import __version__
-from bhgof.diagnosis.comparison import compare_models
-from bhgof.diagnosis.diagnostics import diagnose
-from bhgof.distributions.laws import BivariateHermite, BivariateNegativeBinomial, BivariateNeymanA
-from bhgof.errors import InputError
-from bhgof.examples import example
-from bhgof.export import html_report, load_analysis, to_json
-from bhgof.fitting.result import FitResult, fit
-from bhgof.reading import read_table
-from bhgof.studies.engine import run_study
-from bhgof.table import CountTable
-from bhgof.testing.gof import DEFAULT_SEED, GofResult, gof_test
-from bhgof.testing.limit import limit_law
-from bhgof.testing.statistic import statistic
+
+_HOMES = {
+    "diagnosis.comparison": ["compare_models"],
+    "diagnosis.diagnostics": ["diagnose"],
+    "distributions.laws": ["BivariateHermite", "BivariateNegativeBinomial", "BivariateNeymanA"],
+    "errors": ["InputError"],
+    "examples": ["example"],
+    "export": ["html_report", "load_analysis", "to_json"],
+    "fitting.result": ["FitResult", "fit"],
+    "reading": ["read_table"],
+    "studies.engine": ["run_study"],
+    "table": ["CountTable"],
+    "testing.gof": ["DEFAULT_SEED", "GofResult", "gof_test"],
+    "testing.limit": ["limit_law"],
+    "testing.statistic": ["statistic"],
+}
+
+if TYPE_CHECKING:
+    from bhgof.diagnosis.comparison import compare_models
+    from bhgof.diagnosis.diagnostics import diagnose
+    from bhgof.distributions.laws import BivariateHermite, BivariateNegativeBinomial, BivariateNeymanA
+    from bhgof.errors import InputError
+    from bhgof.examples import example
+    from bhgof.export import html_report, load_analysis, to_json
+    from bhgof.fitting.result import FitResult, fit
+    from bhgof.reading import read_table
+    from bhgof.studies.engine import run_study
+    from bhgof.table import CountTable
+    from bhgof.testing.gof import DEFAULT_SEED, GofResult, gof_test
+    from bhgof.testing.limit import limit_law
+    from bhgof.testing.statistic import statistic
+else:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                globals()[name] = value = getattr(import_module(f"bhgof.{home}"), name)
+                return value
+        raise AttributeError(f"module 'bhgof' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __all__ = [
     "DEFAULT_SEED",

@@ -5,10 +5,17 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
 from bhgof._version import __version__
-from bhgof.cli import serve, study, table, test
+from bhgof.cli import serve
 from bhgof.errors import InputError
+
+_COMMANDS = {
+    "test": "test a table",
+    "table": "print a table as it is read",
+    "study": "simulate the test's level or power",
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -24,8 +31,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"bhgof {__version__}")
     serve.add_options(parser)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for command in test, table, study:
-        command.add_command(commands)
+    for name, summary in _COMMANDS.items():
+        # A command's module loads the numerical libraries, which a list of commands can do without.
+        if name in (sys.argv[1:] if argv is None else argv):
+            import_module(f"bhgof.cli.{name}").add_command(commands)
+        else:
+            commands.add_parser(name, help=summary)
     args = parser.parse_args(argv)
     try:
         args.run(args)

@@ -1,10 +1,9 @@
 """``bhgof`` with no command: the dashboard."""
 
 import argparse
+import os
 import sys
 from pathlib import Path
-
-from bhgof import checks
 
 _LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
@@ -33,6 +32,8 @@ def run(args: argparse.Namespace) -> None:
     from streamlit import net_util
     from streamlit.web.cli import main as streamlit
 
+    from bhgof import checks
+
     # Streamlit asks an outside service for this machine's public address, to print it and to
     # judge a page of another origin. No setting turns that off.
     net_util.get_external_ip = lambda: None  # type: ignore[assignment]
@@ -42,8 +43,9 @@ def run(args: argparse.Namespace) -> None:
     if args.no_browser:
         options["server.headless"] = "true"
     if args.host not in _LOOPBACK:
-        # Visitors may know this machine by any name.
-        options["server.allowedHosts"] = "*"
+        # Visitors may know this machine by any name. A flag would outrank the operator's own list.
+        if not os.environ.get("STREAMLIT_SERVER_ALLOWED_HOSTS", "").strip():
+            options["server.allowedHosts"] = "*"
         print("Anyone who can reach this address can use the dashboard.", file=sys.stderr)
     flags = [f"--{name}={value}" for name, value in options.items()]
     streamlit(["run", str(app_script()), *flags], prog_name="bhgof")
