@@ -28,7 +28,11 @@ _HOMES = {
 if TYPE_CHECKING:
     from bhgof.diagnosis.comparison import compare_models
     from bhgof.diagnosis.diagnostics import diagnose
-    from bhgof.distributions.laws import BivariateHermite, BivariateNegativeBinomial, BivariateNeymanA
+    from bhgof.distributions.laws import (
+        BivariateHermite,
+        BivariateNegativeBinomial,
+        BivariateNeymanA,
+    )
     from bhgof.errors import InputError
     from bhgof.examples import example
     from bhgof.export import html_report, load_analysis, to_json

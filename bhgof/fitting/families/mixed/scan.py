@@ -10,12 +10,16 @@ from scipy.special import expit, gammaln
 
 from bhgof.arrays import Floats, Ints
 from bhgof.fitting.families.mixed.likelihood import deepest_first, layers, shifted_terms
+from bhgof.fitting.families.mixed.product_sums import BAND, Band
 from bhgof.fitting.models import Model
 from bhgof.fitting.table_batch import Batch
 
 _NODES_AT_ONCE = 1 << 14
 _CELLS_AT_ONCE = 1 << 12
-_KEPT_VALUES = 1 << 24
+_KEPT_VALUES = 1 << 23
+_KEPT_FACTORS = 1 << 22
+# A product pays from this min(x, y). Past the last band, cells are too few to repay its groups.
+_DEEP, _MOST_BANDS = 16, 24
 _EDGE = 1e-5
 _SPACING = 0.7  # in log-odds
 # In units of log-likelihood.
@@ -43,8 +47,10 @@ class ShapeGrid:
         self.log_kappa = self.mixing.log_spread(phi) - np.log(0.8 * scale)
         odds = u / (1 - u) ** 1.5 / (0.6 * scale)
         self.log_rho = np.log(odds) - self.mixing.log_speed(phi)[:, None]
-        self._keys = np.array([-1])
+        # The cells met so far, sorted, and the place of each among the rows.
+        self._keys, self._places = np.array([-1]), np.array([0])
         self._rows = np.zeros((1, len(w) * len(u)))
+        self._bands: dict[int, Band] = {}
 
     def starts(self, batch: Batch) -> tuple[Ints, Floats]:
         """The tables' indices, each once for every promising node, and those nodes as (u, w)."""
@@ -97,16 +103,44 @@ class ShapeGrid:
         """A row of nodes for each cell. Rows are kept, since later batches have the same cells."""
         keys, cell = np.unique((np.minimum(x, y) << 32) + np.maximum(x, y), return_inverse=True)
         at = np.minimum(np.searchsorted(self._keys, keys), len(self._keys) - 1)
-        rows, new = self._rows[at], self._keys[at] != keys
+        rows, new = self._rows[self._places[at[cell]]], self._keys[at] != keys
         if new.any():
-            rows[new] = self._compute(keys[new] >> 32, keys[new] & 0xFFFFFFFF)
-            if self._rows.size < _KEPT_VALUES:
-                at = np.searchsorted(self._keys, keys[new])
-                self._keys = np.insert(self._keys, at, keys[new])
-                self._rows = np.insert(self._rows, at, rows[new], axis=0)
-        return rows[cell]
+            fresh = self._compute(keys[new] >> 32, keys[new] & 0xFFFFFFFF)
+            rows[new[cell]] = fresh[(np.cumsum(new) - 1)[cell[new[cell]]]]
+            self._keep(keys[new], fresh)
+        return rows
+
+    def _keep(self, keys: Ints, rows: Floats) -> None:
+        used, end = len(self._keys), len(self._keys) + len(keys)
+        if end * self.log_rho.size > _KEPT_VALUES:
+            return
+        if end > len(self._rows):
+            grown = np.empty((min(4 * end, _KEPT_VALUES // self.log_rho.size), self.log_rho.size))
+            grown[:used] = self._rows[:used]
+            self._rows = grown
+        self._rows[used:end] = rows
+        at = np.searchsorted(self._keys, keys)
+        self._keys = np.insert(self._keys, at, keys)
+        self._places = np.insert(self._places, at, np.arange(used, end))
 
     def _compute(self, small: Ints, large: Ints) -> Floats:
+        out = np.empty((len(small), self.log_rho.size))
+        bands = (small + large) // BAND
+        deep = (small >= _DEEP) & (bands < _MOST_BANDS)
+        for index in np.unique(bands[deep]).tolist():
+            cells = deep & (bands == index)
+            out[cells] = self._band(index).log_h(small[cells], large[cells])
+        if not deep.all():
+            out[~deep] = self._by_layers(small[~deep], large[~deep])
+        return out
+
+    def _band(self, index: int) -> Band:
+        band = self._bands.get(index) or Band(self.mixing, self.log_kappa, self.log_rho, index)
+        if sum(kept.size for kept in self._bands.values()) < _KEPT_FACTORS:
+            self._bands[index] = band
+        return band
+
+    def _by_layers(self, small: Ints, large: Ints) -> Floats:
         order = deepest_first(small)
         top = int((small + large).max())
         log_shape = self.mixing.shape(self.log_kappa, top).log
