@@ -1,5 +1,15 @@
-"""The dashboard: ``streamlit run app.py``."""
+"""The dashboard: ``streamlit run app.py``.
 
-from bhgof.dashboard import navigation
+Streamlit imports this file once, to start the server, and runs it for every page that it draws.
+"""
 
-navigation.run()
+import streamlit as st
+
+if __name__ == "__main__":
+    from bhgof.dashboard import navigation
+
+    navigation.run()
+else:
+    from bhgof.dashboard import server
+
+    app = st.App(__file__, lifespan=server.lifespan, middleware=server.MIDDLEWARE)

@@ -1,97 +1,185 @@
-"""Many visitors at once, on loopback: their waits and the server's memory.
+"""A lecture hall on loopback: visitors' waits beside a bare Streamlit page, and the memory.
 
-python -m benchmarks.classroom [--visitors N]
+python -m benchmarks.classroom [--visitors N] [--rounds N]
 
 The visitors speak Streamlit's protocol directly. So many browsers on one machine would measure
-their own drawing, not the server.
+their own drawing, not the server. Every round has new visitors, each with a table of their own.
 """
 
 import argparse
+import asyncio
 import statistics
 import time
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from collections import defaultdict
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager, suppress
 from typing import Any
 
 import psutil
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
-from websockets.sync.client import connect
+from websockets.asyncio.client import connect
 
 import bhgof
+from benchmarks.slider import TRIVIAL
 from tests.browser import server
 
 FINISHED = ForwardMsg.FINISHED_SUCCESSFULLY, ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY
+LAW = bhgof.fit(bhgof.example()).distribution
+#: Each action, and the one on the bare page that it is measured against.
+ACTIONS = {
+    "Open an example": "bare open",
+    "Open one not yet computed": "bare open",
+    "Paste a table of their own": "bare open",
+    "Move a slider on it": "bare slide",
+    "Move a slider on an example": "bare slide",
+    "Paste during two long requests": "bare open",
+}
 
 
 class Visitor:
-    """Opens the dashboard, pastes a table of their own, and moves a slider."""
-
-    def __init__(self, socket: Any, seed: int) -> None:
-        self._socket = socket
+    def __init__(self, socket: Any, number: int) -> None:
+        self._socket, self._number = socket, number
         self._widgets: dict[str, tuple[str, str]] = {}
-        self._metrics: dict[str, str] = {}
-        law = bhgof.fit(bhgof.example()).distribution
-        self._table = bhgof.CountTable.from_pairs(*law.rvs(700, seed).T)
-        self._result = bhgof.gof_test(self._table, rng=bhgof.DEFAULT_SEED)
+        self._shown: dict[str, str] = {}
+        self._table, self._a1 = bhgof.example(), 1.0
 
-    def open(self) -> float:
-        return self._rerun()
+    async def open(self, query: str = "") -> float:
+        self._query = query
+        return await self._rerun()
 
-    def choose_paste(self) -> float:
-        return self._rerun("source", string_array_value={"data": ["Paste"]})
+    async def choose_paste(self) -> float:
+        return await self._rerun("source", string_array_value={"data": ["Paste"]})
 
-    def paste(self) -> float:
-        rows = "\n".join(f"{x},{y},{count}" for x, y, count in self._table.cells())
-        wait = self._rerun("pasted", string_value=f"x,y,count\n{rows}")
-        assert self._metrics["V"] == f"{self._result.statistic:.3g}"
-        return wait
+    def prepare(self, batch: int) -> None:
+        self._table = bhgof.CountTable.from_pairs(*LAW.rvs(700, 1000 * self._number + batch).T)
+        self._text = "x,y,count\n" + "\n".join(f"{x},{y},{n}" for x, y, n in self._table.cells())
 
-    def slide(self) -> float:
-        wait = self._rerun("a1", double_array_value={"data": [4.0]})
-        assert self._metrics["V"] == f"{self._result.reweight(a1=4).statistic:.3g}"
-        return wait
+    async def paste(self) -> float:
+        return await self._rerun("pasted", string_value=self._text)
 
-    def _rerun(self, key: str = "", **value: Any) -> float:
+    async def slide(self, key: str = "a1") -> float:
+        # Each to a place of their own, so that little can be shared.
+        self._a1 = round(1.1 + self._number % 89 / 10, 1)
+        return await self._rerun(key, double_array_value={"data": [self._a1]})
+
+    def check(self) -> None:
+        """The screen shows V for this visitor's own table and weight."""
+        law = bhgof.fit(self._table).distribution
+        assert self._shown["V"] == f"{bhgof.statistic(self._table, law, a1=self._a1):.3g}"
+
+    async def _rerun(self, key: str = "", **value: Any) -> float:
         request, began = BackMsg(), time.monotonic()
-        request.rerun_script.SetInParent()
+        request.rerun_script.query_string = self._query
         if key:
             widget, request.rerun_script.fragment_id = self._widgets[key]
             request.rerun_script.widget_states.widgets.add(id=widget, **value)
-        self._socket.send(request.SerializeToString())
-        while True:
-            reply = ForwardMsg.FromString(self._socket.recv(timeout=120))
-            if reply.HasField("script_finished") and reply.script_finished in FINISHED:
-                return time.monotonic() - began
-            if kind := reply.delta.new_element.WhichOneof("type"):
-                element = getattr(reply.delta.new_element, kind)
-                if kind == "metric":
-                    self._metrics[element.label] = element.body
-                elif widget := getattr(element, "id", ""):
-                    self._widgets[widget.split("-", 2)[-1]] = widget, reply.delta.fragment_id
+        await self._socket.send(request.SerializeToString())
+        async with asyncio.timeout(180):
+            while True:
+                reply = ForwardMsg.FromString(await self._socket.recv())
+                if reply.HasField("script_finished") and reply.script_finished in FINISHED:
+                    return time.monotonic() - began
+                if kind := reply.delta.new_element.WhichOneof("type"):
+                    element = getattr(reply.delta.new_element, kind)
+                    assert kind != "exception", element
+                    if kind == "metric":
+                        self._shown[element.label] = element.body
+                    elif widget := getattr(element, "id", ""):
+                        self._widgets[widget.split("-", 2)[-1]] = widget, reply.delta.fragment_id
+
+
+@asynccontextmanager
+async def arriving(url: str, size: int, first: int = 0) -> AsyncIterator[list[Visitor]]:
+    address = f"ws{url.removeprefix('http')}/_stcore/stream"
+    sockets = [await connect(address, proxy=None, max_size=None) for _ in range(size)]
+    try:
+        yield [Visitor(socket, first + index) for index, socket in enumerate(sockets)]
+    finally:
+        await asyncio.gather(*(socket.close() for socket in sockets))
+
+
+async def one_round(product: str, bare: str, size: int, turn: int) -> dict[str, list[float]]:
+    waits: dict[str, list[float]] = {}
+
+    async def together(name: str, act: Callable[[Visitor], Awaitable[float]]) -> None:
+        await asyncio.sleep(0.3)
+        waits[name] = await asyncio.gather(*map(act, visitors))
+
+    async def checked(name: str, act: Callable[[Visitor], Awaitable[float]]) -> None:
+        await together(name, act)
+        for visitor in visitors:
+            visitor.check()
+
+    async def paste(name: str) -> None:
+        for visitor in visitors:
+            visitor.prepare(len(waits))
+        await checked(name, Visitor.paste)
+
+    async with arriving(bare, size) as visitors:
+        await together("bare open", lambda visitor: visitor.open("charts=3"))
+        await together("bare slide", lambda visitor: visitor.slide("a"))
+    async with arriving(product, size) as visitors:
+        await checked("Open one not yet computed", lambda visitor: visitor.open(f"seed={turn + 2}"))
+        await checked("Move a slider on an example", Visitor.slide)
+    async with arriving(product, size, turn * size) as visitors:
+        await checked("Open an example", Visitor.open)
+        await together("choose", Visitor.choose_paste)
+        await paste("Paste a table of their own")
+        await checked("Move a slider on it", Visitor.slide)
+        async with arriving(product, 2) as greedy:
+            long = [
+                asyncio.create_task(visitor.open(f"B=99999&model=neyman-a&seed={2 * turn + index}"))
+                for index, visitor in enumerate(greedy)
+            ]
+            await asyncio.sleep(1.5)
+            await paste("Paste during two long requests")
+            assert size < 100 or not any(task.done() for task in long), "They were not long."
+            for task in long:
+                task.cancel()
+    return waits
+
+
+async def watch_memory(pid: int, peak: list[float]) -> None:
+    """Resident memory of the server and its workers, added up: shared pages count each time."""
+    while True:
+        with suppress(psutil.Error):
+            family = [psutil.Process(pid), *psutil.Process(pid).children()]
+            peak[0] = max(peak[0], sum(one.memory_info().rss for one in family) / 2**20)
+        await asyncio.sleep(0.25)
+
+
+async def measure(product: str, bare: str, pid: int, size: int, rounds: int) -> None:
+    peak, medians, longest = [0.0], defaultdict(list), defaultdict(list)
+    watcher = asyncio.create_task(watch_memory(pid, peak))
+    await one_round(product, bare, 3, rounds)  # Only warms both servers up.
+    for turn in range(rounds):
+        for name, waits in (await one_round(product, bare, size, turn)).items():
+            medians[name].append(statistics.median(waits))
+            longest[name].append(max(waits))
+    watcher.cancel()
+
+    print(f"{size} visitors at once: the median wait, as the median of {rounds} rounds")
+    for name in "bare open", "bare slide", *ACTIONS:
+        wait, most = statistics.median(medians[name]), statistics.median(longest[name])
+        line = f"  {name}: {wait:.2f} s (longest {most:.2f} s)"
+        if name in ACTIONS:
+            ratios = sorted(
+                a / b for a, b in zip(medians[name], medians[ACTIONS[name]], strict=True)
+            )
+            line += f", {statistics.median(ratios):.1f} times the {ACTIONS[name]}"
+            line += f" ({ratios[0]:.1f} to {ratios[-1]:.1f})"
+        print(line)
+    print(f"Peak memory of the server with its workers: {peak[0]:.0f} MB")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--visitors", type=int, default=20)
-    size = parser.parse_args().visitors
-    with server() as (url, process), ExitStack() as sockets, ThreadPoolExecutor(size) as pool:
-        address = f"ws{url.removeprefix('http')}/_stcore/stream"
-        visitors = [
-            Visitor(sockets.enter_context(connect(address, proxy=None, max_size=None)), seed)
-            for seed in range(size + 2)
-        ]
-        # The first visitor only warms the server up.
-        for group in visitors[:1], visitors[1:2], visitors[2:]:
-            for action in Visitor.open, Visitor.choose_paste, Visitor.paste, Visitor.slide:
-                waits = list(pool.map(action, group))
-                memory = psutil.Process(process.pid).memory_info().rss / 2**20
-                if group[0] is not visitors[0] and action is not Visitor.choose_paste:
-                    print(
-                        f"{len(group)} at once, {action.__name__}: median "
-                        f"{statistics.median(waits):.2f} s, longest {max(waits):.2f} s; "
-                        f"server memory {memory:.0f} MB"
-                    )
+    parser.add_argument("--visitors", type=int, default=100)
+    parser.add_argument("--rounds", type=int, default=3)
+    args = parser.parse_args()
+    with server() as (product, process), server(TRIVIAL) as (bare, _):
+        asyncio.run(measure(product, bare, process.pid, args.visitors, args.rounds))
 
 
 if __name__ == "__main__":

@@ -4,15 +4,11 @@ python -m benchmarks.slider
 """
 
 import statistics
-import sys
 from typing import Any
 
-from tests.browser import chromium, server, settle
+from tests.browser import STREAMLIT, chromium, server, settle
 
-TRIVIAL = (
-    *(sys.executable, "-m", "streamlit", "run", "benchmarks/trivial_page.py"),
-    *("--server.headless=true", "--server.port"),
-)
+TRIVIAL = *STREAMLIT, "benchmarks/trivial_page.py", "--server.port"
 # From letting go of the slider to the frame after the last change inside any chart.
 WATCH = """() => {
     const start = () => { window.began = performance.now(); window.drawn = 0 };

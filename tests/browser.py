@@ -7,19 +7,28 @@ import subprocess
 import sys
 import tempfile
 import time
-import urllib.request
 from contextlib import contextmanager
 from pathlib import Path
+
+import bhgof
 
 ROOT = Path(__file__).parents[1]
 # Milliseconds. Only a failure waits this long.
 PATIENCE = 180_000
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+#: Another name for this machine, known only inside Chromium.
+OTHER_NAME = "stats.test"
+BHGOF = sys.executable, "-m", "bhgof", "--no-browser", "--port"
+STREAMLIT = sys.executable, "-m", "streamlit", "run", "--server.headless=true"
 
 
 def chromium_path():
     names = os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"
     return next(filter(None, map(shutil.which, names)), None)
+
+
+def nginx_path():
+    return shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
 
 
 def free_port():
@@ -28,30 +37,56 @@ def free_port():
         return probe.getsockname()[1]
 
 
+def until(condition):
+    """Wait for something that another process does."""
+    deadline = time.monotonic() + PATIENCE / 1000
+    while not condition():
+        assert time.monotonic() < deadline, "It never happened."
+        time.sleep(0.05)
+
+
 @contextmanager
-def server(command=(sys.executable, "-m", "bhgof", "--no-browser", "--port"), cwd=ROOT):
-    """Run `command PORT` until it answers; yields its address and its process."""
-    port = free_port()
-    url = f"http://127.0.0.1:{port}"
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with tempfile.TemporaryFile() as log:
-        process = subprocess.Popen([*command, str(port)], cwd=cwd, stdout=log, stderr=log)
+def listening(command, port, **options):
+    """Run a command until it accepts connections. Its process gains a ``log()``."""
+
+    def accepts():
+        if process.poll() is not None:
+            raise RuntimeError(f"It stopped before it answered:\n{process.log()}")
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", port)) == 0
+
+    with tempfile.TemporaryDirectory() as folder, open(Path(folder, "log"), "wb") as log:
+        process = subprocess.Popen(command, stdout=log, stderr=log, **options)
+        process.log = lambda: Path(log.name).read_text(errors="replace")
         try:
-            for _ in range(PATIENCE // 100):
-                try:
-                    direct.open(f"{url}/_stcore/health", timeout=1).close()
-                    break
-                except OSError:
-                    if process.poll() is not None:
-                        raise RuntimeError("The server stopped before it answered.") from None
-                    time.sleep(0.1)
-            yield url, process
+            until(accepts)
+            yield process
         finally:
             process.kill()
             process.wait()
-            log.seek(0)
-            if b"Traceback" in (output := log.read()):
-                raise RuntimeError(output.decode(errors="replace"))
+            if "Traceback" in process.log():
+                raise RuntimeError(process.log())
+
+
+@contextmanager
+def server(command=BHGOF, cwd=ROOT, port=None, **variables):
+    """Run `command PORT` with these environment variables; yields its address and its process."""
+    port = port or free_port()
+    with listening([*command, str(port)], port, cwd=cwd, env=os.environ | variables) as process:
+        yield f"http://127.0.0.1:{port}", process
+
+
+@contextmanager
+def nginx(block, port, folder):
+    """One nginx process that serves a ``server`` block and writes only inside `folder`."""
+    kinds = "client_body", "proxy", "fastcgi", "uwsgi", "scgi"
+    paths = "".join(f"{kind}_temp_path {folder / kind};" for kind in kinds)
+    (folder / "nginx.conf").write_text(
+        f"daemon off; master_process off; pid {folder / 'pid'}; events {{}}\n"
+        f"http {{ access_log off; {paths}\n{block}}}"
+    )
+    with listening([nginx_path(), "-e", "stderr", "-c", folder / "nginx.conf"], port):
+        yield
 
 
 @contextmanager
@@ -59,7 +94,8 @@ def chromium():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium_path(), args=QUIET)
+        args = [*QUIET, "--no-proxy-server", f"--host-resolver-rules=MAP {OTHER_NAME} 127.0.0.1"]
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=args)
         try:
             yield browser
         finally:
@@ -83,3 +119,20 @@ def settle(page):
         timeout=PATIENCE,
         polling=50,
     )
+
+
+def shows(page, table, **settings):
+    """Wait until the Test page shows the numbers that Python gives for this table."""
+    from playwright.sync_api import expect
+
+    result = bhgof.gof_test(table, rng=bhgof.DEFAULT_SEED, **settings)
+    values = page.get_by_test_id("stMetricValue")
+    for text in f"{result.pvalue:.3f}", f"{result.statistic:.3g}":
+        expect(values.get_by_text(text, exact=True).first).to_be_visible(timeout=PATIENCE)
+    settle(page)
+
+
+def paste(page, text):
+    page.get_by_text("Paste", exact=True).click()
+    page.locator("textarea").fill(text)
+    page.get_by_role("button", name="Read the table").click()

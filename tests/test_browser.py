@@ -1,13 +1,12 @@
 """The dashboard in real Chromium."""
 
 import json
-import sys
 
 import pytest
 from playwright.sync_api import expect
 
 import bhgof
-from tests.browser import PATIENCE, ROOT, server, settle
+from tests.browser import PATIENCE, ROOT, STREAMLIT, paste, server, settle, shows
 
 PAGES = ["" if path.stem == "test" else path.stem for path in sorted(ROOT.glob("pages/*.py"))]
 PASTED = "\t0\t1\t2\n0\t34\t20\t4\n1\t17\t7\t\n3\t2\t\t1"
@@ -19,48 +18,6 @@ expect.set_options(timeout=PATIENCE)
 def url(chromium):
     with server() as (address, _):
         yield address
-
-
-@pytest.fixture(scope="module")
-def window(chromium):
-    """Every tab is a visitor of its own; sharing the browser's cache only saves loading time."""
-    return chromium.new_context(viewport={"width": 1400, "height": 1000})
-
-
-@pytest.fixture
-def visit(window):
-    """Opens an address as a new visitor. Any script error or outside request fails the test."""
-    pages, faults = [], []
-
-    def open_page(address):
-        page = window.new_page()
-        page.set_default_timeout(PATIENCE)
-        inside = ("/".join(address.split("/")[:3]), "data:", "blob:")
-        page.on("request", lambda r: r.url.startswith(inside) or faults.append(r.url))
-        page.on("pageerror", lambda error: faults.append(error))
-        page.goto(address)
-        settle(page)
-        pages.append(page)
-        return page
-
-    yield open_page
-    for page in pages:
-        page.close()
-    assert faults == []
-
-
-def shows(page, table, **settings):
-    result = bhgof.gof_test(table, rng=bhgof.DEFAULT_SEED, **settings)
-    values = page.get_by_test_id("stMetricValue")
-    expect(values.nth(0)).to_have_text(f"{result.pvalue:.3f}")
-    expect(values.nth(1)).to_have_text(f"{result.statistic:.3g}")
-    settle(page)
-
-
-def paste(page, text):
-    page.get_by_text("Paste", exact=True).click()
-    page.locator("textarea").fill(text)
-    page.get_by_role("button", name="Read the table").click()
 
 
 def is_sound(page):
@@ -123,8 +80,7 @@ def test_every_page_from_the_navigation(url, visit):
 
 
 def test_a_deep_link_as_the_first_request_to_plain_streamlit(visit):
-    command = sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true"
-    with server((*command, "--server.port")) as (address, _):
+    with server((*STREAMLIT, "app.py", "--server.port")) as (address, _):
         page = visit(f"{address}/diagnostics?example=epilepsy&model=poisson")
         is_sound(page)
         assert "Epileptic seizures, n = 59. Model: Poisson." in page.inner_text("body")

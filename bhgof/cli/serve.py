@@ -33,11 +33,14 @@ def run(args: argparse.Namespace) -> None:
     from streamlit.web.cli import main as streamlit
 
     from bhgof import checks
+    from bhgof.dashboard import jobs
+
+    jobs.worker_count()  # Refuses a bad setting before the server starts.
 
     # Streamlit asks an outside service for this machine's public address, to print it and to
     # judge a page of another origin. No setting turns that off.
     net_util.get_external_ip = lambda: None  # type: ignore[assignment]
-    options = {"server.address": args.host, "server.fileWatcherType": "none"}
+    options = {"server.address": args.host}
     if args.port is not None:
         options["server.port"] = checks.whole_number(args.port, "The port", 1, 65535)
     if args.no_browser:

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from bhgof import prose
-from bhgof.dashboard import link, show, state
+from bhgof.dashboard import navigation, show, state, tab, turns
 from bhgof.fitting.models import MODELS
 from bhgof.testing.gof import DEFAULT_SEED, MAX_RESAMPLES
 
@@ -20,9 +20,11 @@ def live(draw: Callable[[], None]) -> Callable[[], None]:
     @st.fragment(key=draw.__name__)
     @wraps(draw)
     def part() -> None:
-        with show.refusals():
-            draw()
-        link.write(state.visit())
+        with turns.turn():
+            with show.refusals():
+                draw()
+            if not navigation.framed():
+                tab.note_choices()
 
     return part
 

@@ -1,8 +1,7 @@
 """The address bar: it holds the example and the settings, and never a visitor's own data."""
 
-import json
+from collections.abc import Mapping
 from contextlib import suppress
-from itertools import count
 from urllib.parse import urlencode
 
 import streamlit as st
@@ -27,16 +26,23 @@ def read_once() -> None:
     """Take what makes sense from the link that opened this visit; the rest keeps its default."""
     if _READ in st.session_state:
         return
+    read(state.visit(), st.query_params)
     st.session_state[_READ] = True
-    visit, given = state.visit(), st.query_params
+
+
+def read(visit: state.Visit, given: Mapping[str, str]) -> None:
     if given.get("example") in EXAMPLES:
         visit.load_example(given["example"])
     visit.swap = given.get("swap") == "1"
+    read_settings(visit, given)
+
+
+def read_settings(visit: state.Visit, given: Mapping[str, str]) -> None:
     for key, name in _SETTINGS.items():
         with suppress(KeyError, ValueError):
-            visit.change(**{name: type(getattr(_DEFAULTS, name))(given[key])})
-    if visit.settings.n_resamples < state.MIN_RESAMPLES:
-        visit.change(n_resamples=_DEFAULTS.n_resamples)
+            value = type(getattr(_DEFAULTS, name))(given[key])
+            if name != "n_resamples" or value >= state.MIN_RESAMPLES:
+                visit.change(**{name: value})
 
 
 def query(visit: state.Visit) -> str:
@@ -50,15 +56,3 @@ def query(visit: state.Visit) -> str:
         if (value := getattr(visit.settings, name)) != getattr(_DEFAULTS, name):
             wanted[key] = str(value).removesuffix(".0")
     return f"?{urlencode(wanted)}" if wanted else ""
-
-
-def write(visit: state.Visit) -> None:
-    # st.query_params would add a history entry at each move of a slider, and trap the Back button.
-    # The number makes each script new, so that the browser runs it.
-    address = f"location.pathname + {json.dumps(query(visit))}"
-    number = next(state.kept("links", count))
-    st.html(
-        f'<script data-number="{number}">'
-        f'history.replaceState(history.state, "", {address})</script>',
-        unsafe_allow_javascript=True,
-    )

@@ -2,10 +2,11 @@
 
 from contextvars import ContextVar
 from pathlib import Path
+from urllib.parse import quote
 
 import streamlit as st
 
-from bhgof.dashboard import link, show, state
+from bhgof.dashboard import jobs, link, release, show, tab, turns
 
 _GROUPS = {
     "": {
@@ -22,6 +23,7 @@ _GROUPS = {
     },
     "Simulate": {"lab": "Level and power", "paper": "The paper's study"},
 }
+_ICON = "data:image/svg+xml," + quote(Path(__file__).with_name("icon.svg").read_text())
 _FRAMED = ContextVar("framed", default=False)
 _CSS = """<style>
 [data-testid="stMainBlockContainer"] { max-width: 80rem; padding-top: 4rem; }
@@ -32,6 +34,7 @@ _CSS = """<style>
 [data-testid="stMetricValue"] { font-size: 1.6rem; }
 [data-testid="stExpandSidebarButton"] { width: auto; gap: 0.3rem; }
 [data-testid="stExpandSidebarButton"]::after { content: "Menu"; white-space: nowrap; }
+[data-testid="stLayoutWrapper"]:has(> .st-key-unseen) { display: none; }
 h1 { font-size: 1.9rem !important; padding-bottom: 0.25rem !important; }
 h3 { font-size: 1.3rem !important; }
 textarea { font-family: monospace !important; white-space: pre !important; }
@@ -43,19 +46,28 @@ def path(name: str) -> str:
 
 
 def run() -> None:
-    icon = Path(__file__).with_name("icon.svg").read_text()
-    st.set_page_config(page_icon=icon, layout="wide")
-    page = _build()
-    st.set_page_config(page_title=f"{page.title} · bhgof")
-    st.html(_CSS)
-    link.read_once()
-    token = _FRAMED.set(True)
-    try:
-        with show.refusals():
-            page.run()
-    finally:
-        _FRAMED.reset(token)
-    link.write(state.visit())
+    if release.watch_this_session() > 1:
+        jobs.QUEUE.grow()
+    with turns.turn():
+        page = _build()
+        st.set_page_config(f"{page.title} · bhgof", _ICON, "wide")
+        st.html(_CSS)
+        link.read_once()
+        if not tab.begin():
+            return
+        token = _FRAMED.set(True)
+        try:
+            with show.refusals():
+                page.run()
+        finally:
+            _FRAMED.reset(token)
+        tab.keep()
+        tab.note_choices()
+
+
+def framed() -> bool:
+    """Whether the whole page is being drawn, and not one part of it."""
+    return _FRAMED.get()
 
 
 def begin(title: str) -> None:

@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 from streamlit.errors import StreamlitAPIException
 
-from bhgof.dashboard import show, state
+from bhgof.dashboard import show, state, turns
 from bhgof.errors import InputError
 from bhgof.settings import Settings
 from bhgof.testing.statistic import PAPER_WEIGHTS
@@ -17,6 +17,7 @@ _PAIRS = {f"{a1}, {a2}": (a1, a2) for a1, a2 in PAPER_WEIGHTS}
 
 
 @st.fragment(key="weight_controls")
+@turns.turn()
 def widgets() -> None:
     """Sliders, the paper's pairs, and exact values."""
     now = state.visit().settings
@@ -39,16 +40,22 @@ def widgets() -> None:
         **state.mirror("preset", _pair(now), _chosen),
     )
     # Opening it reruns this part, which brings the numbers up to date with the sliders.
-    with st.popover("Type exact values", type="tertiary", key="exact", on_change="rerun"):
-        for name, (symbol, _) in _EXPONENTS.items():
-            st.number_input(
-                f"{symbol}, any number above −1",
-                step=0.5,
-                format="%g",
-                **state.mirror(f"exact-{name}", getattr(now, name), partial(_typed, name)),
-            )
-        if refused := st.session_state.pop("refused", None):
-            st.error(show.literal(refused))
+    exact = st.popover("Type exact values", type="tertiary", key="exact", on_change="rerun")
+    if exact.open:
+        with exact:
+            _exact_values(now)
+
+
+def _exact_values(now: Settings) -> None:
+    for name, (symbol, _) in _EXPONENTS.items():
+        st.number_input(
+            f"{symbol}, any number above −1",
+            step=0.5,
+            format="%g",
+            **state.mirror(f"exact-{name}", getattr(now, name), partial(_typed, name)),
+        )
+    if refused := st.session_state.pop("refused", None):
+        st.error(show.literal(refused))
 
 
 def _pair(settings: Settings) -> str | None:

@@ -1,30 +1,30 @@
 """A visitor's results: computed once, with a progress bar and a limit on time."""
 
 import os
+import pickle
 import time
 from collections.abc import Callable, Hashable
-from dataclasses import replace
+from contextlib import closing
+from functools import cache
 from typing import Any, TypeVar
 
 import streamlit as st
 
 from bhgof.arrays import Floats
-from bhgof.dashboard import state
-from bhgof.diagnosis.comparison import Comparison, compare_with
+from bhgof.dashboard import jobs, shelves, state, tab, tasks, turns
+from bhgof.dashboard.worker import Clock
+from bhgof.diagnosis.comparison import Comparison
 from bhgof.diagnosis.diagnostics import Diagnostics, diagnose
 from bhgof.diagnosis.frequencies import Cells
 from bhgof.errors import InputError
+from bhgof.examples import example
 from bhgof.testing.bootstrap import Progress
 from bhgof.testing.gof import GofResult
-from bhgof.testing.weights import pvalue_map
 
 T = TypeVar("T")
 
-# The current analysis and the one before it, and a few recent results of each.
-_ANALYSES, _RESULTS = 2, 16
-# The fit to the data cannot be interrupted, so its size is judged beforehand.
-_MOST_TERMS = 3_000_000
-_ELSEWHERE = 'The command "bhgof test" has no such limit.'
+# What a result made in the server is taken to weigh, beside a number for each replicate.
+_LIGHT_BYTES = 20_000
 
 
 def max_seconds() -> float:
@@ -50,98 +50,150 @@ def cells() -> Cells:
 
 
 def diagnostics() -> Diagnostics:
-    base = base_result()
-    return remember(
-        "diagnostics", lambda progress: diagnose(base, progress=progress), "Checking the replicates"
-    )
+    return queued("diagnostics", diagnose, base_result(), label="Checking the replicates")
 
 
 def weight_map() -> Floats:
-    base = base_result()
-    return remember("map", lambda progress: pvalue_map(base, progress), "Trying a hundred weights")
+    return queued("map", tasks.weight_map, base_result(), label="Trying a hundred weights")
 
 
 def comparison() -> Comparison:
-    base, settings = base_result(), state.visit().settings
-    found = remember(
-        "comparison", lambda progress: compare_with(base, progress), "Testing each model"
-    )
+    settings = state.visit().settings
+    found = queued("comparison", tasks.comparison, base_result(), label="Testing each model")
     return remember(
         ("comparison", settings.a1, settings.a2), lambda _: found.reweight(settings.a1, settings.a2)
     )
 
 
 def base_result() -> GofResult:
+    """The test at whichever weight was set when it was first asked for."""
     visit = state.visit()
-
-    def run(progress: Progress) -> GofResult:
-        if (visit.table.cells()[:, :2].min(axis=1) + 1).sum() > _MOST_TERMS:
-            raise InputError(f"This table has too many large cells for the dashboard. {_ELSEWHERE}")
-        return visit.settings.run(visit.table, progress=progress)
-
-    return remember("test", run, "Drawing and refitting replicates")
+    if isinstance(found := _shelf(visit).get("test"), GofResult):
+        return found
+    label = "Drawing and refitting replicates"
+    return queued("test", tasks.whole_test, visit.table, visit.settings, label=label)
 
 
 def remember(name: Hashable, compute: Callable[[Progress], T], label: str = "") -> T:
+    """A light result of the current analysis, computed here on first use.
+
+    `name` must tell it from all others of the same table, model, B and seed. For an example it is
+    shared between visitors, so it must never be changed afterwards.
+    """
     visit = state.visit()
-    key = (
-        visit.loaded.digest,
-        visit.loaded.notes,
-        visit.swap,
-        visit.declared,
-        replace(visit.settings, a1=1, a2=1, level=0.05),
-    )
-    results: dict[Hashable, Any] = _recent(state.kept("analyses", dict), key, dict, _ANALYSES)
-
-    def attempt() -> T | InputError:
-        watch = _Watch(label)
+    shelf = _shelf(visit)
+    if (found := _look_up(shelf, name)) is None:
         try:
-            return compute(watch)
+            with closing(_Bar(label)) as bar:
+                found = compute(Clock(max_seconds(), bar.running))
         except InputError as error:
-            # Kept too, so that a refusal is not worked for again at every click.
-            return InputError(*error.args)
-        finally:
-            watch.close()
-
-    outcome = _recent(results, name, attempt, _RESULTS)
-    if isinstance(outcome, InputError):
-        raise InputError(*outcome.args)
-    return outcome
+            raise _refusal(shelf, name, str(error)) from None
+        shelf.put(name, found, _LIGHT_BYTES + 8 * visit.settings.n_resamples)
+    return found
 
 
-def _recent(cache: dict[Any, Any], key: Hashable, make: Callable[[], T], most: int) -> T:
-    """Look up or make an entry, and drop those least recently used."""
-    value = cache.pop(key, None)
-    cache[key] = value = make() if value is None else value
-    for old in list(cache)[:-most]:
-        cache.pop(old, None)
-    return value
+def queued(name: Hashable, function: Callable[..., T], *args: Any, label: str = "") -> T:
+    """As `remember`, for heavy work: a worker process calls ``function(*args, progress=...)``."""
+    shelf = _shelf(state.visit())
+    while (found := _look_up(shelf, name)) is None or isinstance(found, jobs.Job):
+        tab.keep()
+        job = shelf.setdefault(name, fresh := jobs.Job(function, args, max_seconds()))
+        if not isinstance(job, jobs.Job):
+            continue
+        if job is fresh:
+            jobs.QUEUE.submit(job)
+        kind, value = _outcome(job, function, args, label)
+        if kind == "done":
+            shelf.put(name, value, job.size)
+            return value
+        shelf.remove(name, job)
+        if kind == "refused":
+            raise _refusal(shelf, name, value)
+        if kind == "failed":
+            raise jobs.WorkerError(value)
+    return found
 
 
-class _Watch:
-    """Shows a bar once work has lasted a moment, and refuses work that would last too long."""
+def _outcome(
+    job: jobs.Job, function: Callable[..., Any], args: tuple[Any, ...], label: str
+) -> tuple[str, Any]:
+    with turns.aside(), closing(_Bar(label)) as bar:
+        with jobs.QUEUE.wanted(job):
+            while not job.ended.wait(0.25):
+                if job.progress:
+                    bar.running(*job.progress)
+                else:
+                    bar.waiting(jobs.QUEUE.ahead_of(job))
+        if job.outcome[0] != "dropped" or jobs.QUEUE.is_open:
+            return job.outcome
+        # There are no workers.
+        try:
+            value = function(*args, progress=Clock(job.limit, bar.running))
+        except InputError as error:
+            return "refused", str(error)
+        job.size = len(pickle.dumps(value))
+        return "done", value
+
+
+@cache
+def _example_digest(name: str) -> str:
+    return example(name).digest
+
+
+def _shelf(visit: state.Visit) -> shelves.Shelf:
+    table, settings = visit.loaded, visit.settings
+    choices = visit.swap, visit.declared, settings.model, settings.n_resamples, settings.seed
+    key = table.digest, table.notes, *choices
+    # A visitor's table is never shared, even one that equals an example.
+    if visit.example and table.digest == _example_digest(visit.example):
+        return shelves.shared(key)
+    return shelves.own(state.kept("analyses", dict), key)
+
+
+def _look_up(shelf: shelves.Shelf, name: Hashable) -> Any:
+    found = shelf.get(name)
+    if found is None and (reason := _refusals().get((shelf.mark, name))):
+        raise InputError(reason)
+    return found
+
+
+def _refusal(shelf: shelves.Shelf, name: Hashable, reason: str) -> InputError:
+    """Kept, so as not to be worked for again at every click; and by this visitor alone, since it
+    may come of a busy moment."""
+    refusals = _refusals()
+    refusals[shelf.mark, name] = reason
+    for old in list(refusals)[: -shelves.OWN[1]]:
+        refusals.pop(old, None)
+    return InputError(reason)
+
+
+def _refusals() -> dict[Hashable, str]:
+    return state.kept("refusals", dict)
+
+
+class _Bar:
+    """Appears once work has lasted a moment."""
 
     def __init__(self, label: str) -> None:
-        self._label = label
-        self._bar: Any = None
-        self._began = time.monotonic()
-        self._due = self._began + 0.3
+        self._label = label or "Computing"
+        self._place: Any = None
+        self._due = time.monotonic() + 0.4
 
-    def __call__(self, done: int, total: int) -> None:
-        now, limit = time.monotonic(), max_seconds()
-        spent = now - self._began
-        needed = spent * total / done
-        if done < total and spent > limit / 10 and needed > limit:
-            raise InputError(
-                f"This would take about {needed:,.0f} seconds, and the dashboard allows {limit:g} "
-                f"for one request. Lower B. {_ELSEWHERE}"
-            )
-        if now >= self._due:
-            # Streamlit can interrupt a run only at one of its own calls, such as this one.
-            self._bar = self._bar or st.empty()
-            self._bar.progress(done / total, f"{self._label}: about {needed - spent:.0f} s left")
-            self._due = now + 0.15
+    def running(self, share: float, left: float) -> None:
+        self._show(share, f"{self._label}: about {left:.0f} s left", 0.2)
+
+    def waiting(self, ahead: int | None) -> None:
+        queue = f": waiting, with {ahead} in line before you" if ahead else ""
+        self._show(0, self._label + queue, 2 if ahead else 0.2)
+
+    def _show(self, share: float, words: str, pause: float) -> None:
+        # Streamlit can interrupt a run only at one of its own calls, such as this one.
+        state.visit()
+        if (now := time.monotonic()) >= self._due:
+            self._place = self._place or st.empty()
+            self._place.progress(share, words)
+            self._due = now + pause
 
     def close(self) -> None:
-        if self._bar:
-            self._bar.empty()
+        if self._place:
+            self._place.empty()

@@ -1,0 +1,263 @@
+"""The queue for heavy work, and the worker processes that serve it.
+
+Jobs start in the order of arrival. One that has run for a second counts as long. Long jobs never
+hold every worker while a short one waits: the youngest is stopped, and starts again behind the
+other long ones. So a long request costs the others a share of the cores, and no more.
+"""
+
+import logging
+import os
+import pickle
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from bhgof.dashboard import worker
+from bhgof.errors import InputError
+
+_LOG = logging.getLogger("bhgof")
+# In seconds: when a job is long, when nobody has come back for it, and when it will not stop.
+_LONG, _FORSAKEN, _DEAF = 1.0, 0.5, 3.0
+_ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+
+
+class WorkerError(RuntimeError):
+    """A job ended in something other than a result or a refusal."""
+
+
+def worker_count() -> int:
+    """One more than the cores, so that short jobs have a worker while long ones fill the cores."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    given = os.environ.get("BHGOF_WORKERS", "").strip() or str(min((cores or 1) + 1, 3))
+    if not given.isdecimal():
+        raise InputError(f"BHGOF_WORKERS must be a whole number; got {given!r}.")
+    return int(given)
+
+
+class Job:
+    """A call of ``function(*args, progress=...)``, which any number of visitors may wait for."""
+
+    def __init__(self, function: Callable[..., Any], args: tuple[Any, ...], limit: float) -> None:
+        self.call, self.limit = (function, args), limit
+        self.ended = threading.Event()
+        #: "done" and the value, "refused" or "failed" and the reason, or "dropped".
+        self.outcome: tuple[str, Any] = ("", None)
+        #: The bytes that the value takes.
+        self.size = 0
+        #: The share done and the seconds left, once it runs and has said so.
+        self.progress: tuple[float, float] | None = None
+        self.began: float | None = None
+        self.long = False
+        self.waiters, self.left_at = 0, time.monotonic()
+
+    def end(self, kind: str, value: Any = None) -> None:
+        self.outcome, self.call = (kind, value), (print, ())
+        self.ended.set()
+
+    @property
+    def forsaken(self) -> bool:
+        # A click reruns the page, which then comes back for the same job.
+        return not self.waiters and time.monotonic() - self.left_at > _FORSAKEN
+
+
+class _Worker:
+    """The server's end of one worker process."""
+
+    def __init__(self) -> None:
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-m", worker.__name__],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path)},
+        )
+        self.job: Job | None = None
+        self.told_to_stop: float | None = None
+        self._writing = threading.Lock()
+
+    def send(self, *message: object) -> None:
+        with self._writing, suppress(OSError, ValueError):
+            worker.send(self.process.stdin, *message)  # type: ignore[arg-type]
+
+    def receive(self) -> tuple[str, Any]:
+        try:
+            return pickle.load(self.process.stdout)  # type: ignore[arg-type]
+        except (EOFError, OSError, pickle.UnpicklingError):
+            return "died", None
+
+    def run(self, job: Job) -> tuple[str, Any]:
+        try:
+            self.send("job", pickle.dumps(job.call, pickle.HIGHEST_PROTOCOL), job.limit)
+            job.began = time.monotonic()
+            while (message := self.receive())[0] == "progress":
+                job.progress = message[1]
+            if message[0] != "done":
+                return message
+            job.size = len(message[1])
+            return "done", pickle.loads(message[1])
+        except Exception as error:
+            return "failed", f"The job or its result could not be passed on: {error!r}"
+
+    def stop_job(self) -> None:
+        if self.told_to_stop is None:
+            self.told_to_stop = time.monotonic()
+            self.send("stop")
+
+    def end(self) -> None:
+        self.process.kill()
+        with suppress(OSError), self.process:
+            pass
+
+
+class Queue:
+    def __init__(self) -> None:
+        self._changed = threading.Condition()
+        self._waiting: list[Job] = []
+        self._workers: list[_Worker] = []
+        self._size = self._started = 0
+
+    @property
+    def is_open(self) -> bool:
+        return self._size > 0
+
+    def open(self, size: int | None = None) -> None:
+        """Start with one worker, which is all that one visitor needs."""
+        self._size = worker_count() if size is None else size
+        self.grow(1)
+        threading.Thread(target=self._oversee, name="bhgof-queue", daemon=True).start()
+
+    def grow(self, count: int | None = None) -> None:
+        """Have this many workers, or all."""
+        with self._changed:
+            while self._started < min(self._size, count or self._size):
+                self._started += 1
+                threading.Thread(target=self._serve, name="bhgof-worker", daemon=True).start()
+
+    def close(self) -> None:
+        with self._changed:
+            self._size = 0
+            for job in self._waiting:
+                job.end("dropped")
+            self._waiting.clear()
+            for one in self._workers:
+                one.process.kill()
+            self._changed.notify_all()
+
+    def submit(self, job: Job) -> None:
+        with self._changed:
+            if not self.is_open:
+                job.end("dropped")
+                return
+            self._waiting.append(job)
+            self.grow(len(self._waiting) + sum(one.job is not None for one in self._workers))
+            self._changed.notify_all()
+
+    @contextmanager
+    def wanted(self, job: Job) -> Iterator[None]:
+        """A job that nobody waits for in this way is dropped."""
+        with self._changed:
+            job.waiters += 1
+        try:
+            yield
+        finally:
+            with self._changed:
+                job.waiters, job.left_at = job.waiters - 1, time.monotonic()
+
+    def ahead_of(self, job: Job) -> int | None:
+        """How many jobs of its kind start before this one; None once it has started."""
+        with self._changed:
+            line = [other for other in self._waiting if other.long == job.long]
+        return line.index(job) if job in line else None
+
+    def _serve(self) -> None:
+        """Keep one worker busy, and replace it if it dies."""
+        while self.is_open:
+            try:
+                one = _Worker()
+            except OSError:
+                break
+            with self._changed:
+                self._workers.append(one)
+            ready = one.receive()[0] == "ready"
+            while ready and self._run_next(one):
+                pass
+            with self._changed:
+                self._workers.remove(one)
+            one.end()
+            if not ready:
+                break
+        if self.is_open:
+            _LOG.warning("bhgof could not start a worker, and now computes in the server itself.")
+            self.close()
+
+    def _run_next(self, one: _Worker) -> bool:
+        """Wait for a job and see it through. Return whether the worker can take another."""
+        with self._changed:
+            while self.is_open and (job := self._next()) is None:
+                self._changed.wait()
+            if not self.is_open or job is None or one.process.poll() is not None:
+                self._changed.notify_all()
+                return False
+            self._waiting.remove(job)
+            one.job, one.told_to_stop = job, None
+        kind, value = one.run(job)
+        with self._changed:
+            one.job = None
+            if not self.is_open:
+                job.end("dropped")
+            elif kind in ("stopped", "died") and one.told_to_stop is not None:
+                job.began = job.progress = None
+                self._waiting.append(job)
+            elif kind == "died":
+                job.end("refused", "The computation was ended, perhaps for lack of memory.")
+            else:
+                job.end(kind, value)
+            self._changed.notify_all()
+        return kind != "died"
+
+    def _next(self) -> Job | None:
+        running = sum(one.job is not None and one.job.long for one in self._workers)
+        live = [job for job in self._waiting if not job.forsaken]
+        short, long = (next((j for j in live if j.long == kind), None) for kind in (False, True))
+        if self._size == 1:
+            return short or long
+        # One long job always runs, so that a stream of short ones cannot starve them.
+        if long and (not running or (not short and running < self._size - 1)):
+            return long
+        return short
+
+    def _oversee(self) -> None:
+        while self.is_open:
+            with self._changed:
+                if not self._waiting and not any(one.job for one in self._workers):
+                    self._changed.wait()
+                self._review()
+            time.sleep(0.1)
+
+    def _review(self) -> None:
+        now = time.monotonic()
+        for job in [job for job in self._waiting if job.forsaken]:
+            self._waiting.remove(job)
+            job.end("dropped")
+        long = []
+        for one in self._workers:
+            if one.job is None or one.job.began is None:
+                continue
+            one.job.long |= now - one.job.began > _LONG
+            if one.job.forsaken:
+                one.stop_job()
+            if one.told_to_stop is not None:
+                if now - one.told_to_stop > _DEAF:
+                    one.process.kill()
+            elif one.job.long:
+                long.append((one.job.began, one))
+        if len(long) == self._size > 1 and not all(job.long for job in self._waiting):
+            max(long, key=lambda pair: pair[0])[1].stop_job()
+        if self._waiting:
+            self._changed.notify_all()
+
+
+QUEUE = Queue()

@@ -1,0 +1,37 @@
+"""What the server does apart from drawing pages, from its start to its end."""
+
+import asyncio
+import threading
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib import import_module
+
+import streamlit as st
+from starlette.middleware import Middleware
+from streamlit import cli_util
+from streamlit.web.server import server_util
+
+from bhgof.dashboard import hosts, jobs, release
+
+MIDDLEWARE = [Middleware(hosts.Explainer)]
+
+
+@asynccontextmanager
+async def lifespan(app: object) -> AsyncIterator[None]:
+    jobs.QUEUE.open()
+    sweeper = asyncio.create_task(release.sweep())
+    # The libraries load while the browser loads the page.
+    threading.Thread(target=import_module, args=["bhgof.dashboard.analysis"], daemon=True).start()
+    if not st.get_option("server.headless"):
+        threading.Thread(target=_open_browser, daemon=True).start()
+    try:
+        yield
+    finally:
+        sweeper.cancel()
+        jobs.QUEUE.close()
+
+
+def _open_browser() -> None:
+    """Streamlit leaves this undone for an app that has a lifespan."""
+    host = st.get_option("server.address") or "localhost"
+    cli_util.open_browser(server_util.get_url(server_util.get_display_address(host)))

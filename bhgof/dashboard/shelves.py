@@ -1,0 +1,85 @@
+"""Where results are kept: a shelf for each analysis, within bounds on their number and memory.
+
+A visitor's own shelves hang in that visitor's session and nowhere else; the account of memory
+refers to them weakly. Only the shelves of built-in examples are open to all.
+"""
+
+import threading
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
+
+T = TypeVar("T")
+
+#: Analyses, and results of each, for one visitor and for the examples.
+OWN, SHARED = (2, 32), (32, 256)
+#: Bytes on all shelves together. Past it, those unused for longest are emptied.
+BUDGET = 200_000_000
+
+_LOCK = threading.RLock()
+_EXAMPLES: dict[Hashable, "Shelf"] = {}
+# In order of use, each with its bytes.
+_ACCOUNT: WeakKeyDictionary["Shelf", int] = WeakKeyDictionary()
+
+
+class Shelf:
+    """The most recently used results of one analysis."""
+
+    def __init__(self, most: int) -> None:
+        self._most = most
+        #: Stands for this shelf without keeping it alive.
+        self.mark = object()
+        self._items: dict[Hashable, tuple[Any, int]] = {}
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def get(self, name: Hashable) -> Any:
+        with _LOCK:
+            if name not in self._items:
+                return None
+            _ACCOUNT[self] = _ACCOUNT.pop(self, 0)
+            self._items[name] = item = self._items.pop(name)
+            return item[0]
+
+    def setdefault(self, name: Hashable, value: T) -> T:
+        with _LOCK:
+            if name not in self._items:
+                self.put(name, value, 0)
+            return self._items[name][0]
+
+    def put(self, name: Hashable, value: object, size: int) -> None:
+        with _LOCK:
+            _recent(self._items, name, tuple, self._most)
+            self._items[name] = value, size
+            _ACCOUNT.pop(self, None)
+            _ACCOUNT[self] = sum(size for _, size in self._items.values())
+            excess = sum(_ACCOUNT.values()) - BUDGET
+            for shelf in list(_ACCOUNT)[:-1] if excess > 0 else ():
+                # Results refer to each other, so a shelf frees its memory only as a whole.
+                excess -= _ACCOUNT.pop(shelf)
+                shelf._items.clear()
+                if excess <= 0:
+                    break
+
+    def remove(self, name: Hashable, value: object) -> None:
+        with _LOCK:
+            if self.get(name) is value:
+                del self._items[name]
+
+
+def own(shelves: dict[Hashable, Shelf], key: Hashable) -> Shelf:
+    return _recent(shelves, key, lambda: Shelf(OWN[1]), OWN[0])
+
+
+def shared(key: Hashable) -> Shelf:
+    return _recent(_EXAMPLES, key, lambda: Shelf(SHARED[1]), SHARED[0])
+
+
+def _recent(cache: dict[Any, Any], key: Hashable, make: Callable[[], T], most: int) -> T:
+    """Look up or make an entry, and drop those least recently used."""
+    with _LOCK:
+        cache[key] = value = cache.pop(key) if key in cache else make()
+        while len(cache) > most:
+            del cache[next(iter(cache))]
+        return value

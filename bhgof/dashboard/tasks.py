@@ -1,0 +1,31 @@
+"""The dashboard's heavy work, as functions that a worker process can import."""
+
+from bhgof.arrays import Floats
+from bhgof.dashboard.worker import ELSEWHERE
+from bhgof.diagnosis.comparison import Comparison, compare_with
+from bhgof.errors import InputError
+from bhgof.settings import Settings
+from bhgof.table import CountTable
+from bhgof.testing.bootstrap import Progress
+from bhgof.testing.gof import GofResult
+from bhgof.testing.weights import pvalue_map
+
+# The fit to the data cannot be interrupted, so its size is judged beforehand.
+_MOST_TERMS = 3_000_000
+
+
+def whole_test(table: CountTable, settings: Settings, *, progress: Progress) -> GofResult:
+    """The test, with all that the first screen would ask of it later."""
+    if (table.cells()[:, :2].min(axis=1) + 1).sum() > _MOST_TERMS:
+        raise InputError(f"This table has too many large cells for the dashboard. {ELSEWHERE}")
+    result = settings.run(table, progress=progress)
+    _ = result.combined_pvalue
+    return result
+
+
+def weight_map(result: GofResult, *, progress: Progress) -> Floats:
+    return pvalue_map(result, progress)
+
+
+def comparison(result: GofResult, *, progress: Progress) -> Comparison:
+    return compare_with(result, progress)

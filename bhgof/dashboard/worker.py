@@ -1,0 +1,124 @@
+"""A worker process: it takes one job at a time on standard input and answers on standard output.
+
+It keeps nothing of a job, and ends when the server does.
+"""
+
+import ctypes
+import os
+import pickle
+import signal
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from importlib import import_module
+from queue import SimpleQueue
+from typing import IO, Any
+
+from bhgof.errors import InputError
+
+ELSEWHERE = 'The command "bhgof test" has no such limit.'
+_REPORT_EVERY = 0.1
+
+
+class Stopped(BaseException):
+    """The server no longer wants this job done here."""
+
+
+class Clock:
+    """A progress callback that refuses work on course to outlast `limit` seconds.
+
+    It hands on the share done and the seconds left. Work may count up to its total several times.
+    """
+
+    def __init__(self, limit: float, report: Callable[[float, float], object]) -> None:
+        self._limit, self._report = limit, report
+        self._began = self._stage = self._reported = time.monotonic()
+
+    def __call__(self, done: int, total: int) -> None:
+        now = time.monotonic()
+        spent, left = now - self._began, (now - self._stage) * (total - done) / max(done, 1)
+        if done >= total:
+            self._stage = now
+        elif spent > self._limit / 10 and spent + left > self._limit:
+            raise InputError(
+                f"This would take about {spent + left:,.0f} seconds, and the dashboard allows "
+                f"{self._limit:g} for one request. Lower B. {ELSEWHERE}"
+            )
+        if now - self._reported >= _REPORT_EVERY:
+            self._reported = now
+            self._report(min(done / total, 1), left)
+
+
+def return_memory() -> None:
+    """Hand freed memory back to the system, where the C library would sit on it."""
+    if sys.platform == "linux":
+        with suppress(AttributeError, OSError):
+            ctypes.CDLL(None).malloc_trim(0)
+
+
+def send(pipe: IO[bytes], *message: object) -> None:
+    pipe.write(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
+    pipe.flush()
+
+
+def _listen(tasks: SimpleQueue[Any], stop: threading.Event) -> None:
+    with suppress(EOFError, OSError, pickle.UnpicklingError):
+        while True:
+            kind, *task = pickle.load(sys.stdin.buffer)
+            if kind == "stop":
+                stop.set()
+            else:
+                stop.clear()
+                tasks.put(task)
+            del task
+    os._exit(0)
+
+
+def _do(task: bytes, limit: float, stop: threading.Event, answer: Callable[..., None]) -> None:
+    def report(share: float, left: float) -> None:
+        if stop.is_set():
+            raise Stopped
+        answer("progress", (share, left))
+
+    try:
+        function, args = pickle.loads(task)
+        value = function(*args, progress=Clock(limit, report))
+        answer("done", pickle.dumps(value, pickle.HIGHEST_PROTOCOL))
+    except Stopped:
+        answer("stopped", None)
+    except InputError as error:
+        answer("refused", str(error))
+    except Exception:
+        answer("failed", traceback.format_exc())
+
+
+def main() -> None:
+    # Ctrl-C reaches the whole process group, and is the server's to handle.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    answer = partial(send, os.fdopen(os.dup(1), "wb"))
+    os.dup2(2, 1)
+    tasks: SimpleQueue[Any] = SimpleQueue()
+    stop = threading.Event()
+    threading.Thread(target=_listen, args=(tasks, stop), daemon=True).start()
+    import_module("bhgof.dashboard.tasks")
+    if hasattr(os, "nice"):
+        # Drawing pages comes first.
+        os.nice(5)
+    with suppress(BrokenPipeError):
+        answer("ready", None)
+        while True:
+            task, limit = tasks.get()
+            began = time.monotonic()
+            _do(task, limit, stop, answer)
+            del task
+            if time.monotonic() - began > 1:
+                return_memory()
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    main()

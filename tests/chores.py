@@ -1,0 +1,27 @@
+"""Jobs for the tests of the queue. A worker imports them, so this file imports little."""
+
+import os
+import time
+
+from bhgof.errors import InputError
+
+
+def process_id(*, progress):
+    return os.getpid()
+
+
+def last_until(path, *, progress):
+    while not path.exists():
+        progress(1, 2)
+        time.sleep(0.01)
+    return "ended"
+
+
+def never_listen(*, progress):
+    time.sleep(600)
+
+
+def go_wrong(how, *, progress):
+    if how == "die":
+        os._exit(1)
+    raise (InputError if how == "refuse" else KeyError)("the cause")

@@ -1,0 +1,93 @@
+"""The queue, with real worker processes."""
+
+import os
+import sys
+from contextlib import ExitStack
+
+import numpy as np
+import pytest
+
+from bhgof.dashboard import jobs, tasks
+from bhgof.settings import Settings
+from tests import chores
+from tests.browser import PATIENCE, until
+
+
+@pytest.fixture(scope="module")
+def queue():
+    queue = jobs.Queue()
+    queue.open(2)
+    queue.grow()
+    yield queue
+    queue.close()
+
+
+@pytest.fixture
+def submit(queue, monkeypatch):
+    """Hands in a job, and goes on wanting it until the test ends."""
+    monkeypatch.setattr(jobs, "_LONG", 0.1)
+    with ExitStack() as wanted:
+
+        def hand_in(function, *args, limit=1e6):
+            job = jobs.Job(function, args, limit)
+            wanted.enter_context(queue.wanted(job))
+            queue.submit(job)
+            return job
+
+        yield hand_in
+
+
+def outcome(job):
+    assert job.ended.wait(PATIENCE / 1000)
+    return job.outcome
+
+
+def test_a_worker_gives_pythons_numbers(submit, accidents, result):
+    assert outcome(submit(chores.process_id))[1] != os.getpid()
+    kind, found = outcome(submit(tasks.whole_test, accidents, Settings()))
+    assert kind == "done"
+    np.testing.assert_array_equal(found.null_distribution, result.null_distribution)
+    assert found.reweight(5).pvalue == result.reweight(5).pvalue
+
+
+def test_short_jobs_pass_long_ones_which_still_end(submit, tmp_path):
+    long = [submit(chores.last_until, tmp_path / "go") for _ in range(3)]
+    short = [submit(chores.process_id) for _ in range(5)]
+    assert [outcome(job)[0] for job in short] == ["done"] * 5
+    assert not any(job.ended.is_set() for job in long)
+    (tmp_path / "go").touch()
+    assert [outcome(job) for job in long] == [("done", "ended")] * 3
+
+
+@pytest.mark.parametrize("listens", [True, False])
+def test_a_job_that_nobody_waits_for_is_dropped(queue, listens, tmp_path, monkeypatch):
+    monkeypatch.setattr(jobs, "_DEAF", 60 if listens else 0.1)
+    call = (chores.last_until, (tmp_path / "never",)) if listens else (chores.never_listen, ())
+    job = jobs.Job(*call, 1e6)
+    with queue.wanted(job):
+        queue.submit(job)
+        until(lambda: job.began)
+    assert outcome(job)[0] == "dropped"
+
+
+def test_whatever_goes_wrong_is_named_and_the_queue_goes_on(submit, tmp_path):
+    for job, kind, cause in (
+        (submit(chores.go_wrong, "refuse"), "refused", "the cause"),
+        (submit(chores.go_wrong, "fail"), "failed", "KeyError: 'the cause'"),
+        (submit(chores.go_wrong, "die"), "refused", "lack of memory"),
+        (submit(lambda progress: 0), "failed", "could not be passed on"),
+        (submit(chores.last_until, tmp_path / "never", limit=0.02), "refused", "Lower B"),
+    ):
+        assert outcome(job)[0] == kind
+        assert cause in job.outcome[1]
+    assert outcome(submit(chores.process_id))[0] == "done"
+
+
+def test_without_a_worker_the_queue_closes(monkeypatch, tmp_path, caplog):
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "missing"))
+    queue = jobs.Queue()
+    queue.open(1)
+    until(lambda: not queue.is_open)
+    queue.submit(job := jobs.Job(chores.process_id, (), 1))
+    assert outcome(job)[0] == "dropped"
+    assert "could not start a worker" in caplog.text
