@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 
 from bhgof import prose
+from bhgof.dashboard.drawing import Drawable, Drawing
 from bhgof.errors import InputError
 from bhgof.figures import style
 from bhgof.testing.gof import GofResult
@@ -39,11 +39,12 @@ def refusals() -> Iterator[None]:
         st.error(literal(error))
 
 
-def chart(figure: go.Figure, name: str) -> None:
-    st.plotly_chart(figure, key=f"chart-{name}", config=style.config(name))
+def chart(figure: Drawable, name: str) -> None:
+    drawing = figure if isinstance(figure, Drawing) else Drawing(figure)
+    st.plotly_chart(drawing, key=f"chart-{name}", config=style.config(name))
 
 
-def side_by_side(**figures: go.Figure) -> None:
+def side_by_side(**figures: Drawable) -> None:
     for column, (name, figure) in zip(st.columns(len(figures)), figures.items(), strict=True):
         with column:
             chart(figure, name)

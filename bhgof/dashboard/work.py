@@ -3,7 +3,7 @@
 import os
 import pickle
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from contextlib import closing
 from functools import cache
 from typing import Any, TypeVar
@@ -12,6 +12,7 @@ import streamlit as st
 
 from bhgof.arrays import Floats
 from bhgof.dashboard import jobs, shelves, state, tab, tasks, turns
+from bhgof.dashboard.drawing import Drawable, Drawing
 from bhgof.dashboard.worker import Clock
 from bhgof.diagnosis.comparison import Comparison
 from bhgof.diagnosis.diagnostics import Diagnostics, diagnose
@@ -90,6 +91,18 @@ def remember(name: Hashable, compute: Callable[[Progress], T], label: str = "") 
             raise _refusal(shelf, name, str(error)) from None
         shelf.put(name, found, _LIGHT_BYTES + 8 * visit.settings.n_resamples)
     return found
+
+
+def drawn(
+    name: Hashable, make: Callable[[], Iterable[Drawable]], *, weighted: bool = False
+) -> list[Drawing]:
+    """Figures, remembered in the form in which they are sent.
+
+    They are `weighted` if they depend on a1, a2 or the level.
+    """
+    now = state.visit().settings
+    key = "figures", name, (now.a1, now.a2, now.level) if weighted else None
+    return remember(key, lambda _: [Drawing(figure) for figure in make()])
 
 
 def queued(name: Hashable, function: Callable[..., T], *args: Any, label: str = "") -> T:

@@ -1,5 +1,7 @@
 """The bootstrap distribution of V."""
 
+from typing import Any
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -12,14 +14,18 @@ from bhgof.testing.limit import LimitLaw
 _BINS = 40
 
 
-def histogram(
+def histogram(result: GofResult, level: float | None, **options: Any) -> go.Figure:
+    return go.Figure(sketch(result, level, **options))
+
+
+def sketch(
     result: GofResult,
     level: float | None,
     *,
     shown: int | None = None,
     limit: LimitLaw | None = None,
     unrefitted: Floats | None = None,
-) -> go.Figure:
+) -> style.Sketch:
     """The first `shown` replicates. With a `level`, the tail and the critical value are marked.
 
     The axis follows the replicates. A V far beyond them is pointed to rather than drawn.
@@ -37,10 +43,11 @@ def histogram(
         width = observed / round(observed / width)
     centres = width * (np.arange(np.ceil(end / width) + 1) + 0.5)
 
-    def bars(sample: Floats, name: str, colour: str, **options: object) -> go.Bar:
+    def bars(sample: Floats, name: str, colour: str, **options: object) -> dict[str, Any]:
         place = np.minimum(sample / width * (1 + 1e-5), len(centres) - 1).astype(int)
         counts = np.bincount(place, minlength=len(centres))
-        return go.Bar(x=centres, y=counts, width=width, name=name, marker_color=colour, **options)
+        look = {"type": "bar", "name": name, "marker": {"color": colour}}
+        return {"x": centres, "y": counts, "width": width, **look, **options}
 
     replicates = replicates[:shown]
     tail = (replicates >= pvalues.at_least(observed)) & (level is not None)
@@ -54,7 +61,7 @@ def histogram(
     if limit is not None:
         mass = -np.diff(limit.sf(centres - width / 2))
         curve = {"x": centres[:-1], "y": len(replicates) * mass, "line": {"color": style.GREEN}}
-        traces.append(go.Scatter(name="Limit law", mode="lines", **curve))
+        traces.append({"type": "scatter", "name": "Limit law", "mode": "lines", **curve})
 
     right = centres[-1] + width / 2
     beyond = f"V = {observed:.3g} ({observed / right:,.0f} × this axis) →"
@@ -63,7 +70,7 @@ def histogram(
     if critical < np.inf:
         lines.append(style.rule(critical, style.GREY, "dash") | {"y1": 0.85})
         labels.append(_label(critical, "critical value", style.GREY, 0.8, right))
-    figure = style.figure(
+    figure = style.sketch(
         traces,
         xaxis=style.axis("V* (the last bar holds all larger values)", range=[0, right]),
         yaxis=style.axis("Replicates", exponentformat="none"),

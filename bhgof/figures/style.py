@@ -2,7 +2,7 @@
 
 import html
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import plotly.graph_objects as go
@@ -10,6 +10,10 @@ from plotly.colors import sequential
 
 from bhgof.arrays import Floats
 from bhgof.diagnosis.frequencies import Window
+
+#: A figure as Plotly's own JSON has it, in full: ``{"marker": {"color": c}}``, never a short form.
+#: It takes a twentieth of the time that a checked `Figure` does, which counts on the first screen.
+Sketch: TypeAlias = dict[str, Any]
 
 BLUE, ORANGE, RED, GREEN, PINK, GREY = (
     "#3d8fc9",
@@ -48,6 +52,10 @@ def text(name: str) -> str:
 
 
 def figure(traces: Sequence[Any], height: int = 320, title: str = "", **layout: Any) -> go.Figure:
+    return go.Figure(sketch(traces, height, title, **layout))
+
+
+def sketch(traces: Sequence[Any], height: int = 320, title: str = "", **layout: Any) -> Sketch:
     base = {
         "height": height,
         # So that a finger on a chart scrolls the page. The toolbar still offers zoom.
@@ -56,14 +64,14 @@ def figure(traces: Sequence[Any], height: int = 320, title: str = "", **layout: 
         "margin": {"l": 10, "r": 10, "t": 34 if title else 28, "b": 10},
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
     }
-    return go.Figure(list(traces), base | layout)
+    return {"data": list(traces), "layout": base | layout}
 
 
-def fixed(figure: go.Figure, **margins: int) -> go.Figure:
+def fixed(figure: Any, **margins: int) -> Any:
     """For a chart that follows a slider. To find its own margins, Plotly would draw it twice."""
-    layout = figure.layout
-    layout.margin.update({"l": 60, "b": 52, "autoexpand": False} | margins)
-    layout.xaxis.automargin = layout.yaxis.automargin = False
+    layout = figure["layout"]
+    layout["margin"].update({"l": 60, "b": 52, "autoexpand": False} | margins)
+    layout["xaxis"]["automargin"] = layout["yaxis"]["automargin"] = False
     return figure
 
 
@@ -84,22 +92,22 @@ def count_axis(name: str, window: Window) -> dict[str, Any]:
     return axis(text(name), showgrid=False, zeroline=False, tickangle=0, **count_ticks(window))
 
 
-def cell_map(values: Floats, x: Window, y: Window, digits: str, **options: Any) -> go.Heatmap:
+def cell_map(values: Floats, x: Window, y: Window, digits: str, **options: Any) -> dict[str, Any]:
     """A heat map of ``values[x, y]``, with the numbers written in where they have room."""
     labelled = max(values.shape) <= _MOST_LABELLED
-    written = np.vectorize(lambda value: _written(value, digits))(values.T)
-    return go.Heatmap(
-        z=values.T,
-        x=x.values,
-        y=y.values,
-        text=written if labelled else None,
-        texttemplate="%{text}" if labelled else None,
-        xgap=int(labelled),
-        ygap=int(labelled),
-        colorbar={"thickness": 10, "outlinewidth": 0},
-        hovertemplate="(%{x}, %{y}): %{z:,.4~r}<extra></extra>",
-        **options,
-    )
+    if labelled:
+        written = [[_written(value, digits) for value in row] for row in values.T.tolist()]
+        options |= {"text": written, "texttemplate": "%{text}"}
+    return {
+        "type": "heatmap",
+        "z": values.T,
+        "x": x.values,
+        "y": y.values,
+        "xgap": int(labelled),
+        "ygap": int(labelled),
+        "colorbar": {"thickness": 10, "outlinewidth": 0},
+        "hovertemplate": "(%{x}, %{y}): %{z:,.4~r}<extra></extra>",
+    } | options
 
 
 def _written(value: float, digits: str) -> str:
