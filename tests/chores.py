@@ -17,6 +17,15 @@ def last_until(path, *, progress):
     return "ended"
 
 
+def last_until_held_back(*, progress):
+    while True:
+        time.sleep(0.11)
+        began = time.monotonic()
+        progress(1, 2)
+        if time.monotonic() - began > 0.4:
+            return
+
+
 def never_listen(*, progress):
     time.sleep(600)
 

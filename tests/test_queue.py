@@ -59,6 +59,16 @@ def test_short_jobs_pass_long_ones_which_still_end(submit, tmp_path):
     assert [outcome(job) for job in long] == [("done", "ended")] * 3
 
 
+def test_a_long_job_eases_off_while_short_ones_wait(submit, tmp_path, monkeypatch):
+    long = submit(chores.last_until_held_back)
+    until(lambda: long.long)
+    monkeypatch.setattr(jobs, "_LONG", 1e6)
+    short = [submit(chores.last_until, tmp_path / "go") for _ in range(2)]
+    assert outcome(long)[0] == "done"
+    (tmp_path / "go").touch()
+    assert [outcome(job)[0] for job in short] == ["done"] * 2
+
+
 @pytest.mark.parametrize("listens", [True, False])
 def test_a_job_that_nobody_waits_for_is_dropped(queue, listens, tmp_path, monkeypatch):
     monkeypatch.setattr(jobs, "_DEAF", 60 if listens else 0.1)

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import signal
 import sys
 from pathlib import Path
 
@@ -51,4 +52,11 @@ def run(args: argparse.Namespace) -> None:
             options["server.allowedHosts"] = "*"
         print("Anyone who can reach this address can use the dashboard.", file=sys.stderr)
     flags = [f"--{name}={value}" for name, value in options.items()]
-    streamlit(["run", str(app_script()), *flags], prog_name="bhgof")
+    # The server raises these signals again once it has shut down. Being asked to stop is no fault.
+    stops = signal.SIGINT, signal.SIGTERM
+    handlers = [signal.signal(stop, lambda *_: sys.exit(0)) for stop in stops]
+    try:
+        streamlit(["run", str(app_script()), *flags], prog_name="bhgof")
+    finally:
+        for stop, handler in zip(stops, handlers, strict=True):
+            signal.signal(stop, handler)

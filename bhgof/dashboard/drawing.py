@@ -22,10 +22,10 @@ class Drawing(go.Figure):
         content = _plain(figure) if isinstance(figure, dict) else figure.to_dict()
         kinds = frozenset(trace["type"] for trace in content["data"])
         content["layout"]["template"] = _template(pio.templates.default, kinds)
-        vars(self)["_content"] = content
+        self._content = content
 
     def to_dict(self) -> dict[str, Any]:
-        return vars(self)["_content"]
+        return self._content
 
     def __repr__(self) -> str:
         return "Drawing(…)"

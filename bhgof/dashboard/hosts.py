@@ -26,7 +26,7 @@ class Explainer:
         headers = Headers(raw=scope.get("headers", []))
         if scope["type"] == "websocket":
             await self._app(scope, receive, self._watching(send, headers))
-        elif "text/html" in headers.get("accept", "") and (advice := _about_host(headers)):
+        elif _wants_page(scope, headers) and (advice := _about_host(headers)):
             self._say(advice)
             await PlainTextResponse(advice, 403)(scope, receive, send)
         else:
@@ -49,6 +49,11 @@ class Explainer:
         if advice not in self._said and len(self._said) < _MOST_REMARKS:
             self._said.add(advice)
             _LOG.warning(advice)
+
+
+def _wants_page(scope: Scope, headers: Headers) -> bool:
+    # A health check comes under whatever name it likes.
+    return "text/html" in headers.get("accept", "") and "/_stcore/" not in scope["path"]
 
 
 def _name(address: str) -> str:

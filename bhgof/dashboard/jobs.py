@@ -1,8 +1,8 @@
 """The queue for heavy work, and the worker processes that serve it.
 
-Jobs start in the order of arrival. One that has run for a second counts as long. Long jobs never
-hold every worker while a short one waits: the youngest is stopped, and starts again behind the
-other long ones. So a long request costs the others a share of the cores, and no more.
+Jobs start in the order of arrival. One that has run for a second counts as long. While short jobs
+wait, long ones ease off, and never hold every worker: the youngest is stopped, and starts again
+behind the other long ones.
 """
 
 import logging
@@ -42,7 +42,8 @@ class Job:
     """A call of ``function(*args, progress=...)``, which any number of visitors may wait for."""
 
     def __init__(self, function: Callable[..., Any], args: tuple[Any, ...], limit: float) -> None:
-        self.call, self.limit = (function, args), limit
+        self.call: object = function, args
+        self.limit = limit
         self.ended = threading.Event()
         #: "done" and the value, "refused" or "failed" and the reason, or "dropped".
         self.outcome: tuple[str, Any] = ("", None)
@@ -55,7 +56,7 @@ class Job:
         self.waiters, self.left_at = 0, time.monotonic()
 
     def end(self, kind: str, value: Any = None) -> None:
-        self.outcome, self.call = (kind, value), (print, ())
+        self.outcome, self.call = (kind, value), None
         self.ended.set()
 
     @property
@@ -76,6 +77,7 @@ class _Worker:
         )
         self.job: Job | None = None
         self.told_to_stop: float | None = None
+        self.eased = False
         self._writing = threading.Lock()
 
     def send(self, *message: object) -> None:
@@ -105,6 +107,11 @@ class _Worker:
         if self.told_to_stop is None:
             self.told_to_stop = time.monotonic()
             self.send("stop")
+
+    def ease(self, eased: bool) -> None:
+        if eased != self.eased:
+            self.eased = eased
+            self.send("ease" if eased else "go")
 
     def end(self) -> None:
         self.process.kill()
@@ -202,7 +209,7 @@ class Queue:
                 self._changed.notify_all()
                 return False
             self._waiting.remove(job)
-            one.job, one.told_to_stop = job, None
+            one.job, one.told_to_stop, one.eased = job, None, False
         kind, value = one.run(job)
         with self._changed:
             one.job = None
@@ -242,7 +249,7 @@ class Queue:
         for job in [job for job in self._waiting if job.forsaken]:
             self._waiting.remove(job)
             job.end("dropped")
-        long = []
+        long, pressed = [], not all(job.long for job in self._waiting)
         for one in self._workers:
             if one.job is None or one.job.began is None:
                 continue
@@ -254,7 +261,8 @@ class Queue:
                     one.process.kill()
             elif one.job.long:
                 long.append((one.job.began, one))
-        if len(long) == self._size > 1 and not all(job.long for job in self._waiting):
+                one.ease(pressed and self._size > 1)
+        if pressed and len(long) == self._size > 1:
             max(long, key=lambda pair: pair[0])[1].stop_job()
         if self._waiting:
             self._changed.notify_all()

@@ -46,7 +46,8 @@ def path(name: str) -> str:
 
 
 def run() -> None:
-    if release.watch_this_session() > 1:
+    release.watch_this_session()
+    if release.several_tabs_open():
         jobs.QUEUE.grow()
     with turns.turn():
         page = _build()
@@ -59,9 +60,10 @@ def run() -> None:
         try:
             with show.refusals():
                 page.run()
+            tab.keep()
         finally:
             _FRAMED.reset(token)
-        tab.keep()
+            tab.end()
         tab.note_choices()
 
 

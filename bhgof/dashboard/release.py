@@ -8,6 +8,7 @@ import asyncio
 import gc
 import time
 from contextlib import suppress
+from itertools import islice
 
 import streamlit as st
 from streamlit import runtime
@@ -20,11 +21,15 @@ from bhgof.dashboard.worker import return_memory
 _SEEN: dict[str, float] = {}
 
 
-def watch_this_session() -> int:
-    """Return how many sessions the server holds."""
+def watch_this_session() -> None:
     if context := get_script_run_ctx():
         _SEEN[context.session_id] = time.monotonic()
-    return len(_SEEN)
+
+
+def several_tabs_open() -> bool:
+    if len(_SEEN) < 2 or not runtime.exists():
+        return False
+    return len(list(islice(filter(runtime.get_instance().is_active_session, list(_SEEN)), 2))) > 1
 
 
 async def sweep() -> None:

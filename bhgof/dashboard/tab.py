@@ -50,11 +50,15 @@ def begin() -> bool:
     return True
 
 
+def end() -> None:
+    _PLACE.set(None)
+
+
 def keep(waiting: bool = False) -> None:
-    """Store the table, once in a run: at its end, or before a wait that a reload might cut."""
+    """Store the table, once in a run: before a wait that a reload might cut, or at the end."""
     if (place := _PLACE.get()) is None:
         return
-    _PLACE.set(None)
+    end()
     tab = _tab()
     data = {
         "prefix": _prefix(),

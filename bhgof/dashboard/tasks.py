@@ -5,6 +5,8 @@ from bhgof.dashboard.worker import ELSEWHERE
 from bhgof.diagnosis.comparison import Comparison, compare_with
 from bhgof.errors import InputError
 from bhgof.settings import Settings
+from bhgof.studies.design import Chunk, Design
+from bhgof.studies.simulate import simulate
 from bhgof.table import CountTable
 from bhgof.testing.bootstrap import Progress
 from bhgof.testing.gof import GofResult
@@ -21,6 +23,10 @@ def whole_test(table: CountTable, settings: Settings, *, progress: Progress) -> 
     result = settings.run(table, progress=progress)
     _ = result.combined_pvalue
     return result
+
+
+def chunk_of_study(design: Design, chunk: Chunk, *, progress: Progress) -> Floats:
+    return simulate(design, chunk)
 
 
 def weight_map(result: GofResult, *, progress: Progress) -> Floats:

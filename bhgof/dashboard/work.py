@@ -19,6 +19,7 @@ from bhgof.diagnosis.diagnostics import Diagnostics, diagnose
 from bhgof.diagnosis.frequencies import Cells
 from bhgof.errors import InputError
 from bhgof.examples import example
+from bhgof.studies.design import Chunk, Design
 from bhgof.testing.bootstrap import Progress
 from bhgof.testing.gof import GofResult
 
@@ -69,6 +70,7 @@ def comparison() -> Comparison:
 def base_result() -> GofResult:
     """The test at whichever weight was set when it was first asked for."""
     visit = state.visit()
+    tab.keep()
     if isinstance(found := _shelf(visit).get("test"), GofResult):
         return found
     label = "Drawing and refitting replicates"
@@ -107,9 +109,23 @@ def drawn(
 
 def queued(name: Hashable, function: Callable[..., T], *args: Any, label: str = "") -> T:
     """As `remember`, for heavy work: a worker process calls ``function(*args, progress=...)``."""
-    shelf = _shelf(state.visit())
+    return _queued(_shelf(state.visit()), name, function, args, label)
+
+
+def simulated(design: Design, chunk: Chunk, *, shared: bool) -> Floats:
+    """A chunk of a study, from the queue. It may be `shared` only if no visitor chose any of it."""
+    shelf = shelves.shared(design) if shared else state.kept("chunks", lambda: shelves.Shelf(2))
+    return _queued(shelf, (design, chunk), tasks.chunk_of_study, (design, chunk), "Simulating")
+
+
+def _queued(
+    shelf: shelves.Shelf,
+    name: Hashable,
+    function: Callable[..., T],
+    args: tuple[Any, ...],
+    label: str,
+) -> T:
     while (found := _look_up(shelf, name)) is None or isinstance(found, jobs.Job):
-        tab.keep()
         job = shelf.setdefault(name, fresh := jobs.Job(function, args, max_seconds()))
         if not isinstance(job, jobs.Job):
             continue

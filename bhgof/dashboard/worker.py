@@ -22,6 +22,8 @@ from bhgof.errors import InputError
 
 ELSEWHERE = 'The command "bhgof test" has no such limit.'
 _REPORT_EVERY = 0.1
+# A job told to ease off rests this many seconds for each one that it works.
+_REST = 4
 
 
 class Stopped(BaseException):
@@ -31,7 +33,8 @@ class Stopped(BaseException):
 class Clock:
     """A progress callback that refuses work on course to outlast `limit` seconds.
 
-    It hands on the share done and the seconds left. Work may count up to its total several times.
+    It hands on the share done and the seconds left, and stands still while `report` runs. Work may
+    count up to its total several times.
     """
 
     def __init__(self, limit: float, report: Callable[[float, float], object]) -> None:
@@ -49,8 +52,10 @@ class Clock:
                 f"{self._limit:g} for one request. Lower B. {ELSEWHERE}"
             )
         if now - self._reported >= _REPORT_EVERY:
-            self._reported = now
             self._report(min(done / total, 1), left)
+            self._reported = time.monotonic()
+            self._began += self._reported - now
+            self._stage += self._reported - now
 
 
 def return_memory() -> None:
@@ -65,22 +70,34 @@ def send(pipe: IO[bytes], *message: object) -> None:
     pipe.flush()
 
 
-def _listen(tasks: SimpleQueue[Any], stop: threading.Event) -> None:
+class _Orders:
+    """What the server has sent: jobs, and word about the current one."""
+
+    def __init__(self) -> None:
+        self.tasks: SimpleQueue[Any] = SimpleQueue()
+        self.stop, self.go = threading.Event(), threading.Event()
+
+
+def _listen(orders: _Orders) -> None:
     with suppress(EOFError, OSError, pickle.UnpicklingError):
         while True:
             kind, *task = pickle.load(sys.stdin.buffer)
-            if kind == "stop":
-                stop.set()
-            else:
-                stop.clear()
-                tasks.put(task)
+            (orders.stop.set if kind == "stop" else orders.stop.clear)()
+            (orders.go.clear if kind == "ease" else orders.go.set)()
+            if kind == "job":
+                orders.tasks.put(task)
             del task
     os._exit(0)
 
 
-def _do(task: bytes, limit: float, stop: threading.Event, answer: Callable[..., None]) -> None:
+def _do(task: bytes, limit: float, orders: _Orders, answer: Callable[..., None]) -> None:
+    since = time.monotonic()
+
     def report(share: float, left: float) -> None:
-        if stop.is_set():
+        nonlocal since
+        orders.go.wait(_REST * (time.monotonic() - since))
+        since = time.monotonic()
+        if orders.stop.is_set():
             raise Stopped
         answer("progress", (share, left))
 
@@ -101,19 +118,18 @@ def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     answer = partial(send, os.fdopen(os.dup(1), "wb"))
     os.dup2(2, 1)
-    tasks: SimpleQueue[Any] = SimpleQueue()
-    stop = threading.Event()
-    threading.Thread(target=_listen, args=(tasks, stop), daemon=True).start()
-    import_module("bhgof.dashboard.tasks")
+    orders = _Orders()
+    threading.Thread(target=_listen, args=[orders], daemon=True).start()
     if hasattr(os, "nice"):
         # Drawing pages comes first.
         os.nice(5)
+    import_module("bhgof.dashboard.tasks")
     with suppress(BrokenPipeError):
         answer("ready", None)
         while True:
-            task, limit = tasks.get()
+            task, limit = orders.tasks.get()
             began = time.monotonic()
-            _do(task, limit, stop, answer)
+            _do(task, limit, orders, answer)
             del task
             if time.monotonic() - began > 1:
                 return_memory()
