@@ -8,8 +8,7 @@ import argparse
 import numpy as np
 
 import bhgof
-from bhgof.fitting.families.mixed.estimator import Estimator
-from bhgof.fitting.models import model_named
+from bhgof.fitting.families import model_named
 from bhgof.fitting.table_batch import Batch
 from tests import oracle
 
@@ -24,12 +23,12 @@ def main() -> None:
     args = parser.parse_args()
 
     rng, model = np.random.default_rng(args.seed), model_named(args.model)
-    estimator, shortfalls = Estimator(model), []
+    estimator, shortfalls = model.estimator(), []
     for first in range(0, args.samples, 500):
         samples = [oracle.random_sample(rng) for _ in range(min(500, args.samples - first))]
         batch = Batch.stack([Batch.of(bhgof.CountTable.from_pairs(*cells.T)) for cells in samples])
         for cells, theta in zip(samples, estimator(batch).theta.T, strict=True):
-            if model.ordered and cells[:, :2].any():
+            if model.name == "hermite-ordered" and cells[:, :2].any():
                 best = oracle.many_start_maximum(cells, model.name, rng)
             else:
                 best = oracle.dense_grid_maximum(cells, model.name)

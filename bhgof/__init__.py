@@ -12,7 +12,7 @@ from bhgof._version import __version__
 _HOMES = {
     "diagnosis.comparison": ["compare_models"],
     "diagnosis.diagnostics": ["diagnose"],
-    "distributions.laws": ["BivariateHermite", "BivariateNegativeBinomial", "BivariateNeymanA"],
+    "distributions.hermite": ["BivariateHermite", "BivariateNegativeBinomial", "BivariateNeymanA"],
     "errors": ["InputError"],
     "examples": ["example"],
     "export": ["html_report", "load_analysis", "to_json"],
@@ -28,7 +28,7 @@ _HOMES = {
 if TYPE_CHECKING:
     from bhgof.diagnosis.comparison import compare_models
     from bhgof.diagnosis.diagnostics import diagnose
-    from bhgof.distributions.laws import (
+    from bhgof.distributions.hermite import (
         BivariateHermite,
         BivariateNegativeBinomial,
         BivariateNeymanA,

@@ -1,11 +1,13 @@
 """The example tables, each with its source and its lesson."""
 
+from dataclasses import asdict
 from importlib.resources import files
 from typing import NamedTuple
 
 import numpy as np
 
 from bhgof.errors import InputError
+from bhgof.recording import Recording
 from bhgof.table import CountTable
 
 
@@ -15,6 +17,7 @@ class Example(NamedTuple):
     source: str
     moral: str
     lesson: str
+    recording: Recording = Recording()
 
 
 EXAMPLES = {
@@ -42,17 +45,18 @@ EXAMPLES = {
         ("Emergency visits", "Hospital stays"),
         "People aged 66 and over in the US National Medical Expenditure Survey (Deb and Trivedi "
         "1997), from NMES1988 in the R package AER.",
-        "Another model fits",
+        "A longer tail helps",
         "Variance/mean is under 2, yet a few people have far more visits than a Hermite law "
-        "allows. The negative binomial, with its longer tail, is not rejected.",
+        "allows. The negative binomial does far better and passes V, but with so many people the "
+        "overall test still finds a small misfit.",
     ),
     "bundesliga": Example(
         "Football scores, 46 seasons",
         ("Home goals", "Away goals"),
         "German Bundesliga, 1963 to 2008 (Deutscher Fussball-Bund), from the R package vcd.",
-        "Negatively correlated",
-        "The correlation is slightly below zero, which none of these models can be. The misfit "
-        "is small, but 14,018 matches are enough to show it.",
+        "No model fits",
+        "The correlation is slightly below zero, which no Hermite law allows. The copula models "
+        "do, yet 14,018 matches show what all of them lack: an excess of draws.",
     ),
     "bundesliga-2008": Example(
         "Football scores, one season",
@@ -61,6 +65,33 @@ EXAMPLES = {
         "Poisson is enough",
         "The fit lands on σ² = 0, where the Hermite law is a Poisson law. Not being rejected "
         "does not mean that the extra parameter was needed.",
+    ),
+    "premier-league-2018": Example(
+        "Football scores, an uneven league",
+        ("Home goals", "Away goals"),
+        "English Premier League, the 2018–19 season, from the R package BCD.",
+        "V misses it; another model fits",
+        "When one side scores, the other tends not to. V overlooks that negative correlation, but "
+        "the overall test finds it, and a copula model, which allows it, fits.",
+    ),
+    "premier-league-1995": Example(
+        "Football scores, up to “4+”",
+        ("Home goals", "Away goals"),
+        "The 380 matches of the English Premier League in 1995–96, from the repository "
+        "friendly/VCDR.",
+        "A top class",
+        "The last class is “4 or more”. The fit and every replicate end in that class too, so the "
+        "missing tail is not taken for too little dispersion. The verdict is a close call.",
+        Recording(top=(4, 4)),
+    ),
+    "register": Example(
+        "Accidents, as a register would hold them",
+        ("First period", "Second period"),
+        "The accident table without its 117 people who had no accident in either period.",
+        "Missing zeros",
+        "A register lists only those who had an event. Declared as truncated, the table fits, and "
+        "the model estimates how many went unseen. Here the answer is known: 117.",
+        Recording(truncated="origin"),
     ),
     "pairs": Example(
         "Events in pairs (simulated)",
@@ -85,10 +116,12 @@ def example(name: str = "accidents") -> CountTable:
     """One of the dashboard's example tables.
 
     The names are ``accidents``, ``epilepsy``, ``hospital``, ``bundesliga``, ``bundesliga-2008``,
+    ``premier-league-2018``, the capped ``premier-league-1995``, the truncated ``register``,
     and the simulated ``pairs`` and ``small``.
     """
     if name not in EXAMPLES:
         raise InputError(f"Unknown example {name!r}. Choose from: {', '.join(EXAMPLES)}.")
     lines = (files("bhgof") / "data" / f"example-{name}.csv").read_text().splitlines()
     x, y, count = np.loadtxt(lines, delimiter=",", skiprows=1, unpack=True)
-    return CountTable.from_pairs(x, y, count, names=EXAMPLES[name].names)
+    entry = EXAMPLES[name]
+    return CountTable.from_pairs(x, y, count, names=entry.names, **asdict(entry.recording))

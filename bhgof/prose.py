@@ -6,23 +6,24 @@ from typing import NamedTuple
 from bhgof._version import __version__
 from bhgof.arrays import Floats
 from bhgof.diagnosis.diagnostics import Diagnostics
-from bhgof.fitting.models import MODELS
+from bhgof.diagnosis.reasons import Misfit, blind_spot, reasons
 from bhgof.fitting.result import FitResult
 from bhgof.fitting.table_batch import Batch
 from bhgof.table import CountTable
+from bhgof.testing import residuals
 from bhgof.testing.gof import GofResult
 from bhgof.testing.limit import LimitLaw
-from bhgof.testing.residuals import features
 
-SYMBOLS = {"mu": "μ", "sigma2": "σ²", "lambda1": "λ₁", "lambda2": "λ₂", "lambda3": "λ₃"}
+# From this n on, a misfit can be certain and still too small to matter.
+_LARGE_N = 1_000
 
-MU_CONVENTION = (
-    "μ is fixed at 1. The data determine only four of the five parameters: multiplying every λ by "
-    "c, while dividing μ by c and σ² by c², gives the same distribution."
-)
 TUNING = (
     "The smallest p-value found by tuning a₁ and a₂ is not a p-value, because each try is another "
     "chance to reject a correct model; the combined p-value allows for trying the paper's seven."
+)
+CHOOSE_FIRST = (
+    "If you must report one test, choose it beforehand: V at one weight, or the overall test. "
+    "Each further try is another chance to reject a correct model."
 )
 RESULT_HELP = {
     "p-value": "How often a sample from the fitted model lies at least this far from its own fit. "
@@ -30,16 +31,17 @@ RESULT_HELP = {
     "V": "The weighted squared gap between two probability generating functions: the "
     "data's and the fit's.",
     "Critical value": "The model is rejected when V exceeds this.",
-    "Combined p-value": "The smallest p-value of the paper's seven weights, calibrated on the same "
-    "replicates. It does not move with a₁ and a₂.",
+    "Overall p-value": "One test of many departures at once: V, χ², the variances, the "
+    "correlation, ties and outliers, on the same replicates. It does not move with a₁ and a₂.",
 }
 PEARSON_DF = (
     "The degrees of freedom are the classes, less one, less the fitted parameters. As the fit "
     "uses the unpooled data, the asymptotic p-value runs a little low: prefer the bootstrap one."
 )
 EXPLORATORY = (
-    "Each bar holds 99% of the replicates, and the mark is the data's value. The checks are "
-    "exploratory: they suggest why a model fails, and are not tests in their own right."
+    "The mark is the data's value. Each bar is what the fit implies, give or take the gap that 99% "
+    "of the replicates show from their own fits. The checks suggest why a model fails; the overall "
+    "test is the one that allows for reading several."
 )
 RESIDUALS = (
     "Freeman–Tukey residuals: blue cells hold more observations than expected, orange cells "
@@ -65,6 +67,7 @@ def percent(level: float) -> str:
 
 
 class Verdict(NamedTuple):
+    #: Whether V or the overall test rejects.
     rejected: bool
     headline: str
     meaning: str
@@ -72,26 +75,28 @@ class Verdict(NamedTuple):
 
 def verdict(result: GofResult, level: float) -> Verdict:
     """What the result does and does not show."""
-    law = f"bivariate {MODELS[result.fit_result.model].label} model"
-    at = f"at the {percent(level)} level (p = {p_text(result.pvalue)})"
-    rejected, combined = result.pvalue <= level, result.combined_pvalue
-    aside = ""
-    if rejected != (combined <= level):
-        aside = f" The answer depends on the weight: the combined p-value is {p_text(combined)}."
-    if rejected:
-        return Verdict(
-            True,
-            f"The {law} is rejected {at}.",
-            "Samples from the model seldom lie this far from their fit. That shows a misfit, but "
-            "not where it lies or whether it is large enough to matter." + aside,
+    law, at = f"bivariate {result.fit_result.family.label} model", f"at the {percent(level)} level"
+    p, overall = (f"p = {p_text(value)}" for value in (result.pvalue, result.overall_pvalue))
+    by_v, by_overall = result.pvalue <= level, result.overall_pvalue <= level
+    if not (by_v or by_overall):
+        meaning = (
+            f"Nor does the overall test reject it, which does not prove it. {blind_spot(result)}"
         )
-    meaning = (
-        "The gap between data and fit is within what chance gives. That does not prove the model: "
-        "others may fit as well, and a small departure can go unseen."
-    )
-    if math.isinf(result.critical_value(level)):
-        meaning = f"With B = {result.n_resamples:,}, no p-value can reach this level. Raise B."
-    return Verdict(False, f"The {law} is not rejected {at}.", meaning + aside)
+        if math.isinf(result.critical_value(level)):
+            meaning = f"With B = {result.n_resamples:,}, no p-value can reach this level. Raise B."
+        return Verdict(False, f"The {law} is not rejected {at} ({p}).", meaning)
+
+    words = reasons(result, rejected=True)[:1]
+    if result.fit_result.table.n >= _LARGE_N:
+        words.append(f"In all, {Misfit.of(result).brief}.")
+    if not by_v:
+        headline = (
+            f"V does not see the departure ({p}), but the overall test rejects the {law} {at}"
+        )
+        return Verdict(True, f"{headline} ({overall}).", " ".join(words))
+    if not by_overall:
+        words.append(f"The overall test does not reject it ({overall}), so the evidence is mixed.")
+    return Verdict(True, f"The {law} is rejected {at} ({p}).", " ".join(words))
 
 
 def monte_carlo(result: GofResult, level: float) -> str:
@@ -115,12 +120,24 @@ def result_facts(result: GofResult, level: float) -> dict[str, str]:
         "p-value": p_text(result.pvalue),
         "V": f"{result.statistic:.3g}",
         "Critical value": "–" if math.isinf(critical) else f"{critical:.3g}",
-        "Combined p-value": p_text(result.combined_pvalue),
+        "Overall p-value": p_text(result.overall_pvalue),
     }
 
 
 def estimate_list(fit: FitResult) -> str:
-    return ", ".join(f"{SYMBOLS[k]} = {v:.3g}" for k, v in fit.params.items() if k != "mu")
+    values, parts = fit.params, []
+    for key, symbol, *_ in fit.family.parameters:
+        parts.append(f"{symbol[0].lower() + symbol[1:]} = {values[key]:z.3g}")
+    return ", ".join(parts)
+
+
+def estimate_notes(fit: FitResult) -> str:
+    """What belongs under a table of estimates."""
+    before = "The estimates describe the counts before they were recorded." * bool(
+        fit.table.recording
+    )
+    note = fit.family.note(fit.distribution.theta)
+    return " ".join(filter(None, [fit_quality(fit), before, note]))
 
 
 def limit_note(limit: LimitLaw) -> str:
@@ -150,61 +167,80 @@ def boundary_notes(fit: FitResult) -> list[str]:
     return [f"The fit is on the boundary {edge}: {why}." for edge, why in fit.boundaries.items()]
 
 
-def diagnosis(result: GofResult, found: Diagnostics, level: float) -> str:
-    """One statement that sets the test, the checks and Pearson's χ² against each other."""
-    by_v, by_pearson = result.pvalue <= level, found.pearson.pvalue <= level
-    test = f"The test {'rejects' if by_v else 'does not reject'} (p = {p_text(result.pvalue)})"
-    if by_v != by_pearson:
-        test += f", though Pearson's χ² does{' not' * by_v} (p = {p_text(found.pearson.pvalue)})"
-    count = len(found.findings)
-    if count:
-        return f"{test}. {'One check stands' if count == 1 else f'{count} checks stand'} out:"
-    if by_v or by_pearson:
-        return f"{test}. No single check explains it. {found.largest_gap}"
-    return f"{test}, and every check lies within its bootstrap range."
+def diagnosis(result: GofResult, found: Diagnostics, level: float) -> tuple[Verdict, list[str]]:
+    """The tests set against each other, and what stands out, the strongest first."""
+    tests = {"V": result.pvalue, "the overall test": result.overall_pvalue}
+    rejected = min(tests.values()) <= level
+    if found.pearson.pvalue <= level and not rejected:
+        tests["Pearson's χ²"] = found.pearson.pvalue
+    first, *others = (
+        f"{name} {'rejects' if p <= level else 'does not reject'} (p = {p_text(p)})"
+        for name, p in tests.items()
+    )
+    points = reasons(result, rejected)
+    meaning = "What stands out, the strongest first:" if points else "Every check is within range."
+    return Verdict(rejected, "; ".join([first, *others]) + ".", meaning), points
 
 
 def methods(result: GofResult, level: float) -> str:
     """A paragraph for a manuscript."""
-    fit = result.fit_result
-    edges = " and ".join(fit.boundaries)
-    edges = edges and f" The estimate lies on the boundary {edges}."
-    return (
-        f"We fitted the bivariate {MODELS[fit.model].label} distribution to n = {fit.table.n:,} "
-        f"pairs of counts by maximum likelihood, fixing μ = 1 for identifiability "
-        f"({estimate_list(fit)}; log-likelihood {fit.loglik:.2f}).{edges} "
+    fit, table = result.fit_result, result.fit_result.table
+    by_v, by_overall = result.pvalue <= level, result.overall_pvalue <= level
+    at = f"at the {percent(level)} level"
+    if by_v == by_overall:
+        outcome = f"{'Both tests' if by_v else 'Neither test'} rejected the model {at}."
+    elif by_v:
+        outcome = f"V rejected the model {at}, and the overall test did not."
+    else:
+        outcome = f"The overall test rejected the model {at}; V did not see the departure."
+    sentences = [
+        f"We fitted the bivariate {fit.family.label} distribution to n = {table.n:,} pairs of "
+        f"counts by maximum likelihood{fit.family.convention()} ({estimate_list(fit)}; "
+        f"log-likelihood {fit.loglik:.2f}).",
+        table.selection,
+        table.recording.describe(table.names),
+        "The likelihood, the statistics and the bootstrap used the law of the counts as so "
+        "recorded." * bool(table.recording),
+        f"The estimate lies on the boundary {' and '.join(fit.boundaries)}." * bool(fit.boundaries),
         "Goodness of fit was assessed with the "
         "Cramér–von Mises statistic of González-Albornoz and Novoa-Muñoz (2019, arXiv:1911.12400), "
         "which compares the empirical and the fitted probability generating function under the "
         f"weight t₁^a₁ t₂^a₂, with a₁ = {result.a1:g} and a₂ = {result.a2:g}. Its null "
         f"distribution was estimated from B = {result.n_resamples:,} parametric bootstrap samples, "
         "each refitted, and the p-value computed as (1 + #{V* ≥ V})/(B + 1). We obtained "
-        f"V = {result.statistic:.4g} and p = {p_text(result.pvalue)}, so the model was "
-        f"{'' if result.pvalue <= level else 'not '}rejected at the {percent(level)} level. The "
-        f"computations used bhgof {__version__} with seed {result.seed}."
-    )
+        f"V = {result.statistic:.4g} and p = {p_text(result.pvalue)}.",
+        "An overall test, which combines V with other statistics of misfit and is calibrated on "
+        f"the same samples, gave p = {p_text(result.overall_pvalue)}.",
+        outcome,
+        *(reasons(result, rejected=True)[:1] if by_v or by_overall else ()),
+        f"The computations used bhgof {__version__} with seed {result.seed}.",
+    ]
+    return " ".join(filter(None, sentences))
 
 
 def table_facts(table: CountTable) -> dict[str, str]:
     """n, the means, variance/mean and the correlation. A dash marks what is undefined."""
-    found = {key: float(value[0]) for key, value in features(Batch.of(table)).items()}
+    found = {key: float(value[0]) for key, value in residuals.observed(Batch.of(table)).items()}
 
     def shown(*values: float) -> str:
         return ", ".join(
             "–" if math.isnan(value) else f"{value:z#.3g}".rstrip(".") for value in values
         )
 
+    of = ", as recorded" * table.recording.capped
     return {
         "n": f"{table.n:,}",
-        "Means": shown(*table.mean()),
-        "Variance/mean": shown(found["dispersion-x"], found["dispersion-y"]),
-        "Correlation": f"{found['correlation']:z.3f}".replace("nan", "–"),
+        f"Means{of}": shown(*table.mean()),
+        f"Variance/mean{of}": shown(found["dispersion-x"], found["dispersion-y"]),
+        f"Correlation{of}": f"{found['correlation']:z.3f}".replace("nan", "–"),
     }
 
 
 def axes(table: CountTable) -> str:
+    """What X and Y are, and how they were recorded."""
     x, y = table.names
-    return f"X is {x} and Y is {y}." if (x.upper(), y.upper()) != ("X", "Y") else ""
+    names = f"X is {x} and Y is {y}." if (x.upper(), y.upper()) != ("X", "Y") else ""
+    return " ".join(filter(None, [names, table.recording.describe(table.names)]))
 
 
 def fit_quality(fit: FitResult) -> str:

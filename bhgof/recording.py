@@ -70,6 +70,11 @@ class Recording:
         other: dict[str | None, str] = {"x": "y", "y": "x"}
         return Recording(self.top[::-1], other.get(self.truncated, self.truncated))
 
+    def plus(self, other: Recording) -> Recording:
+        """With whatever the other declares in place of its own."""
+        x, y = (new or old for old, new in zip(self.top, other.top, strict=True))
+        return Recording((x, y), other.truncated or self.truncated)
+
     def fold(self, x: Any, y: Any) -> tuple[Any, Any]:
         """The values as they are written down."""
         x, y = (v if k is None else np.minimum(v, k) for v, k in zip((x, y), self.top, strict=True))
@@ -80,6 +85,16 @@ class Recording:
         no_x, no_y = np.broadcast_arrays(np.equal(x, 0), np.equal(y, 0))
         lost = {"origin": no_x & no_y, "x": no_x, "y": no_y, "both": no_x | no_y}
         return lost[self.truncated] if self.truncated else np.zeros_like(no_x)
+
+    def is_open(self, x: Any, y: Any) -> Any:
+        """Whether either value lies in a top class."""
+        top_x, top_y = (k or np.inf for k in self.top)
+        return np.greater_equal(x, top_x) | np.greater_equal(y, top_y)
+
+    def possible(self, x: Any, y: Any) -> Any:
+        """Whether the table can show this pair."""
+        r, s = self.fold(x, y)
+        return np.equal(r, x) & np.equal(s, y) & ~self.unseen(x, y)
 
     def label(self, axis: int, value: int) -> str:
         """A value as a table prints it: 4+ for a top class."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from bhgof import checks
-from bhgof.fitting.models import model_named
+from bhgof.fitting.families import model_named
 from bhgof.table import TableLike
 from bhgof.testing.bootstrap import Progress, no_progress
 from bhgof.testing.gof import DEFAULT_RESAMPLES, DEFAULT_SEED, GofResult, gof_test, resamples

@@ -8,13 +8,14 @@ import pandas as pd
 
 from bhgof.arrays import Floats
 from bhgof.diagnosis.frequencies import Window, margins
-from bhgof.distributions.laws import BivariateHermite
+from bhgof.distributions.hermite import BivariateHermite
 from bhgof.fitting.result import FitResult
-from bhgof.prose import SYMBOLS
 from bhgof.table import CountTable
 from bhgof.testing import pvalues
 from bhgof.testing.expected import pmf_grid
 from bhgof.testing.gof import GofResult
+
+SYMBOLS = {"mu": "μ", "sigma2": "σ²", "lambda1": "λ₁", "lambda2": "λ₂", "lambda3": "λ₃"}
 
 
 class Knobs(NamedTuple):
@@ -101,11 +102,11 @@ def sample(law: BivariateHermite, n: int, seed: int) -> CountTable:
 
 def replicate(result: GofResult, index: int) -> FitResult:
     """One of the test's own replicates, as a table with its fit."""
-    return result._replicates.one(index)
+    return result.replicates.one(index)
 
 
 def tail_count(result: GofResult) -> int:
-    return int(pvalues.exceedances(result._values))
+    return int(pvalues.exceedances(result.values))
 
 
 class Unrefitted(NamedTuple):
@@ -117,6 +118,6 @@ class Unrefitted(NamedTuple):
 
 def without_refit(result: GofResult) -> Unrefitted:
     """What the bootstrap would give if replicates were measured against the data's fit."""
-    values = result._replicates.statistics([(result.a1, result.a2)], refit=False)[0]
+    values = result.replicates.statistics([(result.a1, result.a2)], refit=False)[0]
     medians = np.median([values[1:], result.null_distribution], axis=1)
     return Unrefitted(values[1:], float(pvalues.pvalue(values)), *medians.tolist())

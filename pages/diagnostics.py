@@ -11,8 +11,9 @@ from bhgof.testing.pearson import POOLING_RULE
 visit = analysis.begin("Where does the model fail?")
 result, found = work.result(), work.diagnostics()
 
-findings = "".join(f"\n- {show.literal(finding)}" for finding in found.findings)
-st.info(f"**{show.literal(prose.diagnosis(result, found, visit.settings.level))}**\n{findings}")
+summary, points = prose.diagnosis(result, found, visit.settings.level)
+listed = "".join(f"\n- {show.literal(point)}" for point in points)
+(st.warning if summary.rejected else st.info)(f"**{summary.headline}** {summary.meaning}\n{listed}")
 
 left, right = st.columns([5, 3], gap="large")
 with left:

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from bhgof.dashboard import controls, lab, navigation, show, state
-from bhgof.distributions.alternatives import FAMILIES
+from bhgof.dashboard import controls, lab, navigation, recording, show, state
 from bhgof.figures import study
+from bhgof.studies.alternatives import FAMILIES
 from bhgof.studies.design import MAX_RUNS, MAX_SAMPLE
 from bhgof.studies.record import command
 from bhgof.studies.results import rate_table
@@ -16,6 +16,7 @@ st.markdown(
     "rejected is the test's **level**; if not, it is its **power**."
 )
 form = state.kept("lab", lab.Lab)
+form.follow(st.query_params.get("n"))
 
 law, notation, model = st.columns(3)
 law.selectbox(
@@ -48,6 +49,8 @@ replicates.number_input(
 
 with st.container(horizontal=True, vertical_alignment="center"):
     buttons = st.container(horizontal=True, width="content")
+    with st.popover("How samples are recorded"):
+        recording.boxes(*(state.attribute(form, name) for name in ("top_x", "top_y", "truncated")))
     st.toggle("Power against n: also run at n/2, 2n, 4n and 8n", **state.attribute(form, "curve"))
 with st.container():
     design = None

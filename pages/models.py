@@ -1,30 +1,62 @@
-"""The rival models, side by side."""
+"""Every model on the current table: which fits, what it has, and how it looks."""
 
 import streamlit as st
 
-from bhgof.dashboard import analysis, show, work
+from bhgof import prose
+from bhgof.dashboard import analysis, navigation, rivals, show, work
+from bhgof.diagnosis.frequencies import Cells
 from bhgof.export import frames
-from bhgof.figures import fit
+from bhgof.figures import fit, models
+from bhgof.fitting.families import MODELS
 
 visit = analysis.begin("What fits better?")
-comparison, settings = work.comparison(), visit.settings
+settings, level = visit.settings, visit.settings.level
 
-st.info(comparison.conclusion(settings.level))
-show.table(frames.models(comparison))
+answer, picture = st.empty(), st.empty()
+for step, comparison in enumerate(rivals.growing()):
+    answer.caption(f"{len(comparison.results)} of {len(MODELS)} models tested so far.")
+    with picture:
+        show.chart(
+            models.aic_dots(comparison, level), f"aic-{step}" if comparison.pending else "aic"
+        )
+with answer:
+    (st.warning if comparison.rejected(level).all() else st.info)(
+        f"{show.literal(comparison.conclusion(level))}\n\n{show.literal(comparison.difference(level))}"
+    )
 st.caption(
-    f"Each p-value is that model's own goodness-of-fit test, at a₁ = {settings.a1:g}, "
-    f"a₂ = {settings.a2:g}. AIC and BIC only rank the models: lower is better, and the best may "
-    "still fit badly."
+    f"A model counts as rejected if V at a₁ = {settings.a1:g}, a₂ = {settings.a2:g} or the overall "
+    f"test rejects it at {prose.percent(level)}. AIC only ranks the models: the lowest may still "
+    "fit badly."
 )
-for line in (comparison.lr_conclusion(settings.level), *comparison.omissions):
-    st.markdown(line)
+for line in comparison.omissions:
+    st.markdown(show.literal(line))
+with st.expander("The numbers"):
+    show.table(frames.models(comparison))
+    st.markdown(comparison.lr_conclusion(level))
 
-st.subheader("The margins under each model", anchor=False)
-log = st.toggle("Log scale, to see the tails", True, key="log", persist_state="session")
-x, y = fit.rival_margins(work.cells(), comparison, log)
+st.subheader("One model against the data", anchor=False)
+names = list(comparison.summary.index)
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    model = st.selectbox(
+        "Model to look at",
+        names,
+        names.index(comparison.best(level)),
+        format_func=lambda name: MODELS[name].title,
+        width=280,
+    )
+    if st.button("Use this model", type="primary", disabled=model == settings.model):
+        visit.change(model=model)
+        st.switch_page(navigation.path("test"))
+    log = st.toggle("Log scale, to see the tails", True, key="log", persist_state="session")
+fitted = comparison.results[model].fit_result
+cells = work.remember(("cells", model), lambda _: Cells(fitted))
+st.markdown(fitted.family.about)
+x, y = models.rival_margins(cells, comparison, model, log)
 show.side_by_side(rivals_x=x, rivals_y=y)
-st.caption(
-    "Every model here is a bivariate Poisson whose rates share a random factor. They differ in "
-    "that factor's law: constant (Poisson), normal in form (Hermite), gamma (negative binomial) "
-    "or Poisson (Neyman type A). Only the last two allow variance/mean above 2."
-)
+left, right = st.columns(2, gap="large")
+with left:
+    show.chart(fit.residual_map(cells), "rival-residuals")
+    st.caption(prose.RESIDUALS)
+with right:
+    show.table(frames.estimates(fitted))
+    st.caption(" ".join([*prose.boundary_notes(fitted), prose.estimate_notes(fitted)]))

@@ -4,7 +4,7 @@ import streamlit as st
 
 from bhgof.dashboard import navigation, show
 from bhgof.figures import study
-from bhgof.fitting.models import MODELS
+from bhgof.fitting.families import MODELS
 from bhgof.studies import findings, paper
 from bhgof.studies.results import rate_table
 from bhgof.studies.simulate import TESTS
@@ -38,8 +38,8 @@ record, rates = paper.rerun(model)
 power, level, everything = st.tabs(["Power", "Level", "All rates"])
 with power:
     st.info(findings.power_finding(rates, record["runs"]))
-    own, pearson = (findings.one_test(rates, name, null=False) for name in (test, "pearson"))
-    show.chart(study.power_dots(own, pearson), "paper-power")
+    own, overall = (findings.one_test(rates, name, null=False) for name in (test, "overall"))
+    show.chart(study.power_dots(own, overall), "paper-power")
     st.markdown(
         "Every sample has n = 50. **The ceiling** is the power of the best possible test against "
         "the one law of the model that is nearest to the alternative (Neyman–Pearson). "

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from bhgof import html_report, prose, to_json
-from bhgof.dashboard import analysis, work
+from bhgof.dashboard import analysis, rivals, work
 from bhgof.export import text
 
 visit = analysis.begin("Save the result")
@@ -11,7 +11,7 @@ result, found, level = work.result(), work.diagnostics(), visit.settings.level
 compared = st.toggle(
     "Include the comparison of models in the report", key="compared", persist_state="session"
 )
-comparison = work.comparison() if compared else None
+comparison = rivals.comparison() if compared else None
 
 downloads = (
     (

@@ -3,26 +3,27 @@
 import streamlit as st
 
 from bhgof import limit_law, prose
-from bhgof.dashboard import analysis, controls, navigation, show, weight, work
+from bhgof.dashboard import analysis, controls, navigation, recording, show, verdict, weight, work
 from bhgof.errors import InputError
 from bhgof.export import frames
 from bhgof.figures import bootstrap, fit
 
 visit = analysis.begin("Does the model fit these counts?", details=True)
 
+recording.offers(visit, work.result().fit_result)
 
 answer = st.container()
 left, right = st.columns([5, 3], gap="large")
 with right:
     weight.widgets()
-    st.caption(prose.TUNING)
+    st.caption(prose.CHOOSE_FIRST)
 
 
 @controls.live
 def weighted() -> None:
     result, level, limit = work.result(), visit.settings.level, None
     with answer:
-        show.verdict(result, level)
+        verdict.with_next_step(result, level)
     notes = [prose.monte_carlo(result, level)]
     if overlay:
         try:
@@ -79,13 +80,16 @@ with data:
     show.facts(prose.table_facts(visit.table))
     st.dataframe(frames.as_read(visit.table), hide_index=True)
     st.caption(show.literal(prose.axes(visit.table)))
+    recording.declaration(visit)
 with estimates:
     fitted = work.result().fit_result
     st.subheader("Estimates", anchor=False)
     show.table(frames.estimates(fitted))
     for note in prose.boundary_notes(fitted):
         st.markdown(note)
-    st.caption(f"{prose.fit_quality(fitted)} {prose.MU_CONVENTION}")
+    if unseen := work.result().unseen:
+        st.markdown(str(unseen))
+    st.caption(prose.estimate_notes(fitted))
 
 with st.container(horizontal=True, gap="medium"):
     for name, label in (

@@ -4,7 +4,7 @@ import argparse
 from dataclasses import fields
 from typing import Any
 
-from bhgof.fitting.models import MODELS
+from bhgof.fitting.families import MODELS
 from bhgof.testing.gof import DEFAULT_SEED
 
 

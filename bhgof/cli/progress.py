@@ -7,9 +7,12 @@ _WIDTH = 24
 
 
 class ProgressBar:
-    """Redraws in place on a terminal, and writes a line now and then anywhere else."""
+    """Redraws in place on a terminal, and writes a line now and then anywhere else.
 
-    def __init__(self, unit: str, *, delay: float = 0) -> None:
+    Without a unit it shows a percentage.
+    """
+
+    def __init__(self, unit: str | None, *, delay: float = 0) -> None:
         self._unit, self._live = unit, sys.stderr.isatty()
         self._due = time.monotonic() + delay
         self._first: tuple[float, int] | None = None
@@ -21,7 +24,8 @@ class ProgressBar:
         if now < self._due and not (done == total and self._shown):
             return
         filled = _WIDTH * done // total
-        line = f"[{'#' * filled:-<{_WIDTH}}] {done:,} of {total:,} {self._unit}"
+        amount = f"{done:,} of {total:,} {self._unit}" if self._unit else f"{done / total:.0%}"
+        line = f"[{'#' * filled:-<{_WIDTH}}] {amount}"
         if done > done_before:
             left = round((now - began) * (total - done) / (done - done_before))
             line += f", {left // 60}:{left % 60:02d} left"

@@ -6,9 +6,10 @@ from typing import Any
 
 from bhgof.cli.options import add_bootstrap_options, given
 from bhgof.cli.progress import ProgressBar
-from bhgof.distributions.alternatives import FAMILIES
 from bhgof.errors import InputError
+from bhgof.recording import TRUNCATIONS
 from bhgof.studies import executors
+from bhgof.studies.alternatives import FAMILIES
 from bhgof.studies.design import DEFAULT_RUNS, DEFAULT_STUDY_RESAMPLES, Design
 from bhgof.studies.engine import unfold
 from bhgof.studies.paper import beside_paper, paper_settings
@@ -26,6 +27,10 @@ def add_command(commands: Any) -> None:
         "--runs", type=int, default=DEFAULT_RUNS, metavar="N", help="samples (default %(default)s)"
     )
     add_bootstrap_options(parser, DEFAULT_STUDY_RESAMPLES)
+    for axis in "xy":
+        about = f"record {axis.upper()} with the top class K+"
+        parser.add_argument(f"--top-{axis}", type=int, metavar="K", help=about)
+    parser.add_argument("--truncated", choices=TRUNCATIONS, help="leave out units with these zeros")
     parser.add_argument("--jobs", type=int, metavar="N", help="processes (default: all cores)")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
     parser.add_argument("--out", metavar="DIR", help="save finished chunks here, and resume")
@@ -43,11 +48,13 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _design(args: argparse.Namespace) -> Design:
-    options = given(args, Design)
+    options: dict[str, Any] = given(args, Design) | {"top": (args.top_x, args.top_y)}
     if args.draw:
         if not args.n:
             raise InputError("--draw needs a sample size, such as --n 50.")
         return Design.of(args.draw, args.n, **options)
+    if args.top_x or args.top_y or args.truncated:
+        raise InputError("The paper's figures are for exact, complete samples. Use --draw instead.")
     settings = paper_settings(args.n or ())
     if not settings:
         raise InputError("The paper's sample sizes are 30, 50 and 70.")

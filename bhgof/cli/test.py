@@ -10,7 +10,7 @@ from bhgof import prose
 from bhgof.cli.options import add_bootstrap_options, given
 from bhgof.cli.progress import ProgressBar
 from bhgof.cli.table import add_reading_options, table_from
-from bhgof.diagnosis.comparison import Comparison, compare_with
+from bhgof.diagnosis.comparison import RIVALS, Comparison, compare_with
 from bhgof.diagnosis.diagnostics import Diagnostics, diagnose
 from bhgof.errors import InputError
 from bhgof.export import html_report, saved, text
@@ -31,7 +31,13 @@ def add_command(commands: Any) -> None:
     add("--a2", type=float, metavar="A", help="the weight's exponent for Y (default 1)")
     add("--level", type=float, metavar="ALPHA", help="default 0.05")
     add("--diagnose", action="store_true", help="add checks, Pearson's χ² and intervals")
-    add("--compare", action="store_true", help="add the comparison with other models")
+    add("--compare", action="store_true", help="add the comparison of four models")
+    add(
+        "--models",
+        nargs="+",
+        metavar="M",
+        help='compare with these models, or with "all"; implies --compare',
+    )
     add("--report", metavar="OUT.html", help="write a self-contained report")
     add("--expected", metavar="OUT.csv", help="write the observed and expected frequencies")
     add("--replicates", metavar="OUT.csv", help="write each replicate's V and fit")
@@ -45,8 +51,12 @@ def run(args: argparse.Namespace) -> None:
     result = settings.run(table, progress=ProgressBar("replicates", delay=2))
     for warning in result.warnings[len(table.warnings) :]:
         print(f"Warning: {warning}", file=sys.stderr)
-    found = diagnose(result) if args.diagnose else None
-    comparison = compare_with(result, ProgressBar("refits", delay=2)) if args.compare else None
+    result.overall(ProgressBar("replicates checked", delay=2))
+    found = diagnose(result, progress=ProgressBar(None, delay=2)) if args.diagnose else None
+    comparison = None
+    if args.compare or args.models:
+        models = [name for given in args.models or RIVALS for name in given.split(",")]
+        comparison = compare_with(result, models, ProgressBar(None, delay=2))
 
     level = settings.level
     print((_as_json if args.json else _as_text)(result, level, found, comparison))
@@ -70,7 +80,9 @@ def _as_text(
     parts = [
         f"{verdict.headline}\n{verdict.meaning}\n{prose.monte_carlo(result, level)}",
         result.describe(level)
-        + f"\n  combined p-value (seven weights) = {result.combined_pvalue:.4g}",
+        + f"\n  overall p-value = {result.overall_pvalue:.4g}"
+        + f"\n  combined p-value (seven weights) = {result.combined_pvalue:.4g}"
+        + f"\n{prose.CHOOSE_FIRST}",
         *([repr(found)] if found else []),
         *([comparison.describe(level)] if comparison else []),
     ]

@@ -4,7 +4,7 @@ import streamlit as st
 
 from bhgof.dashboard import controls, editor, navigation, overrides, show, sources, state, work
 from bhgof.examples import EXAMPLES
-from bhgof.fitting.models import MODELS
+from bhgof.fitting.families import MODELS
 
 
 def begin(title: str, *, details: bool = False) -> state.Visit:

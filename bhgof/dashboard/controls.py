@@ -8,7 +8,7 @@ import streamlit as st
 
 from bhgof import prose
 from bhgof.dashboard import navigation, show, state, tab, turns
-from bhgof.fitting.models import MODELS
+from bhgof.fitting.families import MODELS
 from bhgof.testing.gof import DEFAULT_SEED, MAX_RESAMPLES
 
 _LARGEST_EXACT = 2**53 - 1

@@ -4,23 +4,15 @@ import time
 from dataclasses import dataclass
 
 from bhgof.dashboard import state, work
-from bhgof.distributions.alternatives import notation_of
 from bhgof.errors import InputError
-from bhgof.fitting.models import MODELS
+from bhgof.fitting.families import MODELS
+from bhgof.studies.alternatives import FAMILIES
 from bhgof.studies.design import MAX_SAMPLE, RUNS_IN_CHUNK, Design
 from bhgof.studies.engine import advance
 from bhgof.studies.results import StudyResult
 
 OWN_FIT = "The fit to the current data"
-LAWS = {
-    "Negative binomial": "BNB(1;0.92,0.97,0.01)",
-    "Binomial": "BB(1;0.41,0.02,0.01)",
-    "Logarithmic series": "BLS(0.25,0.15,0.10)",
-    "Neyman type A": "BNTA(0.21;0.01,0.01,0.98)",
-    "Poisson mixture": "BPP(0.31;(0.2,0.2,0.1),(1,1,0.9))",
-    "Poisson": "BP(1,1,0.25)",
-    "Hermite": "BH(1,0.8,0.5,0.5,0)",
-}
+LAWS = {law.label[0].upper() + law.label[1:]: law.example for law in FAMILIES.values()}
 
 
 @dataclass
@@ -31,7 +23,12 @@ class Lab:
     runs: int = 200
     replicates: int = 199
     tested: str = "hermite"
+    top_x: int | None = None
+    top_y: int | None = None
+    truncated: str | None = None
     curve: bool = False
+    #: The n that a link last asked for.
+    linked: str | None = None
     result: StudyResult | None = None
     running: bool = False
     spent: float = 0.0
@@ -42,11 +39,22 @@ class Lab:
         try:
             if family == OWN_FIT:
                 fit = work.result().fit_result
-                self.draw, self.n = notation_of(fit.distribution), min(fit.table.n, MAX_SAMPLE)
+                self.draw = fit.family.written(fit.distribution.theta)
+                self.n = min(fit.table.n, MAX_SAMPLE)
+                (self.top_x, self.top_y), self.truncated = fit.table.top, fit.table.truncated
             else:
                 self.draw = LAWS[family]
         except InputError as error:
             self.problem = str(error)
+
+    def follow(self, n: str | None) -> None:
+        """Take the sample size that a link names, once, with the visitor's model and recording."""
+        if n != self.linked and n and n.isascii() and n.isdigit() and len(n) < 12:
+            visit = state.visit()
+            self.n, self.tested = min(max(int(n), 1), MAX_SAMPLE), visit.settings.model
+            (self.top_x, self.top_y), self.truncated = visit.table.top, visit.table.truncated
+            self.result, self.running = None, False
+        self.linked = n
 
     def design(self) -> Design:
         """The study that the form asks for. The chosen n is always its first setting."""
@@ -60,6 +68,8 @@ class Lab:
             n_resamples=self.replicates,
             model=self.tested,
             seed=seed,
+            top=(self.top_x, self.top_y),
+            truncated=self.truncated,
         )
 
     def start(self, design: Design) -> None:
@@ -103,6 +113,6 @@ def summary(result: StudyResult) -> str:
     return (
         f"In {len(result.finished(0)):,} samples of n = {setting.n:,} from {setting.draw}, V(1,1) "
         f"rejected the {MODELS[design.model].label} model {own.rate['V(1,1)']:.1%} of the time at "
-        f"the 5% level (standard error {own.se['V(1,1)']:.1%}). The combined test rejected "
-        f"{own.rate['combined']:.1%} and Pearson's χ² {own.rate['pearson']:.1%}."
+        f"the 5% level (standard error {own.se['V(1,1)']:.1%}). The overall test rejected "
+        f"{own.rate['overall']:.1%} and Pearson's χ² {own.rate['pearson']:.1%}."
     )

@@ -7,11 +7,9 @@ from contextlib import contextmanager
 import pandas as pd
 import streamlit as st
 
-from bhgof import prose
 from bhgof.dashboard.drawing import Drawable, Drawing
 from bhgof.errors import InputError
 from bhgof.figures import style
-from bhgof.testing.gof import GofResult
 
 # Streamlit makes links, emoji, icons and arrows of these even when they are escaped.
 _ACTIVE = re.compile(r"[:@]\S|www\.|--|[<>~]=|->|<-", re.IGNORECASE)
@@ -59,8 +57,3 @@ def facts(values: Mapping[str, str], helps: Mapping[str, str] | None = None) -> 
 def table(frame: pd.DataFrame) -> None:
     """A short table of our own words and numbers."""
     st.table(frame, hide_index=True, border="horizontal")
-
-
-def verdict(result: GofResult, level: float) -> None:
-    rejected, headline, meaning = prose.verdict(result, level)
-    (st.warning if rejected else st.info)(f"**{headline}** {meaning}")

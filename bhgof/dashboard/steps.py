@@ -7,16 +7,10 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from bhgof import prose, teaching
-from bhgof.dashboard import show, state, work
+from bhgof.dashboard import state, verdict, work
 from bhgof.diagnosis.frequencies import Cells
 from bhgof.figures import bootstrap, fit, square
 from bhgof.testing.weights import unit_square
-
-_PGFS = {
-    "negative-binomial": r"(1 - \sigma^2\lambda)^{-1/\sigma^2}",
-    "neyman-a": r"\exp\{(e^{\sigma^2\lambda} - 1)/\sigma^2\}",
-    "poisson": r"\exp(\lambda)",
-}
 
 
 @dataclass
@@ -55,16 +49,16 @@ def _fit(place: Place) -> go.Figure:
 
 def _pgfs(place: Place) -> go.Figure:
     result = work.result()
-    pgf = _PGFS.get(result.fit_result.model, r"\exp(\lambda + \sigma^2\lambda^2/2)")
     st.latex(
         r"\begin{aligned} v_n(t) &= \tfrac1n \textstyle\sum_i t_1^{X_i} t_2^{Y_i} \\"
-        rf"v(t) &= {pgf} \\"
-        r"\lambda &= \lambda_1(t_1{-}1) + \lambda_2(t_2{-}1) + \lambda_3(t_1t_2{-}1)\end{aligned}"
+        rf"v(t) &= {result.fit_result.family.pgf_tex} \end{{aligned}}"
     )
     st.markdown(
         "The probability generating function (pgf) packs a whole law into one smooth surface, and "
         "no two laws share one. The data have a pgf too, $v_n$. If the model is right, it lies "
         "close to the fitted $v$; the picture cuts through both at three values of $t_2$."
+        + " The formula is that of the complete counts: here $v$ is adjusted to the way the table "
+        "was recorded." * bool(result.fit_result.table.recording)
     )
     return square.pgf_slices(unit_square(result.fit_result, result.a1, result.a2))
 
@@ -127,7 +121,7 @@ def _pvalue(place: Place) -> go.Figure:
     )
     st.toggle("What if the replicates were not refitted?", **state.attribute(place, "unrefitted"))
     if not place.unrefitted:
-        show.verdict(result, level)
+        verdict.box(result, level)
         return bootstrap.histogram(result, level)
     wrong = teaching.without_refit(result)
     st.markdown(

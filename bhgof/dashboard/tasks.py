@@ -2,13 +2,12 @@
 
 from bhgof.arrays import Floats
 from bhgof.dashboard.worker import ELSEWHERE
-from bhgof.diagnosis.comparison import Comparison, compare_with
 from bhgof.errors import InputError
 from bhgof.settings import Settings
 from bhgof.studies.design import Chunk, Design
 from bhgof.studies.simulate import simulate
 from bhgof.table import CountTable
-from bhgof.testing.bootstrap import Progress
+from bhgof.testing.bootstrap import Progress, stage
 from bhgof.testing.gof import GofResult
 from bhgof.testing.weights import pvalue_map
 
@@ -20,8 +19,9 @@ def whole_test(table: CountTable, settings: Settings, *, progress: Progress) -> 
     """The test, with all that the first screen would ask of it later."""
     if (table.cells()[:, :2].min(axis=1) + 1).sum() > _MOST_TERMS:
         raise InputError(f"This table has too many large cells for the dashboard. {ELSEWHERE}")
-    result = settings.run(table, progress=progress)
-    _ = result.combined_pvalue
+    result = settings.run(table, progress=stage(progress, 0, 4, 3))
+    result.overall(stage(progress, 3, 4))
+    _ = result.warnings, result.unseen
     return result
 
 
@@ -31,7 +31,3 @@ def chunk_of_study(design: Design, chunk: Chunk, *, progress: Progress) -> Float
 
 def weight_map(result: GofResult, *, progress: Progress) -> Floats:
     return pvalue_map(result, progress)
-
-
-def comparison(result: GofResult, *, progress: Progress) -> Comparison:
-    return compare_with(result, progress)

@@ -14,7 +14,6 @@ from bhgof.arrays import Floats
 from bhgof.dashboard import jobs, shelves, state, tab, tasks, turns
 from bhgof.dashboard.drawing import Drawable, Drawing
 from bhgof.dashboard.worker import Clock
-from bhgof.diagnosis.comparison import Comparison
 from bhgof.diagnosis.diagnostics import Diagnostics, diagnose
 from bhgof.diagnosis.frequencies import Cells
 from bhgof.errors import InputError
@@ -57,14 +56,6 @@ def diagnostics() -> Diagnostics:
 
 def weight_map() -> Floats:
     return queued("map", tasks.weight_map, base_result(), label="Trying a hundred weights")
-
-
-def comparison() -> Comparison:
-    settings = state.visit().settings
-    found = queued("comparison", tasks.comparison, base_result(), label="Testing each model")
-    return remember(
-        ("comparison", settings.a1, settings.a2), lambda _: found.reweight(settings.a1, settings.a2)
-    )
 
 
 def base_result() -> GofResult:

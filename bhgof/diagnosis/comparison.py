@@ -10,16 +10,19 @@ import pandas as pd
 
 from bhgof import checks
 from bhgof.arrays import Floats
+from bhgof.diagnosis.advantage import advantage
+from bhgof.diagnosis.reasons import Misfit, reasons
 from bhgof.errors import InputError
-from bhgof.fitting.families.mixed.estimator import Estimator
-from bhgof.fitting.models import MODELS, model_named
+from bhgof.fitting.families import MODELS, model_named
 from bhgof.table import TableLike
 from bhgof.testing import pvalues
-from bhgof.testing.bootstrap import Progress, no_progress
-from bhgof.testing.expected import margin_pmf
+from bhgof.testing.bootstrap import Progress, no_progress, stage
+from bhgof.testing.expected import margin_pmfs
 from bhgof.testing.gof import DEFAULT_RESAMPLES, GofResult, gof_test
 
-RIVALS = ("hermite", "poisson", "negative-binomial", "neyman-a")
+#: The model that the others are set against, and its edge without extra dispersion.
+BASE, PLAIN = "hermite", "poisson"
+RIVALS = (BASE, PLAIN, "negative-binomial", "neyman-a")
 # A model with one needless parameter is exactly this far behind, so the bound is inclusive.
 _CLOSE_AIC = 2 + 1e-6
 
@@ -46,32 +49,51 @@ class Comparison:
         rows = {}
         for model, result in self.results.items():
             fit = result.fit_result
-            rows[model] = fit.n_params, fit.loglik, fit.aic, fit.bic, result.pvalue
-        columns = ["n_params", "loglik", "aic", "bic", "pvalue"]
+            tests = result.pvalue, result.overall_pvalue
+            rows[model] = fit.n_params, fit.loglik, fit.aic, fit.bic, *tests
+        columns = ["n_params", "loglik", "aic", "bic", "pvalue", "overall_pvalue"]
         frame = pd.DataFrame.from_dict(rows, orient="index", columns=columns)
         frame.insert(3, "delta_aic", frame.aic - frame.aic.min())
-        return frame.sort_values("aic", kind="stable")
+        # Two models that reach the same law keep their order, whatever rounding says.
+        return frame.sort_values("aic", kind="stable", key=lambda aic: (aic - aic.min()).round(5))
 
-    def expected_margins(self) -> dict[str, list[Floats]]:
-        """Each model's expected frequencies of X and of Y."""
-        fits = {model: result.fit_result for model, result in self.results.items()}
-        return {
-            model: [fit.table.n * margin_pmf(fit.distribution, axis) for axis in (0, 1)]
-            for model, fit in fits.items()
-        }
+    def rejected(self, level: float = 0.05) -> pd.Series:
+        """For each model, lowest AIC first, whether V or the overall test rejects it."""
+        return self.summary[["pvalue", "overall_pvalue"]].min(axis=1) <= checks.level(level)
+
+    def best(self, level: float = 0.05) -> str:
+        """The model of lowest AIC among those not rejected, or failing that among all."""
+        return str(self.rejected(level).idxmin())
+
+    def expected_margins(self, models: Iterable[str] = ()) -> dict[str, list[Floats]]:
+        """The expected frequencies of X and of Y under these models, or under each."""
+        out = {}
+        for model in models or self.results:
+            fit = self.results[model].fit_result
+            law, n = fit.distribution, fit.table.n
+            sizes = enumerate(law.reach(1e-14))
+            out[model] = [n * margin_pmfs(law, law.theta, a, size)[0] for a, size in sizes]
+        return out
 
     def conclusion(self, level: float = 0.05) -> str:
         """Which model the data favour, if any fits and if the data can tell."""
-        frame, at = self.summary, f"at the {100 * checks.level(level):g}% level"
-        best, standing = frame.index[0], frame.index[frame.pvalue > level]
+        frame, out, at = self.summary, self.rejected(level), f"at the {100 * level:g}% level"
+        best, standing, rejected = frame.index[0], frame.index[~out], frame.index[out]
         if standing.empty:
+            wider = ' Wider families may fit: ask for the models "all" (--models all).'
             return (
                 f"None of these models fits: each is rejected {at}. {_named([best], 'The')} has "
-                "the lowest AIC, which only makes it the least poor."
-            )
-        rejected = frame.index[frame.pvalue <= level]
-        others = f"The test rejects {_named(rejected) if len(rejected) else 'no model'} {at}."
-        close = standing[frame.aic[standing] - frame.aic[standing[0]] <= _CLOSE_AIC]
+                f"the lowest AIC, which only makes it the least poor. Under it, "
+                f"{Misfit.of(self.results[best]).brief}. {reasons(self.results[best], True)[0]}"
+            ) + wider * bool(self.pending)
+        others = f"The tests reject {_named(rejected) if len(rejected) else 'no model'} {at}."
+        if len(rejected) > 3:
+            others = f"The tests reject {len(rejected)} of the {len(frame)} models {at}."
+        # A restricted model that reaches the very same fit is not a further candidate.
+        twins = frame.loc[standing, ["n_params", "delta_aic"]].round(4).duplicated()
+        fitted = {m: self.results[m].fit_result.family.formulas for m in standing}
+        twins &= pd.Series(fitted).duplicated()
+        close = standing[(frame.aic[standing] - frame.aic[standing[0]] <= _CLOSE_AIC) & ~twins]
         if len(close) > 1:
             lead = f"The data cannot tell {_named(close)} apart: their AICs are within 2."
             if frame.n_params[close].nunique() > 1:
@@ -80,11 +102,20 @@ class Comparison:
             lead = f"{_named([best], 'The')} does best: it has the lowest AIC and is not rejected."
         else:
             lead = f"Of those not rejected, {_named(close)} has the lowest AIC."
-        if best in rejected:
+        if frame.delta_aic[standing[0]] > _CLOSE_AIC:
             others += f" Yet {_named([best])} has the lowest AIC of all, so trust none of them far."
         return f"{lead} {others}"
 
+    def difference(self, level: float = 0.05) -> str:
+        """What the best model has that the Hermite lacks; nothing where it gains too little."""
+        if BASE not in self.results:
+            return ""
+        best, base = (self.results[model].fit_result for model in (self.best(level), BASE))
+        return advantage(best, base) if base.aic - best.aic > _CLOSE_AIC else ""
+
     def lr_conclusion(self, level: float = 0.05) -> str:
+        if np.isnan(self.lr_pvalue):
+            return "Hermite was not tested against Poisson."
         verb = "is" if self.lr_pvalue <= level else "is no clear"
         return (
             f"Hermite against Poisson: the likelihood-ratio statistic is {self.lr_statistic:,.2f} "
@@ -92,16 +123,21 @@ class Comparison:
         )
 
     @property
+    def pending(self) -> list[str]:
+        """The models that were not tried."""
+        return [model for model in MODELS if model not in self.results | self.skipped]
+
+    @property
     def omissions(self) -> list[str]:
         return [f"{_named([m], 'The')} was not tested. {why}" for m, why in self.skipped.items()]
 
     def describe(self, level: float = 0.05) -> str:
+        p = "{:.3g}".format
         table = self.summary.to_string(
-            float_format="{:.3f}".format, formatters={"pvalue": "{:.3g}".format}
+            float_format="{:.3f}".format, formatters={"pvalue": p, "overall_pvalue": p}
         )
-        return "\n".join(
-            [table, self.conclusion(level), self.lr_conclusion(level), *self.omissions]
-        )
+        words = self.conclusion(level), self.difference(level), self.lr_conclusion(level)
+        return "\n".join([table, *filter(None, words), *self.omissions])
 
     def __repr__(self) -> str:
         return self.describe()
@@ -109,7 +145,7 @@ class Comparison:
 
 def compare_models(
     table: TableLike,
-    models: Sequence[str] = RIVALS,
+    models: str | Sequence[str] = RIVALS,
     *,
     a1: float = 1,
     a2: float = 1,
@@ -119,8 +155,9 @@ def compare_models(
 ) -> Comparison:
     """Fit and test each model, and test Hermite against Poisson by their likelihood ratio.
 
-    ``hermite`` and ``poisson`` are always among the models. The options are those of `gof_test`,
-    and each model gets the p-value that `gof_test` gives it with the same seed.
+    `models` are names, or ``"all"``; ``hermite`` and ``poisson`` are always among them. The
+    options are those of `gof_test`, and each model gets the p-values that `gof_test` gives it
+    with the same seed.
 
     Examples
     --------
@@ -128,44 +165,72 @@ def compare_models(
     >>> compare_models(example("hospital"), n_resamples=99, rng=1).summary.index[0]
     'negative-binomial'
     """
-    given = [models] if isinstance(models, str) else models
-    names = list(dict.fromkeys(["hermite", "poisson", *(model_named(m).name for m in given)]))
-    seed, results, skipped = checks.seed_from(rng), {}, {}
+    names = _names(models)
+    first = gof_test(
+        table,
+        BASE,
+        a1=a1,
+        a2=a2,
+        n_resamples=n_resamples,
+        rng=rng,
+        progress=stage(progress, 0, len(names) + 2),
+    )
+    return compare_with(first, names, stage(progress, 1, len(names) + 2, len(names) + 1))
 
-    def stage(index: int) -> Progress:
-        return lambda done, total: progress(index * total + done, (len(names) + 1) * total)
 
+def compare_with(
+    result: GofResult, models: str | Sequence[str] = RIVALS, progress: Progress = no_progress
+) -> Comparison:
+    """Some models and the result's own, at the result's settings."""
+    names = _names([*_names(models), result.fit_result.model])
+    results, skipped = {}, {}
     for index, name in enumerate(names):
         try:
-            results[name] = gof_test(
-                table, name, a1=a1, a2=a2, n_resamples=n_resamples, rng=seed, progress=stage(index)
-            )
+            results[name] = rival(result, name, stage(progress, index, len(names) + 1))
         except InputError as error:
-            if index < 2:
+            if name in (BASE, PLAIN):
                 raise
             skipped[name] = str(error)
+    last = stage(progress, len(names), len(names) + 1)
+    return Comparison(results, *likelihood_ratio(results[BASE], results[PLAIN], last), skipped)
 
-    # σ² = 0 is an edge of the Hermite family, so the ratio is not χ²: Poisson's replicates give it.
-    poisson, estimator = results["poisson"]._replicates, Estimator(MODELS["hermite"])
-    gains = [np.array([results["hermite"].fit_result.loglik - poisson.fit.loglik])]
-    for rows, batch in poisson.blocks(progress=stage(len(names))):
+
+def rival(result: GofResult, model: str, progress: Progress = no_progress) -> GofResult:
+    """Both tests of a model at a result's settings. For its own model, that is the result."""
+    if model != result.fit_result.model:
+        result = gof_test(
+            result.fit_result.table,
+            model,
+            a1=result.a1,
+            a2=result.a2,
+            n_resamples=result.n_resamples,
+            rng=result.seed,
+            progress=stage(progress, 0, 4, 3),
+        )
+    result.overall(stage(progress, 3, 4))
+    return result
+
+
+def likelihood_ratio(
+    base: GofResult, plain: GofResult, progress: Progress = no_progress
+) -> tuple[float, float]:
+    """The statistic and its p-value, from the plain model's replicates.
+
+    That model is an edge of the other, so the ratio is not χ².
+    """
+    poisson, estimator = plain.replicates, base.fit_result.hypothesis.estimator()
+    gains = [np.array([base.fit_result.loglik - poisson.fit.loglik])]
+    for rows, batch in poisson.blocks(progress=progress):
         gains.append(estimator(batch).loglik - poisson.loglik[rows])
     ratio = 2 * np.concatenate(gains)
     ratio[ratio < 1e-6 + 1e-13 * abs(poisson.fit.loglik)] = 0
-    return Comparison(results, float(ratio[0]), float(pvalues.pvalue(ratio)), skipped)
+    return float(ratio[0]), float(pvalues.pvalue(ratio))
 
 
-def compare_with(result: GofResult, progress: Progress = no_progress) -> Comparison:
-    """The usual rivals and the result's own model, at the result's settings."""
-    return compare_models(
-        result.fit_result.table,
-        (*RIVALS, result.fit_result.model),
-        a1=result.a1,
-        a2=result.a2,
-        n_resamples=result.n_resamples,
-        rng=result.seed,
-        progress=progress,
-    )
+def _names(models: str | Sequence[str]) -> list[str]:
+    given = [models] if isinstance(models, str) else list(models)
+    chosen = MODELS if "all" in given else [model_named(model).name for model in given]
+    return list(dict.fromkeys([BASE, PLAIN, *chosen]))
 
 
 def _named(models: Iterable[str], article: str = "the") -> str:

@@ -7,19 +7,17 @@ import numpy as np
 import pandas as pd
 
 from bhgof.arrays import Bools, Floats
+from bhgof.diagnosis.features import Check, checks_of
 from bhgof.diagnosis.frequencies import Cells, Margin, margins
-from bhgof.fitting.models import MODELS
+from bhgof.diagnosis.reasons import Misfit, largest_gap, reasons
 from bhgof.fitting.result import FitResult
 from bhgof.fitting.table_batch import Batch
-from bhgof.testing.bootstrap import Progress, no_progress
+from bhgof.testing.bootstrap import MOST_GAUGED, Progress, no_progress, stage
 from bhgof.testing.expected import Frequencies
 from bhgof.testing.gof import GofResult
 from bhgof.testing.pearson import PearsonTest, Pooling, pearson_test
-from bhgof.testing.residuals import Check, features
-from bhgof.testing.statistic import theta_of
 
-# Enough for every range here, and it bounds the memory of the rootograms.
-MOST_REPLICATES = 9_999
+_LEVEL = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,23 +34,6 @@ class Rootogram:
         return (end < self.band[0] - 0.01) | (end > self.band[1] + 0.01)
 
 
-@dataclass(frozen=True)
-class Misfit:
-    """The share of observations that must move for table and fit to agree, and chance's share."""
-
-    share: float
-    typical: float
-    high: float
-
-    def __str__(self) -> str:
-        form = ".1%" if self.typical >= 0.005 else ".3%"
-        return (
-            f"{self.share:{form}} of the observations would have to move for table and fit to "
-            f"agree. Chance alone typically gives {self.typical:{form}}, and more than "
-            f"{self.high:{form}} in one sample of twenty."
-        )
-
-
 @dataclass(frozen=True, eq=False)
 class Diagnostics:
     """The outcome of `diagnose`. It is exploratory: several checks are read at once."""
@@ -67,11 +48,9 @@ class Diagnostics:
     #: refits that put it on a boundary.
     intervals: pd.DataFrame
     largest_gap: str
-
-    @property
-    def findings(self) -> list[str]:
-        """A sentence for each check that lies outside its range."""
-        return [check.finding(self.fit_result) for check in self.checks if check.flagged]
+    #: A sentence for each check outside its range, the strongest first. If the overall test
+    #: rejects at 5% there is at least one.
+    findings: list[str]
 
     @property
     def interval_caution(self) -> str | None:
@@ -109,67 +88,53 @@ def diagnose(result: GofResult, *, progress: Progress = no_progress) -> Diagnost
     >>> diagnose(gof_test(example("epilepsy"), rng=1)).findings[0]
     'The variance of Weeks 1–2 is 24.59 times its mean, and this model cannot exceed 2.'
     """
-    replicates, fit = result._replicates, result.fit_result
+    replicates, fit = result.replicates, result.fit_result
     cells, grids = Cells(fit), Frequencies(fit.distribution, fit.table.n)
-    fitted = theta_of(fit.distribution)
+    fitted = fit.distribution.theta
     data_grids = next(grids.of(replicates.observed, fitted))
     pooling = Pooling(data_grids[1][0])
+    overall = result.overall(stage(progress, 0, 2))
     measured: dict[object, list[Floats]] = defaultdict(list)
 
     def measure(batch: Batch, theta: Floats) -> None:
-        for key, feature in features(batch).items():
-            measured[key].append(feature)
         for seen, due in grids.of(batch, theta):
             measured["pearson"].append(pooling.statistic(seen, due))
-            measured["misfit"].append(np.abs(seen - due).sum(axis=(1, 2)) / (2 * fit.table.n))
             for margin, o, e in zip(cells.margins, margins(seen), margins(due), strict=True):
                 fold = margin.window.fold
                 measured[margin].append(np.sqrt(fold(e)) - np.sqrt(fold(o)))
 
     measure(replicates.observed, fitted)
-    for rows, batch in replicates.blocks(MOST_REPLICATES, progress):
+    for rows, batch in replicates.blocks(MOST_GAUGED, stage(progress, 1, 2)):
         measure(batch, replicates.theta[:, rows])
     values = {key: np.concatenate(parts) for key, parts in measured.items()}
 
-    size = replicates.first(MOST_REPLICATES)
     return Diagnostics(
         fit,
-        size,
-        checks=tuple(
-            Check.of(key, float(values[key][0]), values[key][1:], fit.table.names)
-            for key, observed in features(replicates.observed).items()
-            if not np.isnan(observed[0]) and not np.isnan(values[key][1:]).all()
-        ),
+        overall.n_resamples,
+        checks=tuple(checks_of(result).values()),
         rootograms=tuple(
             Rootogram(margin, np.quantile(values[margin][1:], [0.025, 0.975], axis=0))
             for margin in cells.margins
         ),
-        misfit=Misfit(float(values["misfit"][0]), *np.quantile(values["misfit"][1:], [0.5, 0.95])),
+        misfit=Misfit.of(result),
         pearson=pearson_test(pooling, *data_grids, values["pearson"], fit.n_params),
-        intervals=_intervals(fit, replicates.theta[:, :size]),
-        largest_gap=_largest_gap(cells),
+        intervals=_intervals(fit, replicates.theta[:, : overall.n_resamples]),
+        largest_gap=largest_gap(cells),
+        findings=reasons(result, overall.pvalue <= _LEVEL),
     )
 
 
 def _intervals(fit: FitResult, theta: Floats) -> pd.DataFrame:
-    model = MODELS[fit.model]
-    edge = theta == 0
-    edge[0] |= theta[0] * theta[1:].sum(axis=0) > model.law.mixing.max_dispersion - 1e-12
-    if model.ordered:
-        edge[3] |= theta[3] == theta[1:3].min(axis=0)
-    low, high = np.quantile(theta, [0.025, 0.975], axis=1)
-    estimate = theta_of(fit.distribution)[:, 0]
-    frame = pd.DataFrame(
-        {"estimate": estimate, "low": low, "high": high, "on_boundary": edge.mean(axis=1)},
-        index=["sigma2", "lambda1", "lambda2", "lambda3"],
-    )
-    return frame[[model.dispersed, True, True, model.common]]
-
-
-def _largest_gap(cells: Cells) -> str:
-    frame = cells.frame()
-    cell = frame.loc[frame.residual.abs().idxmax()]
-    return (
-        f"The cell that fits worst is ({cell.x}, {cell.y}): {cell.observed:,} observed, "
-        f"{cell.expected:,.1f} expected."
-    )
+    family = fit.family
+    on_edge = {parameter.key: np.zeros(theta.shape[1], bool) for parameter in family.parameters}
+    for edge in family.edges(theta):
+        on_edge[edge.parameter] |= edge.holds
+    low, high = np.quantile(family.values(theta), [0.025, 0.975], axis=1)
+    columns = {
+        "estimate": family.values(fit.distribution.theta)[:, 0],
+        "low": low,
+        "high": high,
+        "on_boundary": [held.mean() for held in on_edge.values()],
+    }
+    frame = pd.DataFrame(columns, index=list(on_edge))
+    return frame[[parameter.estimated for parameter in family.parameters]]

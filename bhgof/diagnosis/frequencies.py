@@ -7,7 +7,12 @@ import pandas as pd
 
 from bhgof.arrays import Floats, Ints
 from bhgof.fitting.result import FitResult
-from bhgof.testing.expected import pmf_grid
+from bhgof.testing.expected import covering_shape, pmf_grid
+
+#: Stands in a cell that cannot appear.
+IMPOSSIBLE = "×"
+
+_MOST_CELLS = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -16,9 +21,11 @@ class Window:
 
     low: int
     high: int
+    #: Whether `high` is the table's own top class.
+    capped: bool = False
 
     @classmethod
-    def around(cls, observed: Floats | Ints, expected: Floats) -> "Window":
+    def around(cls, observed: Floats | Ints, expected: Floats, top: int | None = None) -> "Window":
         """Show whatever is seen or expected, but do not stretch the axis for a few far counts."""
         seen = np.flatnonzero(observed).tolist()
         bulk = int(np.searchsorted(np.cumsum(observed), 0.97 * observed.sum()))
@@ -26,7 +33,7 @@ class Window:
         usual = max(bulk, due, 12)
         high = max(seen[-1], due, 1) if seen[-1] <= 1.5 * usual else usual
         low = min(seen[0], int(np.count_nonzero(np.cumsum(expected) < 0.5)))
-        return cls(low if low >= 10 else 0, high)
+        return cls(min(low, high - 1) if low >= 10 else 0, high, high == top)
 
     @property
     def values(self) -> Ints:
@@ -35,7 +42,8 @@ class Window:
     @property
     def labels(self) -> list[str]:
         inner = map(str, range(self.low + 1, self.high))
-        return [f"≤{self.low}" if self.low else "0", *inner, f"≥{self.high}"]
+        last = f"{self.high}+" if self.capped else f"≥{self.high}"
+        return [f"≤{self.low}" if self.low else "0", *inner, last]
 
     def fold(self, frequencies: Floats | Ints, axis: int = -1) -> Floats:
         moved = np.moveaxis(frequencies, axis, 0)
@@ -67,16 +75,21 @@ class Cells:
     def __init__(self, fit: FitResult) -> None:
         table = fit.table
         self.names, self.n = table.names, table.n
-        expected = table.n * pmf_grid(fit.distribution)
+        expected = table.n * _pmf(fit)
         #: X, Y and X + Y.
         self.margins = []
-        names = (*table.names, " + ".join(table.names))
-        for name, seen, due in zip(names, margins(table.counts), margins(expected), strict=True):
-            window = Window.around(seen, due)
+        names = (*table.names, " + ".join(table.names) + ", as recorded" * table.recording.capped)
+        sides = zip(
+            names, margins(table.counts), margins(expected), (*table.top, None), strict=True
+        )
+        for name, seen, due, top in sides:
+            window = Window.around(seen, due, top)
             self.margins.append(Margin(name, window, window.fold(seen), window.fold(due)))
         self.x, self.y = self.margins[0].window, self.margins[1].window
         self.observed = self.x.fold(self.y.fold(table.counts), axis=0)
         self.expected = self.x.fold(self.y.fold(expected), axis=0)
+        #: The cells that truncation keeps out of the table.
+        self.impossible = table.recording.unseen(self.x.values[:, None], self.y.values)
 
     @property
     def residuals(self) -> Floats:
@@ -84,17 +97,28 @@ class Cells:
         return np.sqrt(self.observed) + np.sqrt(self.observed + 1) - np.sqrt(4 * self.expected + 1)
 
     def frame(self) -> pd.DataFrame:
-        """One row for each cell."""
+        """One row for each cell that can appear."""
         x, y = np.meshgrid(self.x.labels, self.y.labels, indexing="ij")
         grids = x, y, self.observed.astype(int), self.expected, self.residuals
         names = "x", "y", "observed", "expected", "residual"
-        return pd.DataFrame({name: grid.ravel() for name, grid in zip(names, grids, strict=True)})
+        kept = (grid[~self.impossible] for grid in grids)
+        return pd.DataFrame(dict(zip(names, kept, strict=True)))
 
     def two_way(self) -> pd.DataFrame:
         """Text of the form "observed (expected)", with totals."""
         seen, due = (_with_totals(grid) for grid in (self.observed, self.expected))
         text = np.vectorize("{:,.0f} ({:,.1f})".format)(seen, due)
+        text[:-1, :-1][self.impossible] = IMPOSSIBLE
         return pd.DataFrame(text, [*self.x.labels, "Total"], [*self.y.labels, "Total"])
+
+
+def _pmf(fit: FitResult) -> Floats:
+    """The whole fitted pmf or, of a very long tail, as much as a picture of the table needs."""
+    law, shape = fit.distribution, covering_shape(fit.distribution, 1e-14)
+    if np.prod(shape) <= _MOST_CELLS:
+        return pmf_grid(law)
+    rows, columns = np.minimum(shape, sum(fit.table.counts.shape) + 13).tolist()
+    return law.grid((rows, columns))
 
 
 def _with_totals(grid: Floats) -> Floats:

@@ -1,5 +1,7 @@
 """From a number of events to a pair of counts: each event adds to X, to Y, or to both."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaln, xlogy
@@ -39,6 +41,15 @@ def log_split_pmf(log_events: Floats, rates: Floats, x: Ints, y: Ints) -> Floats
         largest = terms.max(axis=0)
         shift = np.where(np.isfinite(largest), largest, 0)
         out[part] = largest + np.log(np.exp(np.maximum(terms - shift, -100)).sum(axis=0))
+    return out
+
+
+def log_powers(rate: Floats, size: Any) -> Floats:
+    """log(rate^k / k!), with a row for each k below `size` and a column for each rate."""
+    k = np.arange(size)[:, None]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        out = k * np.log(rate) - gammaln(k + 1)
+    out[:1] = 0
     return out
 
 

@@ -52,6 +52,10 @@ class Mixing(ABC):
         """log κΛ."""
 
     @abstractmethod
+    def slopes(self, phi: Floats) -> tuple[Any, Any]:
+        """The derivatives of `log_speed` and of `log_spread`."""
+
+    @abstractmethod
     def dispersion(self, log_spread: Floats) -> Floats:
         """The inverse of `log_spread`."""
 
@@ -69,6 +73,10 @@ class Mixing(ABC):
 
     def to_unit(self, phi: Floats) -> Floats:
         return (1 + 1e-4) * phi / (1 + phi)
+
+    def bounded(self, phi: float) -> float:
+        """The dispersion, or its largest value where it differs from that only by rounding."""
+        return self.max_dispersion if phi > self.max_dispersion * (1 - 1e-14) else phi
 
     def log_pgf(self, z: Floats, sigma2: Floats | float) -> Floats:
         """log M(z) for any σ² ≥ 0. The floor is far below rounding error, and keeps 0/0 away."""
@@ -103,6 +111,9 @@ class Normal(Mixing):
 
     def log_spread(self, phi: Any) -> Any:
         return np.log(phi) - 2 * np.log1p(-phi)
+
+    def slopes(self, phi: Floats) -> tuple[Any, Any]:
+        return -1 / (1 - phi), 1 / phi + 2 / (1 - phi)
 
     def dispersion(self, log_spread: Floats) -> Floats:
         twice = 2 * np.exp(log_spread)
@@ -154,6 +165,9 @@ class Gamma(Mixing):
     def log_spread(self, phi: Any) -> Any:
         return np.log(phi)
 
+    def slopes(self, phi: Floats) -> tuple[Any, Any]:
+        return -1 / (1 + phi), 1 / phi
+
     def dispersion(self, log_spread: Floats) -> Floats:
         return np.exp(log_spread)
 
@@ -185,6 +199,9 @@ class Poisson(Mixing):
 
     def log_spread(self, phi: Any) -> Any:
         return np.log(phi) + phi
+
+    def slopes(self, phi: Floats) -> tuple[Any, Any]:
+        return -1, 1 / phi + 1
 
     def dispersion(self, log_spread: Floats) -> Floats:
         return wrightomega(log_spread)

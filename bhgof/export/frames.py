@@ -1,11 +1,13 @@
 """Result tables with their numbers as text, for a page or a report."""
 
+import numpy as np
 import pandas as pd
 
 from bhgof import prose
 from bhgof.diagnosis.comparison import Comparison
 from bhgof.diagnosis.diagnostics import Diagnostics
-from bhgof.fitting.models import MODELS
+from bhgof.diagnosis.frequencies import IMPOSSIBLE
+from bhgof.fitting.families import MODELS
 from bhgof.fitting.result import FitResult
 from bhgof.table import CountTable
 from bhgof.testing.gof import GofResult
@@ -21,23 +23,22 @@ def _shown(frame: pd.DataFrame, **columns: tuple[str, str]) -> pd.DataFrame:
 
 def as_read(table: CountTable) -> pd.DataFrame:
     """Two-way while that is readable, and otherwise a list of the non-empty cells."""
+    label = table.recording.label
     if max(table.counts.shape) > 25:
-        return pd.DataFrame(table.cells(), columns=["X", "Y", "Frequency"])
-    return pd.DataFrame(table.counts).rename(columns=str).reset_index(names="X \\ Y").astype(str)
+        frame = pd.DataFrame(table.cells(), columns=["X", "Y", "Frequency"])
+        for axis in (axis for axis, top in enumerate(table.top) if top):
+            frame["XY"[axis]] = [label(axis, value) for value in frame["XY"[axis]]]
+        return frame
+    impossible = table.recording.unseen(*np.indices(table.counts.shape))
+    frame = pd.DataFrame(np.where(impossible, IMPOSSIBLE, table.counts.astype(str)))
+    frame = frame.rename(index=lambda x: label(0, x), columns=lambda y: label(1, y))
+    return frame.reset_index(names="X \\ Y")
 
 
 def estimates(fit: FitResult) -> pd.DataFrame:
-    meanings = (
-        "fixed, to set the scale",
-        "variance of a factor that scales all three rates",
-        "rate of events that add to X only",
-        "rate of events that add to Y only",
-        "rate of events that add to both",
-    )
-    values = [f"{value:.4g}" for value in fit.params.values()]
-    return pd.DataFrame(
-        {"Parameter": list(prose.SYMBOLS.values()), "Estimate": values, "Meaning": meanings}
-    )
+    values = fit.params
+    rows = [(p.symbol, f"{values[p.key]:z.4g}", p.meaning) for p in fit.family.parameters]
+    return pd.DataFrame(rows, columns=["Parameter", "Estimate", "Meaning"])
 
 
 def paper_weights(result: GofResult) -> pd.DataFrame:
@@ -52,8 +53,9 @@ def paper_weights(result: GofResult) -> pd.DataFrame:
 
 
 def intervals(found: Diagnostics) -> pd.DataFrame:
+    symbols = {p.key: p.symbol for p in found.fit_result.family.parameters}
     return _shown(
-        found.intervals.assign(name=found.intervals.index.map(prose.SYMBOLS)),
+        found.intervals.assign(name=found.intervals.index.map(symbols)),
         name=("Parameter", ""),
         estimate=("Estimate", ".4g"),
         low=("95% from", ".3g"),
@@ -76,9 +78,14 @@ def pooled_classes(found: Diagnostics) -> pd.DataFrame:
 def models(comparison: Comparison) -> pd.DataFrame:
     frame = comparison.summary
     return _shown(
-        frame.assign(name=[MODELS[m].title for m in frame.index], p=frame.pvalue.map(prose.p_text)),
+        frame.assign(
+            name=[MODELS[model].title for model in frame.index],
+            p=frame.pvalue.map(prose.p_text),
+            overall=frame.overall_pvalue.map(prose.p_text),
+        ),
         name=("Model", ""),
         p=("p-value", ""),
+        overall=("Overall p-value", ""),
         delta_aic=("AIC above best", ",.1f"),
         aic=("AIC", ",.1f"),
         bic=("BIC", ",.1f"),

@@ -36,7 +36,8 @@ th, td { padding: 2px 7px; text-align: left; border-bottom: 1px solid #d0d7de; }
 .wide { overflow-x: auto; } .wide table { font-size: 11px; }
 .charts { display: flex; flex-wrap: wrap; } .charts > div, table { break-inside: avoid; }
 .answer, .warning { padding: .5em 1em; border-left: 4px solid #3d8fc9; background: #f3f7fb; }
-.warning { border-color: #e69f00; background: #fdf6e7; } .note { color: #57606a; font-size: 13px; }
+.warning, .rejected { border-color: #e69f00; background: #fdf6e7; }
+.note { color: #57606a; font-size: 13px; }
 pre { white-space: pre-wrap; font-size: 12px; background: #f6f8fa; padding: 1em; }
 @page { margin: 14mm; }
 @media print { body { margin: 0 auto; padding: 0; } .modebar { display: none !important; } }
@@ -78,10 +79,11 @@ def _answer(result: GofResult, level: float) -> Iterator[str]:
         f"bhgof {__version__}.",
         "note",
     )
-    yield f'<p class="answer"><b>{escape(verdict.headline)}</b> {escape(verdict.meaning)}</p>'
+    kind = "answer rejected" if verdict.rejected else "answer"
+    yield f'<p class="{kind}"><b>{escape(verdict.headline)}</b> {escape(verdict.meaning)}</p>'
     yield from (_p(warning, "warning") for warning in result.warnings)
     yield _table(pd.DataFrame([prose.result_facts(result, level)]))
-    yield _p(f"{prose.monte_carlo(result, level)} {prose.TUNING}", "note")
+    yield _p(f"{prose.monte_carlo(result, level)} {prose.CHOOSE_FIRST}", "note")
     yield _charts(bootstrap=bootstrap.histogram(result, level))
 
 
@@ -91,8 +93,10 @@ def _data(result: GofResult, cells: Cells) -> Iterator[str]:
     yield _p(" ".join([prose.axes(fitted.table), *fitted.table.notes]))
     yield _table(pd.DataFrame([prose.table_facts(fitted.table)]))
     yield _table(frames.estimates(fitted))
-    yield _p(" ".join([prose.fit_quality(fitted), *prose.boundary_notes(fitted)]))
-    yield _p(prose.MU_CONVENTION, "note")
+    yield from map(_p, prose.boundary_notes(fitted))
+    if result.unseen:
+        yield _p(str(result.unseen))
+    yield _p(prose.estimate_notes(fitted), "note")
     observed, expected = fit.frequency_maps(cells)
     yield _charts(observed=observed) + _charts(expected=expected)
     yield _charts(residuals=fit.residual_map(cells))
@@ -105,8 +109,9 @@ def _data(result: GofResult, cells: Cells) -> Iterator[str]:
 
 def _diagnostics(result: GofResult, found: Diagnostics, level: float) -> Iterator[str]:
     yield "<h2>Diagnostics</h2>"
-    yield _p(prose.diagnosis(result, found, level))
-    yield f"<ul>{''.join(f'<li>{escape(finding)}</li>' for finding in found.findings)}</ul>"
+    summary, points = prose.diagnosis(result, found, level)
+    yield _p(f"{summary.headline} {summary.meaning}")
+    yield f"<ul>{''.join(f'<li>{escape(point)}</li>' for point in points)}</ul>"
     yield _p(str(found.misfit))
     yield _charts(checks=diagnostics.check_ranges(found.checks))
     yield _p(prose.EXPLORATORY, "note")
@@ -126,7 +131,7 @@ def _diagnostics(result: GofResult, found: Diagnostics, level: float) -> Iterato
 
 def _comparison(comparison: Comparison, level: float) -> Iterator[str]:
     yield "<h2>Other models</h2>"
-    yield _p(comparison.conclusion(level))
+    yield _p(f"{comparison.conclusion(level)} {comparison.difference(level)}")
     yield _table(frames.models(comparison))
     yield from map(_p, [comparison.lr_conclusion(level), *comparison.omissions])
 

@@ -16,13 +16,15 @@ from bhgof.settings import Settings
 from bhgof.table import CountTable
 from bhgof.testing.gof import GofResult
 
-FORMAT = 1
+# Format 2 adds a table's recording. It is written only where there is one, so that a release which
+# knows only format 1 refuses those files and reads all others.
+FORMAT = 2
 
 
 def record(result: GofResult, level: float) -> dict[str, Any]:
     fit, critical = result.fit_result, result.critical_value(level)
     return {
-        "format": FORMAT,
+        "format": FORMAT if fit.table.recording else 1,
         "version": __version__,
         "n": fit.table.n,
         "model": fit.model,
@@ -41,14 +43,32 @@ def record(result: GofResult, level: float) -> dict[str, Any]:
         "pvalue": result.pvalue,
         "pvalue_interval": result.pvalue_interval(),
         "combined_pvalue": result.combined_pvalue,
+        "overall_pvalue": result.overall_pvalue,
         "warnings": result.warnings,
-        "table": {
-            "names": fit.table.names,
-            "notes": fit.table.notes,
-            "warnings": fit.table.warnings,
-            "cells": fit.table.cells().tolist(),
-        },
+        **({"unseen": result.unseen._asdict()} if result.unseen else {}),
+        "table": table_record(fit.table),
     }
+
+
+def table_record(table: CountTable) -> dict[str, Any]:
+    return {
+        "names": table.names,
+        "notes": table.notes,
+        "warnings": table.warnings,
+        **(asdict(table.recording) if table.recording else {}),
+        "cells": table.cells().tolist(),
+    }
+
+
+def table_from(stored: dict[str, Any]) -> CountTable:
+    """The inverse of `table_record`."""
+    x, y, count = zip(*stored["cells"], strict=True)
+    text: dict[str, Any] = {
+        key: [str(item) for item in stored[key]] for key in ("names", "notes", "warnings")
+    }
+    return CountTable.from_pairs(
+        x, y, count, top=stored.get("top"), truncated=stored.get("truncated"), **text
+    )
 
 
 def diagnostics_record(found: Diagnostics) -> dict[str, Any]:
@@ -64,6 +84,7 @@ def diagnostics_record(found: Diagnostics) -> dict[str, Any]:
 def comparison_record(comparison: Comparison, level: float) -> dict[str, Any]:
     return {
         "conclusion": comparison.conclusion(level),
+        "difference": comparison.difference(level),
         "models": comparison.summary.to_dict("index"),
         "skipped": comparison.skipped,
         "lr_statistic": comparison.lr_statistic,
@@ -110,14 +131,11 @@ def restore(data: bytes | str) -> tuple[CountTable, Settings]:
     if saved["format"] > FORMAT:
         raise InputError(
             f"This analysis was saved in format {saved['format']} by a newer bhgof; version "
-            f"{__version__} reads format {FORMAT}. Upgrade bhgof to open it."
+            f"{__version__} reads formats up to {FORMAT}. Upgrade bhgof to open it."
         )
     try:
         settings = Settings(**{field.name: saved[field.name] for field in fields(Settings)})
-        stored = saved["table"]
-        x, y, count = zip(*stored["cells"], strict=True)
-        text = {key: [str(item) for item in stored[key]] for key in ("names", "notes", "warnings")}
-        return CountTable.from_pairs(x, y, count, **text), settings
+        return table_from(saved["table"]), settings
     except KeyError as error:
         raise InputError(f"The saved analysis lacks the entry {error}.") from None
     except (TypeError, ValueError) as error:

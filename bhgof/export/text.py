@@ -14,8 +14,9 @@ def expected_csv(result: GofResult) -> str:
 
 
 def replicates_csv(result: GofResult) -> str:
-    replicates = result._replicates
-    frame = pd.DataFrame(replicates.theta.T, columns=list(result.fit_result.params)[1:])
+    replicates, family = result.replicates, result.fit_result.family
+    keys = [parameter.key for parameter in family.parameters]
+    frame = pd.DataFrame(family.values(replicates.theta).T, columns=keys)
     frame.insert(0, "statistic", result.null_distribution)
     frame.insert(0, "replicate", frame.index + 1)
     return frame.assign(loglik=replicates.loglik).to_csv(index=False, lineterminator="\n")
@@ -25,15 +26,18 @@ def snippet(result: GofResult) -> str:
     """A script that needs no file and gives the same numbers."""
     table = result.fit_result.table
     cells = " ".join(f"({x},{y},{count})," for x, y, count in table.cells().tolist())
+    declared = f", top={table.top!r}" * table.recording.capped
+    declared += f', truncated="{table.truncated}"' * bool(table.truncated)
     return f"""import bhgof
 
 cells = [  # (x, y, count)
 {textwrap.fill(cells, 84, initial_indent="    ", subsequent_indent="    ")}
 ]
-table = bhgof.CountTable.from_pairs(*zip(*cells), names={table.names!r})
+table = bhgof.CountTable.from_pairs(*zip(*cells), names={table.names!r}{declared})
 result = bhgof.gof_test(
     table, model="{result.fit_result.model}", a1={result.a1!r}, a2={result.a2!r}, \
 n_resamples={result.n_resamples}, rng={result.seed}
 )
 print(result)
+print("overall p-value:", result.overall_pvalue)
 """

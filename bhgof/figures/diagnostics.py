@@ -6,8 +6,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from bhgof.diagnosis.diagnostics import Rootogram
+from bhgof.diagnosis.features import Check
 from bhgof.figures import style
-from bhgof.testing.residuals import Check
 
 _EDGE = 1.6
 

@@ -6,10 +6,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from bhgof.arrays import Floats
-from bhgof.diagnosis.comparison import Comparison
-from bhgof.diagnosis.frequencies import Cells, Margin
+from bhgof.diagnosis.frequencies import IMPOSSIBLE, Cells, Margin
 from bhgof.figures import style
-from bhgof.fitting.models import MODELS
 
 
 def frequency_maps(cells: Cells) -> tuple[go.Figure, go.Figure]:
@@ -35,13 +33,29 @@ def residual_map(cells: Cells) -> go.Figure:
 
 
 def _map(cells: Cells, title: str, values: Floats, digits: str, **scale: object) -> go.Figure:
-    return style.figure(
-        [style.cell_map(values, cells.x, cells.y, digits, **scale)],
-        360,
-        title,
-        xaxis=style.count_axis(cells.names[0], cells.x),
-        yaxis=style.count_axis(cells.names[1], cells.y),
+    traces = [style.cell_map(values, cells.x, cells.y, digits, **scale)]
+    if cells.impossible.any():
+        # No colour at all, and a cross: unlike an empty cell, it is not part of the table.
+        traces[0]["z"] = np.where(cells.impossible, np.nan, values).T
+        traces[0]["hoverongaps"] = False
+        row, column = np.nonzero(cells.impossible)
+        mark = {"symbol": "x-thin", "size": 9, "line": {"color": style.GREY, "width": 1.5}}
+        traces.append(
+            go.Scatter(
+                x=cells.x.values[row],
+                y=cells.y.values[column],
+                mode="markers",
+                marker=mark,
+                showlegend=False,
+                hovertemplate="(%{x}, %{y}) cannot appear<extra></extra>",
+            )
+        )
+        title += f" ({IMPOSSIBLE} cannot appear)"
+    x, y = (
+        style.count_axis(name, window) | {"range": [window.low - 0.5, window.high + 0.5]}
+        for name, window in zip(cells.names, (cells.x, cells.y), strict=True)
     )
+    return style.figure(traces, 360, title, xaxis=x, yaxis=y)
 
 
 def margin_bars(margin: Margin, fits: Mapping[str, Floats] | None = None) -> go.Figure:
@@ -63,19 +77,6 @@ def margin_bars(margin: Margin, fits: Mapping[str, Floats] | None = None) -> go.
     )
 
 
-def rival_margins(cells: Cells, comparison: Comparison, log: bool) -> list[go.Figure]:
-    """The margins of X and of Y, each with every model's fit."""
-    fitted, figures = comparison.expected_margins(), []
-    for axis, margin in enumerate(cells.margins[:2]):
-        fits = {MODELS[model].title: margin.window.fold(fitted[model][axis]) for model in fitted}
-        figure = margin_bars(margin, fits).update_layout(height=380)
-        if log:
-            top = np.log10(max(margin.observed.max(), margin.expected.max())) + 0.2
-            figure.update_yaxes(type="log", range=[-1, top], dtick=1)
-        figures.append(figure)
-    return figures
-
-
 def surface(cells: Cells) -> go.Figure:
     """The expected frequencies as a surface, and the observed ones as pins through it."""
     row, column = np.nonzero(cells.observed)
@@ -88,7 +89,7 @@ def surface(cells: Cells) -> go.Figure:
         go.Surface(
             x=cells.x.values,
             y=cells.y.values,
-            z=cells.expected.T,
+            z=np.where(cells.impossible, np.nan, cells.expected).T,
             name="Fitted",
             colorscale=[[0, style.ORANGE], [1, style.ORANGE]],
             opacity=0.6,

@@ -50,8 +50,8 @@ def margin_bars(contrast: Contrast) -> dict[str, go.Figure]:
 
 
 def thumbnail(table: CountTable, size: int = 10) -> go.Figure:
-    window = Window(0, size)
-    counts = window.fold(window.fold(table.counts), axis=0)
+    x, y = (Window(0, min(top or size, size), bool(top and top <= size)) for top in table.top)
+    counts = x.fold(y.fold(table.counts), axis=0)
     heat = go.Heatmap(
         z=np.where(counts, counts, np.nan).T,
         zmin=0,
@@ -65,7 +65,7 @@ def thumbnail(table: CountTable, size: int = 10) -> go.Figure:
     return style.figure(
         [heat],
         220,
-        xaxis=style.count_axis(table.names[0], window),
-        yaxis=style.count_axis(table.names[1], window),
+        xaxis=style.count_axis(table.names[0], x),
+        yaxis=style.count_axis(table.names[1], y),
         margin={"l": 0, "r": 0, "t": 0, "b": 0},
     )

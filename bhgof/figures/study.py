@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 from bhgof.arrays import Floats
 from bhgof.figures import style
 
-NAMES = {"combined": "Combined", "pearson": "Pearson's χ²"}
+NAMES = {"combined": "Combined", "pearson": "Pearson's χ²", "overall": "Overall"}
 _RATE = {"tickformat": ".0%", "hoverformat": ".1%", "rangemode": "tozero"}
 
 
@@ -48,7 +48,7 @@ def power_curves(rates: pd.DataFrame) -> go.Figure:
     traces = []
     for test, colour, symbol in (
         ("V(1,1)", style.BLUE, "circle"),
-        ("combined", style.GREEN, "square"),
+        ("overall", style.GREEN, "square"),
         ("pearson", style.ORANGE, "diamond"),
     ):
         rows = at_five[at_five.test == test]
@@ -106,12 +106,12 @@ def level_dots(rates: pd.DataFrame) -> go.Figure:
     return _dot_chart(traces, len(rows), "Rejected", rates.alpha.iloc[0])
 
 
-def power_dots(rates: pd.DataFrame, pearson: pd.DataFrame) -> go.Figure:
-    """One test's power against every alternative, beside the paper's, χ²'s and the ceiling."""
+def power_dots(rates: pd.DataFrame, overall: pd.DataFrame) -> go.Figure:
+    """One test's power at each alternative, beside the paper's, the overall and the ceiling."""
     traces = [
         _dots(rates.rate, rates.draw, "Rerun", style.BLUE, "circle", error_x=_errors(rates)),
         _dots(rates.paper, rates.draw, "Paper", style.ORANGE, "diamond"),
-        _dots(pearson.rate, pearson.draw, "χ²", style.GREEN, "square-open"),
+        _dots(overall.rate, overall.draw, "Overall test", style.GREEN, "square-open"),
         _dots(rates.ceiling, rates.draw, "Ceiling", style.PINK, "line-ns"),
     ]
     traces[2].marker.line.width = 2

@@ -1,16 +1,13 @@
 """Newton's method inside a box, for many starting points at once."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from __future__ import annotations
+
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from bhgof.arrays import Floats
+from bhgof.arrays import Bools, Floats
 from bhgof.fitting.derivatives import Jet
-from bhgof.fitting.families.mixed.likelihood import Likelihood
-
-#: Maps the coordinates of the search, and the tables' (n, Σx, Σy), to λ1, λ2, λ3 and φ.
-Chart = Callable[[list[Jet], Floats], tuple[Jet, Jet, Jet, Jet]]
 
 _MAX_STEPS = 200
 # A long step could leave the slope that the start was chosen for.
@@ -24,7 +21,28 @@ class Summit(NamedTuple):
     gradient: Floats
 
 
-def climb(likelihood: Likelihood, chart: Chart, start: Floats, low: Floats, high: Floats) -> Summit:
+class Surfaces(Protocol):
+    """One log-likelihood for each climb."""
+
+    @property
+    def sums(self) -> Floats:
+        """Each table's n, Σx and Σy."""
+
+    def at(self, point: Floats, steps: int) -> Jet:
+        """The heights and their derivatives, after so many steps."""
+
+    def __getitem__(self, keep: Bools) -> Surfaces: ...
+
+
+def hair(sums: Floats) -> Floats:
+    """How far short of each bound a climb stops: closer than a single event could show.
+
+    Logarithms and scores need every parameter inside its range.
+    """
+    return np.minimum(1e-7, 0.05 / np.maximum(sums[1:].sum(axis=0), 1))
+
+
+def climb(surfaces: Surfaces, start: Floats, low: Floats, high: Floats) -> Summit:
     """Raise each column of `start` to a local maximum between `low` and `high`."""
     summit = Summit(np.empty_like(start), np.empty(start.shape[1]), np.empty_like(start))
     climbing = np.arange(start.shape[1])
@@ -32,11 +50,11 @@ def climb(likelihood: Likelihood, chart: Chart, start: Floats, low: Floats, high
     value = np.full(len(climbing), -np.inf)
     step, gradient = np.zeros_like(point), np.zeros_like(point)
     # Gains below the rounding error of the log-likelihood cannot be told from losses.
-    tolerance = 1e-8 + 3e-14 * likelihood.sums.sum(axis=0)
+    tolerance = 1e-8 + 3e-14 * surfaces.sums.sum(axis=0)
 
-    for steps_left in reversed(range(_MAX_STEPS)):
+    for steps in range(_MAX_STEPS):
         trial = np.clip(point + step, low, high)
-        jet = likelihood(*chart(Jet.variables(trial), likelihood.sums))
+        jet = surfaces.at(trial, steps)
         better = jet.value >= value
         point = np.where(better, trial, point)
         value = np.where(better, jet.value, value)
@@ -44,7 +62,7 @@ def climb(likelihood: Likelihood, chart: Chart, start: Floats, low: Floats, high
         room = np.maximum(low - point, -_LONGEST_STEP), np.minimum(high - point, _LONGEST_STEP)
         step = np.where(better, _newton_step(jet.gradient, jet.hessian, *room), 0.4 * step)
 
-        done = ((gradient * step).sum(axis=0) < tolerance) | (steps_left == 0)
+        done = ((gradient * step).sum(axis=0) < tolerance) | (steps == _MAX_STEPS - 1)
         if done.any():
             # A short last step needs no checking, and doubles the correct digits. A long one
             # comes only from a surface so flat that the model of it cannot be trusted.
@@ -55,7 +73,7 @@ def climb(likelihood: Likelihood, chart: Chart, start: Floats, low: Floats, high
             if done.all():
                 break
             on = ~done
-            likelihood, climbing = likelihood[on], climbing[on]
+            surfaces, climbing = surfaces[on], climbing[on]
             value, tolerance = value[on], tolerance[on]
             point, step, gradient, low, high = (
                 a[:, on] for a in (point, step, gradient, low, high)

@@ -1,14 +1,18 @@
 """Fitting one table."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 
 import numpy as np
 
-from bhgof.distributions.laws import MixedPoisson
+from bhgof.distributions.law import Law
 from bhgof.errors import InputError
-from bhgof.fitting.families.mixed.estimator import Estimator
-from bhgof.fitting.models import MODELS, model_named
+from bhgof.fitting import doubts
+from bhgof.fitting.families import MODELS, model_named
+from bhgof.fitting.family import Family
+from bhgof.fitting.hypothesis import Hypothesis
 from bhgof.fitting.table_batch import Batch
+from bhgof.lazy import lazy
+from bhgof.recording import Recording
 from bhgof.table import CountTable, TableLike, as_table
 
 SMALL_N = 20
@@ -16,21 +20,44 @@ SMALL_N = 20
 
 @dataclass(frozen=True)
 class FitResult:
-    """A maximum likelihood fit, reported with μ = 1."""
+    """A maximum likelihood fit.
+
+    For a table with a top class or a truncation, `distribution` is the law of what the table
+    shows, while `params` and `complete` describe the counts before they were recorded.
+    """
 
     table: CountTable
     model: str
-    distribution: MixedPoisson
+    distribution: Law
     loglik: float
 
     @property
+    def family(self) -> Family:
+        return MODELS[self.model]
+
+    @property
+    def hypothesis(self) -> Hypothesis:
+        return Hypothesis(self.family, self.table.recording)
+
+    @property
+    def complete(self) -> Law:
+        """The fitted law before any recording."""
+        return self.family.law(self.distribution.theta)
+
+    @property
     def params(self) -> dict[str, float]:
-        return asdict(self.distribution)
+        return self.family.params(self.distribution.theta)
 
     @property
     def n_params(self) -> int:
-        """The free parameters. μ is not one: it only rescales the others."""
-        return MODELS[self.model].n_params
+        """How many parameters the fit was free to set."""
+        return self.family.n_params
+
+    @property
+    def unseen(self) -> float:
+        """How many units the fit expects a truncated table to have missed."""
+        seen = float(self.hypothesis.seen(self.distribution.theta)[0])
+        return self.table.n * max(1 / seen - 1, 0)
 
     @property
     def aic(self) -> float:
@@ -43,25 +70,18 @@ class FitResult:
     @property
     def boundaries(self) -> dict[str, str]:
         """Each edge of the parameter space that the fit lies on, and what that means."""
-        law, model = self.distribution, MODELS[self.model]
-        edges = {
-            "σ² = 0": (
-                model.dispersed and law.sigma2 == 0,
-                "extra dispersion does not improve the fit, so it is a bivariate Poisson law",
-            ),
-            "σ²Λ = 1": (
-                law.dispersion == law.mixing.max_dispersion,
-                "all events come in pairs, the most dispersion that a Hermite law can have",
-            ),
-            "λ₁ = 0": (law.lambda1 == 0, "no event adds to X alone, so X never exceeds Y"),
-            "λ₂ = 0": (law.lambda2 == 0, "no event adds to Y alone, so Y never exceeds X"),
-            "λ₃ = 0": (model.common and law.lambda3 == 0, "no event adds to X and Y at once"),
-            "λ₃ = min(λ₁, λ₂)": (
-                model.ordered and 0 < law.lambda3 == min(law.lambda1, law.lambda2),
-                "the paper's restriction holds the common rate down",
-            ),
-        }
-        return {edge: meaning for edge, (on_it, meaning) in edges.items() if on_it}
+        edges = self.family.edges(self.distribution.theta)
+        return {edge.name: edge.meaning for edge in edges if edge.holds[0]}
+
+    @lazy
+    def suspicions(self) -> tuple[doubts.Suspicion, ...]:
+        """Signs of a recording that the table does not declare."""
+        return tuple(doubts.suspicions(self.table, self.distribution))
+
+    @property
+    def undetermined(self) -> str | None:
+        """Why the table cannot determine the parameters, where that is so."""
+        return doubts.undetermined(self.table, self.hypothesis, self.distribution.theta)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -75,11 +95,20 @@ class FitResult:
                 f"With n = {table.n}, the estimates are rough and the test can see only gross "
                 "departures: a large p-value says very little."
             )
-        return tuple(found)
+        if self.hypothesis.reproduces(Batch.of(table), np.array([self.loglik]))[0]:
+            found.append(
+                "The model has enough parameters to reproduce this table exactly, so the test "
+                "has nothing left to judge."
+            )
+        if reason := self.undetermined:
+            found.append(doubts.not_determined(reason))
+        return (*found, *(suspicion.text for suspicion in self.suspicions))
 
     def __repr__(self) -> str:
+        about = self.table.selection, self.table.recording.describe(self.table.names)
         lines = [
-            f"Bivariate {MODELS[self.model].label} fit, n = {self.table.n:,}",
+            f"Bivariate {self.family.label} fit, n = {self.table.n:,}",
+            *(f"  {line}" for line in about if line),
             "  " + ", ".join(f"{name} = {value:.6g}" for name, value in self.params.items()),
             f"  log-likelihood = {self.loglik:.4f}, AIC = {self.aic:.2f}, BIC = {self.bic:.2f}",
             *(f"  On the boundary {edge}: {meaning}." for edge, meaning in self.boundaries.items()),
@@ -93,10 +122,10 @@ def fit(table: TableLike, model: str = "hermite") -> FitResult:
     Parameters
     ----------
     table
-        A `CountTable`, or a two-column DataFrame of pairs.
+        A `CountTable`, pairs as a two-column frame, an array or ``(x, y)``, or a crosstab.
     model
         ``hermite``, ``hermite-no-common``, ``hermite-ordered``, ``poisson``,
-        ``negative-binomial`` or ``neyman-a``.
+        ``negative-binomial``, ``neyman-a``, or one of the wider models in the manual.
 
     Examples
     --------
@@ -104,9 +133,10 @@ def fit(table: TableLike, model: str = "hermite") -> FitResult:
     >>> round(fit(example("accidents")).loglik, 3)
     -1998.733
     """
-    table, chosen = as_table(table), model_named(model)
+    table = as_table(table)
+    hypothesis = Hypothesis(model_named(model), table.recording)
     check_testable(table)
-    law = Estimator(chosen)(Batch.of(table)).law(chosen, 0)
+    law = hypothesis.law(hypothesis.estimator()(Batch.of(table)).theta)
     x, y, count = table.cells().T
     return FitResult(table, model, law, float(count @ law.logpmf(x, y)))
 
@@ -114,3 +144,12 @@ def fit(table: TableLike, model: str = "hermite") -> FitResult:
 def check_testable(table: CountTable) -> None:
     if table.counts.size == 1:
         raise InputError("Every observation is (0, 0), so there is nothing to fit or to test.")
+    check_recording(table.recording)
+
+
+def check_recording(recording: Recording) -> None:
+    if doubts.possible_cells(recording) == 1:
+        raise InputError(
+            "With these top classes and this truncation, only one cell can appear, so there is "
+            "nothing to fit or to test."
+        )

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from bhgof.arrays import Bools, Floats, Ints
+from bhgof.distributions.formulas import Moments
+from bhgof.lazy import lazy
+from bhgof.recording import Recording
 from bhgof.table import CountTable
 
 
@@ -77,19 +79,39 @@ class Batch:
         """Each table's maximum, over its observations, of a value given for each cell."""
         return np.maximum.reduceat(values[self.counts.indices], self.counts.indptr[:-1])
 
-    @cached_property
+    @lazy
     def sums(self) -> Floats:
         """Three rows: each table's n, Σx and Σy."""
         return np.array([self.total(v) for v in (np.ones(len(self.x)), self.x, self.y)])
+
+    @lazy
+    def moments(self) -> Moments:
+        """Each table's own moments, with n as the divisor."""
+        n, sums, x, y = self.sums[0], self.sums[1:], self.x, self.y
+        squares = np.maximum([self.total(x * x), self.total(y * y)] - sums * (sums / n), 0)
+        return Moments(sums / n, squares / n, (self.total(x * y) - sums[0] * (sums[1] / n)) / n)
+
+    def saturated(self) -> Floats:
+        """The log-likelihood of each table under its own proportions, which no law can beat."""
+        count, n = self.counts.data, self.sums[0]
+        return np.add.reduceat(count * np.log(count), self.counts.indptr[:-1]) - n * np.log(n)
+
+    def folded(self, recording: Recording) -> Batch:
+        """The tables with their top classes."""
+        owner, x, y, count = self.entries()
+        return Batch.from_entries(owner, *recording.fold(x, y), count, len(self))
 
     def merged(self) -> Batch:
         """The tables of (X + Y, 0)."""
         owner, x, y, count = self.entries()
         return Batch.from_entries(owner, x + y, np.zeros_like(y), count, len(self))
 
-    def table(self, row: int, names: Sequence[str] = ("X", "Y")) -> CountTable:
+    def table(self, row: int, like: CountTable) -> CountTable:
+        """One of the tables, with the names and the recording of another."""
         _, x, y, count = self[row : row + 1].entries()
-        return CountTable.from_pairs(x, y, count, names=names)
+        return CountTable.from_pairs(
+            x, y, count, names=like.names, top=like.top, truncated=like.truncated
+        )
 
 
 def _distinct(keys: Ints) -> tuple[Ints, Ints]:

@@ -7,11 +7,10 @@ Neyman–Pearson test of any one such law, and the one nearest the alternative b
 import numpy as np
 from scipy import fft
 
-from bhgof.distributions.alternatives import Law
-from bhgof.fitting.families.mixed.estimator import Estimator
-from bhgof.fitting.models import model_named
+from bhgof.distributions.fourier import invert
+from bhgof.fitting.families import model_named
 from bhgof.fitting.table_batch import Batch
-from bhgof.testing.expected import invert
+from bhgof.studies.alternatives import Law
 
 # Wide enough for the paper's alternatives, whose means are at most 1.5.
 _GRID = (64, 64)
@@ -24,7 +23,7 @@ def power_ceiling(alternative: Law, n: int, model: str, level: float = 0.05) -> 
     x, y = np.nonzero(pmf > 1e-12)
     truth, chosen = pmf[x, y] / pmf[x, y].sum(), model_named(model)
     population = Batch.from_entries(np.zeros_like(x), x, y, 1e6 * truth, 1)
-    log_null = Estimator(chosen)(population).law(chosen, 0).logpmf(x, y)
+    log_null = chosen.law(chosen.estimator()(population).theta).logpmf(x, y)
 
     # The log-likelihood ratio of one observation, on a lattice; that of n by convolution.
     ratio = np.log(truth) - np.maximum(log_null, -50)

@@ -5,10 +5,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from bhgof import checks
-from bhgof.distributions.alternatives import law_from, parse
 from bhgof.errors import InputError
-from bhgof.fitting.models import model_named
+from bhgof.fitting.families import model_named
+from bhgof.fitting.result import check_recording
+from bhgof.fitting.search import Search
+from bhgof.recording import Recording, Top
+from bhgof.studies.alternatives import law_from, parse
 from bhgof.table import MAX_VALUE
 from bhgof.testing.gof import DEFAULT_SEED, resamples
 
@@ -18,6 +23,7 @@ MAX_RUNS = 1_000_000
 MAX_SAMPLE = 1_000_000
 # Part of the format of a study folder.
 RUNS_IN_CHUNK = 20
+_RARELY_SEEN = 0.001
 
 
 @dataclass(frozen=True)
@@ -56,6 +62,9 @@ class Design:
     n_resamples: int = DEFAULT_STUDY_RESAMPLES
     model: str = "hermite"
     seed: int = DEFAULT_SEED
+    #: How every sample is recorded. With a truncation, n counts the units that are seen.
+    top: Top = (None, None)
+    truncated: str | None = None
 
     def __post_init__(self) -> None:
         model_named(self.model)
@@ -64,6 +73,25 @@ class Design:
         object.__setattr__(self, "runs", checks.whole_number(self.runs, "Runs", 1, MAX_RUNS))
         object.__setattr__(self, "n_resamples", resamples(self.n_resamples))
         object.__setattr__(self, "seed", checks.whole_number(self.seed, "The seed", 0))
+        object.__setattr__(self, "top", self.recording.top)
+        check_recording(self.recording)
+        for setting in self.settings if self.truncated else ():
+            if self.seen(setting) < _RARELY_SEEN:
+                raise InputError(
+                    f"With this truncation, fewer than one unit in {1 / _RARELY_SEEN:,.0f} from "
+                    f"{setting.draw} would be seen."
+                )
+
+    @property
+    def recording(self) -> Recording:
+        return Recording.of(self.top, self.truncated)
+
+    def seen(self, setting: Setting) -> float:
+        """The share of a setting's units that the truncation lets through."""
+        # The pgf at the corners of the unit square gives P(0, 0), P(X = 0) and P(Y = 0).
+        corners = law_from(setting.draw).pgf(*np.indices((2, 2), float))
+        classes = np.diff(np.diff(corners, axis=0, prepend=0), axis=1, prepend=0)
+        return float(classes[~self.recording.unseen(*np.indices((2, 2)))].sum())
 
     @classmethod
     def of(cls, draws: Iterable[str], sizes: Sequence[int], **options: Any) -> "Design":
@@ -78,7 +106,9 @@ class Design:
             small, large = sorted(law_from(setting.draw).mean())
             cells = min(setting.n, (2 + 8 * small**0.5) * (2 + 8 * large**0.5))
             seconds += 1.5e-7 * (100 + cells * (2 + small)) * (1 + large / 20)
-        return float(seconds * self.runs * (self.n_resamples + 25))
+        # The shared search is slower than the fit of a mixed Poisson law to an exact table.
+        searched = self.recording or isinstance(model_named(self.model).estimator(), Search)
+        return float(seconds * (10 if searched else 1) * self.runs * (self.n_resamples + 25))
 
     def chunks(self) -> list[Chunk]:
         """In an order that fills every setting at the same pace."""

@@ -8,6 +8,7 @@ from concurrent.futures import Executor, as_completed
 import numpy as np
 
 from bhgof import checks
+from bhgof.recording import Top
 from bhgof.studies.design import DEFAULT_RUNS, DEFAULT_STUDY_RESAMPLES, Design
 from bhgof.studies.folder import Folder
 from bhgof.studies.results import StudyResult
@@ -26,6 +27,8 @@ def run_study(
     executor: Executor | None = None,
     out: str | os.PathLike[str] | None = None,
     progress: Progress = no_progress,
+    top: Top | None = None,
+    truncated: str | None = None,
 ) -> StudyResult:
     """How often the test rejects `model` in samples of size `n` from the law `draw`.
 
@@ -43,6 +46,8 @@ def run_study(
         A folder that keeps finished chunks, from which a stopped study resumes.
     progress
         Called with (runs done, runs in all).
+    top, truncated
+        How each sample is recorded, as for `CountTable`. `n` counts the units that are seen.
 
     Examples
     --------
@@ -57,6 +62,8 @@ def run_study(
         n_resamples=n_resamples,
         model=model,
         seed=checks.seed_from(rng),
+        top=top,
+        truncated=truncated,
     )
     for result in unfold(design, executor, out):
         progress(result.done, result.total)
@@ -77,7 +84,8 @@ def unfold(
     design: Design, executor: Executor | None = None, out: str | os.PathLike[str] | None = None
 ) -> Generator[StudyResult, None, None]:
     """Yield the growing result: once with what the folder holds, then after every chunk."""
-    result, folder = StudyResult(design), None if out is None else Folder(out, design)
+    folder = None if out is None else Folder(out, design)
+    result = StudyResult(design, folder.tests) if folder else StudyResult(design)
     waiting = []
     for chunk in design.chunks():
         if folder and (saved := folder.load(chunk)) is not None:

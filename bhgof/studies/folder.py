@@ -14,13 +14,18 @@ from bhgof.errors import InputError
 from bhgof.studies.design import Chunk, Design
 from bhgof.studies.simulate import TESTS
 
-FORMAT = 1
+FORMAT = 2
+# Format 1 has no recording in its design, and no overall test. Such a folder stays in format 1.
+_TESTS = {1: TESTS[:-1], 2: TESTS}
+_UNRECORDED = {"top": [None, None], "truncated": None}
 _PARTIAL = ".partial"
 
 
 class Folder:
     def __init__(self, path: str | os.PathLike[str], design: Design) -> None:
         self._path = Path(path)
+        #: The columns of this folder's chunks.
+        self.tests = TESTS
         wanted = json.loads(json.dumps(asdict(design)))
         manifest = self._path / "study.json"
         try:
@@ -41,11 +46,11 @@ class Folder:
             values = np.load(self._file(chunk))
         except (OSError, ValueError, EOFError):
             return None
-        return values if values.shape == (chunk.stop - chunk.first, len(TESTS)) else None
+        return values if values.shape == (chunk.stop - chunk.first, len(self.tests)) else None
 
     def save(self, chunk: Chunk, values: Floats) -> None:
         buffer = io.BytesIO()
-        np.save(buffer, values)
+        np.save(buffer, values[:, : len(self.tests)])
         try:
             self._write(self._file(chunk), buffer.getvalue())
         except OSError as error:
@@ -61,7 +66,8 @@ class Folder:
                 raise InputError(
                     f"The folder {self._path} is from a newer bhgof. Upgrade to use it."
                 )
-            differing = [key for key in wanted if record["design"][key] != wanted[key]]
+            self.tests, stored = _TESTS[record["format"]], _UNRECORDED | record["design"]
+            differing = [key for key in wanted if stored[key] != wanted[key]]
         except (json.JSONDecodeError, UnicodeError, KeyError, TypeError):
             raise InputError(f"Cannot read study.json in the folder {self._path}.") from None
         if differing:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bhgof.distributions.alternatives import law_from
+from bhgof.studies.alternatives import law_from
 from bhgof.studies.ceiling import power_ceiling
 from bhgof.studies.design import Setting
 

@@ -1,6 +1,7 @@
 """A study as a command line and as JSON."""
 
 import json
+from dataclasses import asdict
 
 import pandas as pd
 
@@ -15,6 +16,8 @@ def command(design: Design) -> str:
     what = "--paper" if design.settings == paper_settings(sizes) else " ".join(draws)
     if design.settings != paper_settings():
         what += f" --n {' '.join(map(str, sizes))}"
+    options = zip(("top-x", "top-y", "truncated"), (*design.top, design.truncated), strict=True)
+    what += "".join(f" --{name} {value}" for name, value in options if value)
     return (
         f"bhgof study {what} --runs {design.runs} -B {design.n_resamples} "
         f"--model {design.model} --seed {design.seed}"
@@ -22,7 +25,7 @@ def command(design: Design) -> str:
 
 
 def study_json(design: Design, rates: pd.DataFrame) -> str:
-    """``rows`` has the seven weights; ``other_tests`` the combined test and Pearson's χ²."""
+    """``rows`` has the seven weights; ``other_tests`` has the combined, χ² and overall tests."""
     head = {
         "format": 1,
         "version": __version__,
@@ -31,6 +34,7 @@ def study_json(design: Design, rates: pd.DataFrame) -> str:
         "runs": design.runs,
         "n_resamples": design.n_resamples,
         "seed": design.seed,
+        **(asdict(design.recording) if design.recording else {}),
     }
     parts = [f"{json.dumps(key)}: {json.dumps(value)}" for key, value in head.items()]
     for key, rows in ("rows", rates[rates.a1.notna()]), ("other_tests", rates[rates.a1.isna()]):

@@ -18,14 +18,14 @@ class StudyResult:
 
     tests = TESTS
 
-    def __init__(self, design: Design) -> None:
-        self.design = design
-        self.pvalues = np.full((len(design.settings), design.runs, len(TESTS)), np.nan)
+    def __init__(self, design: Design, tests: tuple[str, ...] = TESTS) -> None:
+        self.design, self.tests = design, tests
+        self.pvalues = np.full((len(design.settings), design.runs, len(self.tests)), np.nan)
         self.chunks: set[Chunk] = set()
         self.done, self.total = 0, len(design.settings) * design.runs
 
     def add(self, chunk: Chunk, values: Floats) -> None:
-        self.pvalues[chunk.setting, chunk.first : chunk.stop] = values
+        self.pvalues[chunk.setting, chunk.first : chunk.stop] = values[:, : len(self.tests)]
         if chunk not in self.chunks:
             self.chunks.add(chunk)
             self.done += len(values)
@@ -36,11 +36,11 @@ class StudyResult:
 
     def rates(self, levels: Sequence[float] = LEVELS) -> pd.DataFrame:
         """The share of runs with p ≤ alpha and its Monte Carlo standard error, for every test."""
-        weights = [*PAPER_WEIGHTS, *[(np.nan, np.nan)] * (len(TESTS) - len(PAPER_WEIGHTS))]
+        weights = [*PAPER_WEIGHTS, *[(np.nan, np.nan)] * (len(self.tests) - len(PAPER_WEIGHTS))]
         rows = []
         for index, setting in enumerate(self.design.settings):
             done = self.finished(index)
-            for test, weight, column in zip(TESTS, weights, done.T, strict=True):
+            for test, weight, column in zip(self.tests, weights, done.T, strict=True):
                 for alpha in levels if len(done) else ():
                     rate = float(np.mean(column <= alpha))
                     se = np.sqrt(rate * (1 - rate) / len(done))
@@ -49,10 +49,13 @@ class StudyResult:
 
     def describe(self, rates: pd.DataFrame) -> str:
         design, paper = self.design, " [the paper's figure]" if "paper" in rates else ""
+        notes = [design.recording.describe()] * bool(design.recording)
+        if "overall" not in self.tests:
+            notes.append("The folder was begun without the overall test; a new one includes it.")
         return (
             f"Rejection rates in % (standard error){paper}\nModel {design.model}, "
             f"{design.runs:,} runs, B = {design.n_resamples:,}, seed {design.seed}\n"
-            + rate_table(rates).to_string()
+            + "\n".join([*notes, rate_table(rates).to_string()])
         )
 
     def __repr__(self) -> str:

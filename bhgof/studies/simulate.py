@@ -1,28 +1,28 @@
 """One chunk of a study: samples, their bootstraps, and every test's p-value."""
 
 from collections.abc import Iterator
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from bhgof import checks
-from bhgof.arrays import Floats
-from bhgof.distributions.alternatives import law_from
+from bhgof.arrays import Floats, Ints
 from bhgof.errors import InputError
-from bhgof.fitting.families.mixed.estimator import Estimator
-from bhgof.fitting.families.mixed.resampling import Resampler
-from bhgof.fitting.models import MODELS
+from bhgof.fitting.families import MODELS
+from bhgof.fitting.hypothesis import Hypothesis
 from bhgof.fitting.table_batch import Batch
+from bhgof.studies.alternatives import law_from
 from bhgof.studies.design import Chunk, Design
 from bhgof.table import MAX_VALUE
 from bhgof.testing import pvalues
-from bhgof.testing.expected import Frequencies
-from bhgof.testing.pearson import Pooling
+from bhgof.testing.overall import Gauge, Overall
 from bhgof.testing.statistic import PAPER_WEIGHTS, integrals, node_count
 
 #: The columns of a chunk's p-values.
-TESTS = (*(f"V({a1},{a2})" for a1, a2 in PAPER_WEIGHTS), "combined", "pearson")
+TESTS = (*(f"V({a1},{a2})" for a1, a2 in PAPER_WEIGHTS), "combined", "pearson", "overall")
 
+_MOST_DRAWS = 1_000_000
 _ENTRIES_AT_ONCE = 40_000
 
 
@@ -36,44 +36,62 @@ class _Block(NamedTuple):
 
 def simulate(design: Design, chunk: Chunk) -> Floats:
     """A row of p-values for each run. Each run has its own random stream."""
-    setting, model = design.settings[chunk.setting], MODELS[design.model]
-    source, estimator = law_from(setting.draw), Estimator(model)
+    setting = design.settings[chunk.setting]
+    hypothesis = Hypothesis(MODELS[design.model], design.recording)
     streams = [checks.stream(design.seed, setting.key, run) for run in range(*chunk[1:])]
-    samples = Batch.stack([Batch.from_samples(source.rvs(setting.n, rng)[None]) for rng in streams])
+    samples = Batch.stack([Batch.from_samples(s[None]) for s in _samples(design, chunk, streams)])
     if (largest := max(samples.x.max(), samples.y.max())) > MAX_VALUE:
         raise InputError(
             f"This law drew a count of {largest:,}; counts are limited to {MAX_VALUE}."
         )
 
-    fits = estimator(samples)
-    laws = [fits.law(model, run) for run in range(len(samples))]
-    grids = [Frequencies(law, setting.n) for law in laws]
-    poolings = [Pooling(grid.expected(fits.theta[:, [i]])[0]) for i, grid in enumerate(grids)]
+    estimator = hypothesis.estimator()
+    thetas = estimator(samples).theta.T[:, :, None]
+    gauges = [Gauge(hypothesis.law(theta), setting.n, always_pearson=True) for theta in thetas]
 
     def blocks() -> Iterator[_Block]:
         end = design.n_resamples + 1
-        for run, (law, rng) in enumerate(zip(laws, streams, strict=True)):
+        for run, (theta, rng) in enumerate(zip(thetas, streams, strict=True)):
             yield _Block(run, slice(0, 1), samples[run : run + 1])
-            resampler = Resampler(law, setting.n)
-            for first in range(1, end, resampler.block):
-                size = min(resampler.block, end - first)
-                yield _Block(run, slice(first, first + size), resampler.draw(size, rng))
+            sampler = hypothesis.sampler(theta, setting.n)
+            for first in range(1, end, sampler.block):
+                size = min(sampler.block, end - first)
+                yield _Block(run, slice(first, first + size), sampler.draw(size, rng))
 
     v = np.empty((len(samples), len(PAPER_WEIGHTS), design.n_resamples + 1))
-    chi2 = np.empty((len(samples), design.n_resamples + 1))
+    readings: list[list[dict[str, Floats]]] = [[] for _ in gauges]
     for group in _groups(blocks()):
         batch = Batch.stack([block.tables for block in group])
-        theta = estimator(batch).theta
-        values = integrals(batch, model.law.mixing, theta, PAPER_WEIGHTS, node_count(batch))
+        fits = estimator(batch)
+        values = integrals(batch, hypothesis.formulas, fits.theta, PAPER_WEIGHTS, node_count(batch))
+        values[:, hypothesis.reproduces(batch, fits.loglik)] = 0
         first = 0
-        for run, places, tables in group:
-            own = slice(first, first + len(tables))
-            v[run, :, places] = values[:, own]
-            pairs = grids[run].of(tables, theta[:, own])
-            chi2[run, places] = np.concatenate([poolings[run].statistic(*pair) for pair in pairs])
+        for run, own_blocks in groupby(group, lambda block: block.run):
+            places = [block.places for block in own_blocks]
+            own = slice(first, first + places[-1].stop - places[0].start)
+            v[run, :, places[0].start : places[-1].stop] = values[:, own]
+            readings[run].append(gauges[run].read(batch[own], fits.take(own)))
             first = own.stop
-    combined = [pvalues.combined_pvalue(run) for run in v]
-    return np.column_stack([pvalues.pvalue(v), combined, pvalues.pvalue(chi2)])
+
+    used, others = [PAPER_WEIGHTS.index(weight) for weight in Overall.WEIGHTS], []
+    for gauge, reading, run_v in zip(gauges, readings, v, strict=True):
+        overall = Overall(gauge, reading, run_v[used])
+        pearson = pvalues.pvalue(overall.values["pearson"])
+        others.append([pvalues.combined_pvalue(run_v), pearson, overall.pvalue])
+    return np.hstack([pvalues.pvalue(v), np.array(others)])
+
+
+def _samples(design: Design, chunk: Chunk, streams: list[np.random.Generator]) -> Iterator[Ints]:
+    """Each run's n pairs, as recorded."""
+    setting, recording = design.settings[chunk.setting], design.recording
+    source, seen = law_from(setting.draw), design.seen(setting) if design.truncated else 1
+    for rng in streams:
+        kept = np.empty((0, 2), int)
+        while len(kept) < setting.n:
+            size = min(max(int((setting.n - len(kept)) / seen), 1), _MOST_DRAWS)
+            pairs = source.rvs(size, rng)
+            kept = np.vstack([kept, pairs[~recording.unseen(*pairs.T)]])
+        yield np.column_stack(recording.fold(*kept[: setting.n].T))
 
 
 def _groups(blocks: Iterator[_Block]) -> Iterator[list[_Block]]:

@@ -1,29 +1,40 @@
 """The parametric bootstrap: tables drawn from the fit, each one refitted."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
 
 import numpy as np
 
 from bhgof import checks
 from bhgof.arrays import Floats
-from bhgof.fitting.families.mixed.estimator import Estimates, Estimator
-from bhgof.fitting.families.mixed.resampling import Resampler
-from bhgof.fitting.models import MODELS
 from bhgof.fitting.result import FitResult
+from bhgof.fitting.search import Estimates
 from bhgof.fitting.table_batch import Batch
+from bhgof.lazy import lazy
 from bhgof.testing import pvalues
-from bhgof.testing.statistic import PAPER_WEIGHTS, Weight, integrals, node_count, theta_of
+from bhgof.testing.overall import Gauge, Overall
+from bhgof.testing.statistic import PAPER_WEIGHTS, Weight, integrals, node_count, spread
+from bhgof.testing.unseen import Unseen, count_unseen, scatter
 
 #: Called with the pieces of work done and their total.
 Progress = Callable[[int, int], object]
 
+#: The overall test and the diagnostics use no more replicates than this.
+MOST_GAUGED = 9_999
+
+_STEPS = 10**9
 # Tables past this many bytes are not kept, and are drawn again from the seed when needed.
 _KEPT_BYTES = 128_000_000
 
 
 def no_progress(done: int, total: int) -> None:
     """The callback for work that nobody watches."""
+
+
+def stage(progress: Progress, first: int, stages: int, span: int = 1) -> Progress:
+    """The callback for `span` out of so many equal stages of a larger piece of work."""
+    return lambda done, total: progress(
+        first * _STEPS + span * _STEPS * done // total, stages * _STEPS
+    )
 
 
 class Replicates:
@@ -36,14 +47,22 @@ class Replicates:
     def __init__(self, fit: FitResult, size: int, seed: int, progress: Progress) -> None:
         self.fit, self.size, self.seed = fit, size, seed
         self.observed = Batch.of(fit.table)
-        #: Columns of (σ², λ1, λ2, λ3), and the log-likelihoods.
-        self.theta, self.loglik = np.empty((4, size)), np.empty(size)
-        self._resampler = Resampler(fit.distribution, fit.table.n)
+        hypothesis, theta = fit.hypothesis, fit.distribution.theta
+        #: Each replicate's own fit.
+        self.theta, self.loglik = np.empty((len(theta), size)), np.empty(size)
+        # Which tables their fits reproduce, the data first.
+        self._exact = np.repeat(
+            hypothesis.reproduces(self.observed, np.array([fit.loglik])), 1 + size
+        )
+        self._resampler = hypothesis.sampler(theta, fit.table.n)
+        self._spread = spread(fit.distribution)
         self._kept: dict[int, Batch] = {}
+        self._overall: Overall | None = None
 
-        estimator, kept_bytes = Estimator(MODELS[fit.model]), 0
+        estimator, kept_bytes = hypothesis.estimator(), 0
         for rows, batch in self.blocks(progress=progress):
             self.theta[:, rows], self.loglik[rows] = estimator(batch)
+            self._exact[1:][rows] = hypothesis.reproduces(batch, self.loglik[rows])
             if kept_bytes < _KEPT_BYTES:
                 self._kept[rows.start] = batch
                 kept_bytes += 12 * batch.counts.nnz + 16 * len(batch.x) + 28 * len(batch)
@@ -64,8 +83,8 @@ class Replicates:
     def one(self, index: int) -> FitResult:
         """One replicate, as a table with its own fit."""
         rows, batch = next(block for block in self.blocks() if index < block[0].stop)
-        table = batch.table(index - rows.start, self.fit.table.names)
-        law = Estimates(self.theta, self.loglik).law(MODELS[self.fit.model], index)
+        table = batch.table(index - rows.start, self.fit.table)
+        law = self.fit.hypothesis.law(self.theta[:, [index]])
         return FitResult(table, self.fit.model, law, float(self.loglik[index]))
 
     def first(self, limit: int | None) -> int:
@@ -84,21 +103,44 @@ class Replicates:
         ``refit=False`` measures the replicates against the data's fit instead of their own. That
         is a mistake, offered so that it can be shown.
         """
-        law = self.fit.distribution
-        fitted = theta_of(law)
+        formulas, fitted = self.fit.distribution.formulas, self.fit.distribution.theta
         theta = self.theta if refit else np.broadcast_to(fitted, self.theta.shape)
         out = np.empty((len(weights), 1 + self.first(limit)))
-        nodes = node_count(self.observed, law)
-        out[:, :1] = integrals(self.observed, law.mixing, fitted, weights, nodes)
+        nodes = node_count(self.observed, self._spread)
+        out[:, :1] = integrals(self.observed, formulas, fitted, weights, nodes)
         for rows, batch in self.blocks(limit, progress):
-            nodes = node_count(batch, law)
-            out[:, 1:][:, rows] = integrals(batch, law.mixing, theta[:, rows], weights, nodes)
+            nodes = node_count(batch, self._spread)
+            out[:, 1:][:, rows] = integrals(batch, formulas, theta[:, rows], weights, nodes)
+        exact = np.flatnonzero(self._exact[: out.shape[1] if refit else 1])
+        out[:, exact] = 0
         return out
 
-    @cached_property
+    @lazy
     def at_paper_weights(self) -> Floats:
         return self.statistics(PAPER_WEIGHTS)
 
-    @cached_property
+    @lazy
     def combined_pvalue(self) -> float:
         return pvalues.combined_pvalue(self.at_paper_weights)
+
+    @lazy
+    def unseen(self) -> Unseen | None:
+        return count_unseen(self.fit, self.theta, self.seed) if self.fit.table.truncated else None
+
+    @lazy
+    def warnings(self) -> tuple[str, ...]:
+        return self.fit.warnings + scatter(self.fit, self.theta)
+
+    def overall(self, progress: Progress = no_progress) -> Overall:
+        """The overall test and its parts, computed once."""
+        if self._overall is None:
+            fit = self.fit
+            gauge = Gauge(fit.distribution, fit.table.n)
+            data = Estimates(fit.distribution.theta, np.array([fit.loglik]))
+            refits = Estimates(self.theta, self.loglik)
+            readings = [gauge.read(self.observed, data)]
+            for rows, batch in self.blocks(MOST_GAUGED, progress):
+                readings.append(gauge.read(batch, refits.take(rows)))
+            v = self.statistics(Overall.WEIGHTS, limit=MOST_GAUGED)
+            self._overall = Overall(gauge, readings, v)
+        return self._overall

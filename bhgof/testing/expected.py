@@ -1,57 +1,40 @@
-"""Whole pmf grids for many laws at once, by Fourier inversion of the pgf.
+"""Observed and expected frequencies on whole grids."""
 
-The error is absolute, not relative, which suits expected frequencies and not likelihoods.
-"""
-
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from scipy import fft
 
 from bhgof.arrays import Floats
-from bhgof.distributions.events import event_exponent
-from bhgof.distributions.laws import MixedPoisson
-from bhgof.errors import InputError
+from bhgof.distributions.law import Law, check_tabulable
 from bhgof.fitting.table_batch import Batch
 
 _CELLS_AT_ONCE = 1 << 17
-_MAX_CELLS = 1 << 22
 
 
-def invert(pgf: Callable[[Floats, Floats], Floats], shape: tuple[int, int]) -> Floats:
-    """The pmf on a grid that must hold nearly all the mass, since the rest wraps around."""
-    t1 = np.exp(-2j * np.pi * fft.fftfreq(shape[0]))[:, None]
-    t2 = np.exp(-2j * np.pi * fft.rfftfreq(shape[1]))
-    return np.maximum(fft.irfft2(pgf(t1, t2), s=shape), 0)
-
-
-def covering_shape(law: MixedPoisson, tail: float) -> tuple[int, int]:
+def covering_shape(law: Law, tail: float) -> tuple[int, int]:
     """A grid that leaves out less than `tail` of either margin."""
-    rows, columns = (fft.next_fast_len(law._event_bound(tail, mean)) for mean in law.mean())
-    if rows * columns > _MAX_CELLS:
-        raise InputError(
-            f"The fitted law spreads over {rows:,} by {columns:,} cells, too many to tabulate. "
-            "Check the table for a stray large count, or choose another model."
-        )
+    rows, columns = map(fft.next_fast_len, law.reach(tail))
     return rows, columns
 
 
-def pmf_grid(law: MixedPoisson) -> Floats:
-    return invert(law.pgf, covering_shape(law, 1e-14))
+def pmf_grid(law: Law) -> Floats:
+    shape = covering_shape(law, 1e-14)
+    check_tabulable(shape)
+    return law.formulas.covering_grids(law.theta, shape)[0]
 
 
-def margin_pmf(law: MixedPoisson, axis: int) -> Floats:
-    """The pmf of X or of Y, which needs no grid however long its tail."""
-    size = fft.next_fast_len(law._event_bound(1e-14, law.mean()[axis]))
-    return invert(law.pgf, (1, size) if axis else (size, 1)).ravel()
+def margin_pmfs(law: Law, theta: Floats, axis: int, size: int) -> Floats:
+    """``pmf[law, value]`` of X or of Y for laws of this kind. The last value holds all beyond."""
+    return law.formulas.grids(theta, (1, size) if axis else (size, 1)).reshape(-1, size)
 
 
 class Frequencies:
     """Observed and expected frequencies on one grid, for the data and for tables like them."""
 
-    def __init__(self, law: MixedPoisson, n: int) -> None:
-        self._mixing, self._n = law.mixing, n
+    def __init__(self, law: Law, n: int) -> None:
+        self._formulas, self._n = law.formulas, n
         self.shape = covering_shape(law, 1e-4 / n)
 
     def of(self, batch: Batch, theta: Floats) -> Iterator[tuple[Floats, Floats]]:
@@ -70,8 +53,5 @@ class Frequencies:
             yield observed.reshape(-1, rows, columns), self.expected(theta[:, first:last])
 
     def expected(self, theta: Floats) -> Floats:
-        sigma2, rates = theta[0, :, None, None], theta[1:, :, None, None]
-        return self._n * invert(
-            lambda t1, t2: np.exp(self._mixing.log_pgf(event_exponent(rates, t1, t2), sigma2)),
-            self.shape,
-        )
+        check_tabulable(self.shape)
+        return self._n * self._formulas.covering_grids(theta, self.shape)

@@ -8,6 +8,8 @@ from bhgof.fitting.result import fit
 from bhgof.table import TableLike
 from bhgof.testing import pvalues
 from bhgof.testing.bootstrap import Progress, Replicates, no_progress
+from bhgof.testing.overall import Overall
+from bhgof.testing.unseen import Unseen
 
 DEFAULT_SEED = 1
 DEFAULT_RESAMPLES = 999
@@ -36,42 +38,57 @@ class GofResult:
     """
 
     def __init__(self, replicates: Replicates, a1: float, a2: float) -> None:
-        self._replicates = replicates
+        self.replicates = replicates
         self.a1, self.a2 = checks.exponent(a1, "a1"), checks.exponent(a2, "a2")
         self.fit_result = replicates.fit
         self.n_resamples, self.seed = replicates.size, replicates.seed
-        self._values = replicates.statistics([(self.a1, self.a2)])[0]
-        self._values.flags.writeable = False
-        self.statistic = float(self._values[0])
-        self.null_distribution: Floats = self._values[1:]
-        self.pvalue = float(pvalues.pvalue(self._values))
+        #: V of the data, then of each replicate.
+        self.values = replicates.statistics([(self.a1, self.a2)])[0]
+        self.values.flags.writeable = False
+        self.statistic = float(self.values[0])
+        self.null_distribution: Floats = self.values[1:]
+        self.pvalue = float(pvalues.pvalue(self.values))
 
     def reweight(self, a1: float | None = None, a2: float | None = None) -> GofResult:
         """The same replicates under another weight, with no refit. An exponent left out stays."""
         a1, a2 = self.a1 if a1 is None else a1, self.a2 if a2 is None else a2
-        return GofResult(self._replicates, a1, a2)
+        return GofResult(self.replicates, a1, a2)
 
     def critical_value(self, level: float = 0.05) -> float:
         """The value that V must exceed for the test to reject."""
-        return pvalues.critical_value(self._values, checks.level(level))
+        return pvalues.critical_value(self.values, checks.level(level))
 
     def pvalue_interval(self, confidence: float = 0.95) -> tuple[float, float]:
         """Where the p-value would settle with endless replicates."""
-        return pvalues.pvalue_interval(self._values, checks.level(confidence))
+        return pvalues.pvalue_interval(self.values, checks.level(confidence))
 
     @property
     def combined_pvalue(self) -> float:
         """One valid p-value for all seven of the paper's weights; a1 and a2 do not enter it."""
-        return self._replicates.combined_pvalue
+        return self.replicates.combined_pvalue
+
+    @property
+    def overall_pvalue(self) -> float:
+        """One valid p-value for many kinds of departure; a1 and a2 do not enter it."""
+        return self.overall().pvalue
+
+    def overall(self, progress: Progress = no_progress) -> Overall:
+        """The overall test with its parts. It is computed when first asked for, and then kept."""
+        return self.replicates.overall(progress)
+
+    @property
+    def unseen(self) -> Unseen | None:
+        """For a truncated table, how many units the fit says went unseen."""
+        return self.replicates.unseen
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        found = self.fit_result.warnings
+        found = self.replicates.warnings
         if (mean := self.fit_result.table.mean().max()) > LARGE_MEAN:
             found += (
                 f"With a mean of {mean:.3g}, the pgf is almost zero outside a corner of the unit "
                 "square. V then gives most say to the smallest observations and can miss other "
-                "departures, so read the diagnostics and Pearson's χ² beside it.",
+                "departures, so read the overall test beside it.",
             )
         if min(self.a1, self.a2) > _STEEP_WEIGHT:
             found += (f"With both exponents above {_STEEP_WEIGHT:,}, V is largely rounding error.",)
@@ -86,6 +103,7 @@ class GofResult:
             f"  V = {self.statistic:.6g}, "
             f"{100 * level:g}% critical value = {self.critical_value(level):.6g}",
             f"  p-value = {self.pvalue:.4g} (95% Monte Carlo interval {low:.3g} to {high:.3g})",
+            *([f"  {self.unseen}"] if self.unseen else []),
         ]
         return "\n".join(lines)
 
@@ -108,7 +126,7 @@ def gof_test(
     Parameters
     ----------
     table
-        A `CountTable`, or a two-column DataFrame of pairs.
+        The data, in any form that `fit` takes.
     model
         The null model; see `fit`.
     a1, a2

@@ -1,19 +1,18 @@
 """The limit law of V as n grows (the paper's Theorem 1): a weighted sum of χ² variables."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bhgof.arrays import Floats, Ints
-from bhgof.distributions.laws import MixedPoisson
+from bhgof.arrays import Floats
 from bhgof.errors import InputError
-from bhgof.fitting.models import MODELS
 from bhgof.testing.expected import pmf_grid
 from bhgof.testing.gof import GofResult
-from bhgof.testing.statistic import node_count, quadrature
+from bhgof.testing.statistic import node_count, quadrature, spread
 
+_MOST_VALUES = 1 << 27
 _CONTOUR_POINTS = 24
 
 
@@ -51,7 +50,7 @@ def limit_law(result: GofResult) -> LimitLaw:
     Raises
     ------
     InputError
-        If the fit lies on a boundary, where the theorem does not hold.
+        If the theorem does not hold, as on a boundary, or the law is too wide to tabulate.
 
     Examples
     --------
@@ -67,17 +66,24 @@ def limit_law(result: GofResult) -> LimitLaw:
         )
     pmf = pmf_grid(law)
     x, y = np.nonzero(pmf > 1e-14)
+    if fit.table.recording and (len(x) <= fit.n_params + 1 or fit.undetermined):
+        raise InputError(
+            "The limit law is withheld: the theorem needs a table that determines the parameters, "
+            "and has something left over to test them with."
+        )
     root = np.sqrt(pmf[x, y])[:, None]
-    nodes = node_count(result._replicates.observed, law)
+    nodes = node_count(result.replicates.observed, spread(law))
     of_x = _powers(pmf.sum(axis=1), result.a1, nodes)[x]
     of_y = _powers(pmf.sum(axis=0), result.a2, nodes)[y]
+    if len(x) * of_x.shape[1] * of_y.shape[1] > _MOST_VALUES:
+        raise InputError("The limit law is withheld: the fitted law spreads over too many cells.")
     powers = root * (of_x[:, :, None] * of_y[:, None, :]).reshape(len(x), -1)
 
-    # What is left of t1^X t2^Y after its mean and its projection on the scores. Tilting stays in
-    # the family, so X and Y themselves are two of the scores.
-    model = MODELS[fit.model]
-    free = ["sigma2"] * model.dispersed + ["lambda3"] * model.common
-    scores = np.column_stack([np.ones(len(x)), x, y, *(_score(law, name, x, y) for name in free)])
+    # What is left of t1^X t2^Y after its mean and its projection on the scores. A parameter that
+    # the family holds at zero is moved a hair inside, where scores exist.
+    theta = np.where(law.theta == 0, 1e-12, law.theta)
+    score = law.formulas.joint(theta, np.zeros_like(x), x, y, scores=True).score
+    scores = np.column_stack([np.ones(len(x)), *score[list(fit.family.free)]])
     basis = np.linalg.qr(root * scores)[0]
     powers -= basis @ (basis.T @ powers)
     values = np.linalg.eigvalsh(powers.T @ powers)[::-1]
@@ -90,10 +96,3 @@ def _powers(margin: Floats, a: float, nodes: int) -> Floats:
     powers = np.sqrt(weight) * t ** np.arange(len(margin))[:, None]
     _, size, directions = np.linalg.svd(np.sqrt(margin)[:, None] * powers, full_matrices=False)
     return powers @ directions[: max(6, np.count_nonzero(size > 1e-8 * size[0]))].T
-
-
-def _score(law: MixedPoisson, name: str, x: Ints, y: Ints) -> Floats:
-    """A multiple of the score for one parameter, by a step that stays in the valid region."""
-    step = 1e-3 * getattr(law, name) * min(1, law.mixing.max_dispersion - law.dispersion)
-    up, down = (replace(law, **{name: getattr(law, name) + h}) for h in (step, -step))
-    return (up.logpmf(x, y) - down.logpmf(x, y)) / step

@@ -24,6 +24,24 @@ def pvalue(values: Floats) -> Floats:
     return (1 + exceedances(values)) / values.shape[-1]
 
 
+def tail_probabilities(values: Floats) -> Floats:
+    """Each value's own p-value among all of them. NaN is no evidence.
+
+    Ranks alone would tie the most extreme table of one part with that of every other, and with a
+    small B no single part could then reject. So the last 3% follow an exponential tail. All values
+    are treated alike, which keeps a test that ranks the results exact.
+    """
+    values = np.where(np.isnan(values), -np.inf, values)
+    ordered, size = np.sort(values), len(values)
+    p = 1 - np.searchsorted(ordered, at_least(values)) / size
+    near, far = ordered[int(0.8 * (size - 1))], ordered[int(0.97 * (size - 1))]
+    if near > -np.inf and near < at_least(far):
+        beyond = at_least(values) > far
+        steps = np.minimum((values[beyond] - far) / (far - near), 300)
+        p[beyond] = np.mean(ordered >= at_least(far)) * (0.03 / 0.2) ** steps
+    return p
+
+
 def combined_pvalue(values: Floats) -> float:
     """The smallest p-value over the rows, ranked among each replicate's own smallest."""
     below = np.max([np.searchsorted(np.sort(row), at_least(row)) for row in values], axis=0)

@@ -1,106 +1,84 @@
-"""Plain features of a table, and what it means when one lies outside its bootstrap range."""
+"""Plain features of a table, each less what the table's own fit implies.
 
-from dataclasses import dataclass
+A raw feature varies with the estimates, so its range over the replicates is far too wide. Its
+residual does not, least of all on a scale where its spread is about the same for every law.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from bhgof.arrays import Floats
-from bhgof.distributions.laws import BivariateHermite
-from bhgof.fitting.models import MODELS
-from bhgof.fitting.result import FitResult
+from bhgof.distributions.law import Law
 from bhgof.fitting.table_batch import Batch
+from bhgof.testing.expected import margin_pmfs
 
-# Six checks at 99% each leave data from the model unflagged about nineteen times in twenty.
-COVERAGE = 0.99
+_LONGEST = 2_000
+_MOST_TIED = 600
+_VALUES_AT_ONCE = 1 << 17
 
 
-def features(batch: Batch) -> dict[str, Floats]:
+class Scale(NamedTuple):
+    to: Callable[[Any], Any]
+    back: Callable[[Any], Any]
+
+
+_RATIO = Scale(np.cbrt, lambda v: np.maximum(v, 0) ** 3)
+_SHARE = Scale(
+    lambda p: np.arcsin(np.sqrt(np.clip(p, 0, 1))), lambda v: np.sin(np.clip(v, 0, np.pi / 2)) ** 2
+)
+SCALES = {
+    "dispersion-x": _RATIO,
+    "dispersion-y": _RATIO,
+    "correlation": Scale(
+        lambda r: np.arctanh(0.999 * r), lambda v: (np.tanh(v) / 0.999).clip(-1, 1)
+    ),
+    "zeros": _SHARE,
+    "ties": _SHARE,
+    "largest": Scale(np.log1p, lambda v: np.rint(np.maximum(np.expm1(v), 0))),
+}
+
+
+def observed(batch: Batch) -> dict[str, Floats]:
     """Each table's value of each feature; NaN where a margin has no mean or no variance."""
-    n, sums = batch.sums[0], batch.sums[1:]
-    x, y = batch.x, batch.y
-    squares = np.maximum([batch.total(x * x), batch.total(y * y)] - sums * (sums / n), 0)
-    dispersion = _ratio(squares * n, sums * (n - 1))
-    products = batch.total(x * y) - sums[0] * (sums[1] / n)
+    n, x, y, moments = batch.sums[0], batch.x, batch.y, batch.moments
+    unbiased = moments.dispersion * np.where(n > 1, n / np.maximum(n - 1, 1), np.nan)
     return {
-        "dispersion-x": dispersion[0],
-        "dispersion-y": dispersion[1],
-        "correlation": _ratio(products, np.sqrt(squares.prod(axis=0))),
+        "dispersion-x": unbiased[0],
+        "dispersion-y": unbiased[1],
+        "correlation": moments.correlation,
         "zeros": batch.total(x + y == 0) / n,
         "ties": batch.total(x == y) / n,
         "largest": batch.largest(np.maximum(x, y)).astype(float),
     }
 
 
-def _ratio(top: Floats, bottom: Floats) -> Floats:
-    return np.divide(top, bottom, out=np.full_like(top, np.nan), where=bottom > 0)
+class Implied:
+    """The same features of laws near a given one, for samples of size n."""
 
+    def __init__(self, law: Law, n: int) -> None:
+        self._law, self._n = law, n
+        reach = law.reach(1e-4 / n)
+        mean, variance, _ = law.formulas.moments(law.theta)
+        low = int(np.clip((mean - 8 * np.sqrt(variance)).max(), 1, _MOST_TIED))
+        self._tied = np.append(0, np.arange(low, min(*reach, _MOST_TIED) + 1))
+        self._size = min(max(reach) + 2, _LONGEST)
 
-@dataclass(frozen=True)
-class Check:
-    """One feature of the data, beside the range that holds 99% of the replicates."""
+    def __call__(self, theta: Floats) -> dict[str, Floats]:
+        step = max(1, _VALUES_AT_ONCE // self._size)
+        parts = [self._some(theta[:, i : i + step]) for i in range(0, theta.shape[1], step)]
+        return dict(zip(SCALES, np.hstack(parts), strict=True))
 
-    key: str
-    label: str
-    observed: float
-    low: float
-    median: float
-    high: float
-
-    @classmethod
-    def of(cls, key: str, observed: float, replicates: Floats, names: tuple[str, str]) -> "Check":
-        defined = np.sort(replicates[~np.isnan(replicates)])
-        rank = max(1, int((1 - COVERAGE) / 2 * (len(defined) + 1) + 1e-9))
-        label = {
-            "dispersion-x": f"Variance/mean of {names[0]}",
-            "dispersion-y": f"Variance/mean of {names[1]}",
-            "correlation": "Correlation",
-            "zeros": "Share of (0, 0)",
-            "ties": "Share of equal counts",
-            "largest": "Largest count",
-        }[key]
-        return cls(key, label, observed, *defined[[rank - 1, len(defined) // 2, -rank]].tolist())
-
-    @property
-    def flagged(self) -> bool:
-        return not self.low - 1e-9 <= self.observed <= self.high + 1e-9
-
-    def show(self, value: float) -> str:
-        """A value with enough digits to tell the data from the ends of the range."""
-        if self.key == "largest":
-            return f"{value:.0f}"
-        scale, digits, unit = (100, 1, "%") if self.key in ("zeros", "ties") else (1, 2, "")
-        while (
-            self.flagged
-            and digits < 6
-            and round(scale * self.observed, digits)
-            in (
-                round(scale * self.low, digits),
-                round(scale * self.high, digits),
-            )
-        ):
-            digits += 1
-        return f"{scale * value:z.{digits}f}{unit}"
-
-    def finding(self, fit: FitResult) -> str:
-        """What a flagged check says, in one sentence."""
-        value, high = self.show(self.observed), self.observed > self.high
-        usual = f"the fitted model gives {self.show(self.low)} to {self.show(self.high)}"
-        if self.key.startswith("dispersion"):
-            name = fit.table.names[self.key.endswith("y")]
-            start = f"The variance of {name} is {value} times its mean"
-            if not MODELS[fit.model].dispersed:
-                return f"{start}, and in this model the two are equal."
-            if high and self.observed > 2 and isinstance(fit.distribution, BivariateHermite):
-                return f"{start}, and this model cannot exceed 2."
-            if not high and self.observed < 1:
-                return f"{start}, and this model cannot go below 1."
-            return f"{start}, where {usual}."
-        if self.key == "correlation":
-            if not high and self.observed < 0:
-                return f"The correlation is negative ({value}), and this model's cannot be."
-            return f"The correlation is too {'strong' if high else 'weak'}: {value}, where {usual}."
-        if self.key == "largest":
-            tail = "heavy" if high else "light"
-            return f"The tail is too {tail}: the largest count is {value}, where {usual}."
-        what = "(0, 0) pairs" if self.key == "zeros" else "pairs of equal counts"
-        return f"There are too {'many' if high else 'few'} {what}: {value}, where {usual}."
+    def _some(self, theta: Floats) -> Floats:
+        formulas, size = self._law.formulas, theta.shape[1]
+        moments = formulas.moments(theta)
+        owner, tied = np.repeat(np.arange(size), len(self._tied)), np.tile(self._tied, size)
+        diagonal = np.exp(formulas.joint(theta, owner, tied, tied).log).reshape(size, -1)
+        # The mean of the largest count, were X and Y independent: near enough for a centre.
+        cdfs = [margin_pmfs(self._law, theta, a, self._size).cumsum(axis=1) for a in (0, 1)]
+        largest = (1 - np.minimum(cdfs[0] * cdfs[1] * (1 + 1e-14), 1)[:, :-1] ** self._n).sum(
+            axis=1
+        )
+        shares = diagonal[:, 0], diagonal.sum(axis=1)
+        return np.array([*moments.dispersion, moments.correlation, *shares, largest])

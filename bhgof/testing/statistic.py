@@ -9,8 +9,9 @@ from scipy.sparse import csr_array
 
 from bhgof import checks
 from bhgof.arrays import Floats
-from bhgof.distributions.laws import MixedPoisson
-from bhgof.distributions.mixing import Mixing
+from bhgof.distributions.formulas import Formulas
+from bhgof.distributions.law import Law
+from bhgof.distributions.recorded import as_recorded
 from bhgof.fitting.table_batch import Batch
 from bhgof.table import TableLike, as_table
 
@@ -21,7 +22,7 @@ PAPER_WEIGHTS: tuple[Weight, ...] = ((0, 0), (1, 0), (0, 1), (1, 1), (1, 5), (5,
 _VALUES_AT_ONCE = 1 << 16
 
 
-def statistic(table: TableLike, law: MixedPoisson, *, a1: float = 1, a2: float = 1) -> float:
+def statistic(table: TableLike, law: Law, *, a1: float = 1, a2: float = 1) -> float:
     """V = n ∬ (empirical pgf − law's pgf)² t1^a1 t2^a2 dt over the unit square.
 
     Parameters
@@ -29,7 +30,8 @@ def statistic(table: TableLike, law: MixedPoisson, *, a1: float = 1, a2: float =
     table
         The data.
     law
-        The distribution to measure them against; it need not be their fit.
+        The distribution to measure them against; it need not be their fit. The table's top
+        classes and truncation are applied to it.
     a1, a2
         Any real numbers above -1.
 
@@ -41,21 +43,21 @@ def statistic(table: TableLike, law: MixedPoisson, *, a1: float = 1, a2: float =
     0.0046
     """
     weight = checks.exponent(a1, "a1"), checks.exponent(a2, "a2")
-    batch = Batch.of(as_table(table))
-    return float(
-        integrals(batch, law.mixing, theta_of(law), [weight], node_count(batch, law))[0, 0]
-    )
+    table = as_table(table)
+    batch, law = Batch.of(table), as_recorded(law, table.recording)
+    nodes = node_count(batch, spread(law))
+    return float(integrals(batch, law.formulas, law.theta, [weight], nodes)[0, 0])
 
 
-def theta_of(law: MixedPoisson) -> Floats:
-    """A law as one column (σ², λ1, λ2, λ3) at μ = 1."""
-    return np.array([law.sigma2 / law.mu**2, *law.rates])[:, None]
+def spread(law: Law) -> float:
+    """About the largest count that the law makes likely."""
+    mean, variance, _ = law.formulas.moments(law.theta)
+    return float((mean + 4 * np.sqrt(variance)).max())
 
 
-def node_count(batch: Batch, *laws: MixedPoisson) -> int:
+def node_count(batch: Batch, likely: float = 0) -> int:
     """Nodes a side for about ten digits of V. The power t^x falls off within 1/x of t = 1."""
-    reach = [(law.mean() + 4 * np.sqrt(np.diag(law.cov()))).max() for law in laws]
-    return int(2.5 + 3.8 * np.sqrt(max(batch.x.max(), batch.y.max(), *reach)))
+    return int(2.5 + 3.8 * np.sqrt(max(batch.x.max(), batch.y.max(), likely)))
 
 
 @lru_cache(maxsize=1024)
@@ -72,33 +74,33 @@ def quadrature(a: float, size: int) -> tuple[Floats, Floats]:
 
 
 def integrals(
-    batch: Batch, mixing: Mixing, theta: Floats, weights: Sequence[Weight], nodes: int
+    batch: Batch, formulas: Formulas, theta: Floats, weights: Sequence[Weight], nodes: int
 ) -> Floats:
     """V of each table against its own column of `theta`: a row for each weight."""
     rules = [(quadrature(a1, nodes), quadrature(a2, nodes)) for a1, a2 in weights]
     out = np.empty((len(weights), len(batch)))
     grids = [(t1, t2) for (t1, _), (t2, _) in rules]
-    for index, rows, gap in _gaps(batch, mixing, theta, grids):
+    for index, rows, gap in _gaps(batch, formulas, theta, grids):
         (_, w1), (_, w2) = rules[index]
         gap *= gap
         out[index, rows] = np.einsum("bi,i->b", gap.reshape(len(gap), -1), np.outer(w1, w2).ravel())
     return out * batch.sums[0]
 
 
-def pgf_gap(table: TableLike, law: MixedPoisson, t1: Floats, t2: Floats) -> Floats:
+def pgf_gap(table: TableLike, law: Law, t1: Floats, t2: Floats) -> Floats:
     """The empirical less the law's pgf, with a row for each t1 and a column for each t2."""
-    return next(_gaps(Batch.of(as_table(table)), law.mixing, theta_of(law), [(t1, t2)]))[2][0]
+    return next(_gaps(Batch.of(as_table(table)), law.formulas, law.theta, [(t1, t2)]))[2][0]
 
 
 def _gaps(
-    batch: Batch, mixing: Mixing, theta: Floats, grids: Sequence[tuple[Floats, Floats]]
+    batch: Batch, formulas: Formulas, theta: Floats, grids: Sequence[tuple[Floats, Floats]]
 ) -> Iterator[tuple[int, slice, Floats]]:
     """For each grid and each few tables, the empirical less the fitted pgf."""
     xs, row = np.unique(batch.x, return_inverse=True)
     ys = np.arange(batch.y.max() + 1)[:, None]
     powers = [(t1[:, None] ** xs, t2**ys) for t1, t2 in grids]
-    t1, t2 = grids[0]
-    step = max(1, _VALUES_AT_ONCE // (max(len(xs), len(t1)) * len(t2)))
+    t1, t2 = map(np.array, zip(*grids, strict=True))
+    step = max(1, _VALUES_AT_ONCE // (max(len(xs), t1.shape[1]) * t2.shape[1]))
     counts = batch.counts
     for first in range(0, len(batch), step):
         rows = slice(first, first + step)
@@ -110,11 +112,8 @@ def _gaps(
         shares = counts.data[ends[0] : ends[-1]] / batch.sums[0, rows][owner]
         stacked = csr_array((shares, batch.y[cell], starts), shape=(size * len(xs), len(ys)))
 
-        sigma2, only_x, only_y, both = theta[:, rows, None]
-        for index, ((t1, t2), (of_x, of_y)) in enumerate(zip(grids, powers, strict=True)):
+        fitted = formulas.pgfs(theta[:, rows], t1, t2)
+        for index, ((of_x, of_y), pgf) in enumerate(zip(powers, fitted, strict=True)):
             gap = of_x @ (stacked @ of_y).reshape(size, len(xs), -1)
-            # λ(t) is linear in t2, which lets a matrix product fill the grid.
-            line = np.stack([(only_x + both) * (t1 - 1), only_y + both * t1], axis=2)
-            exponent = line @ np.array([np.ones_like(t2), t2 - 1])
-            gap -= np.exp(mixing.log_pgf(exponent, sigma2[:, :, None]))
+            gap -= pgf
             yield index, rows, gap

@@ -20,12 +20,12 @@ MAP_REPLICATES = 1_999
 def pvalue_map(result: GofResult, progress: Progress = no_progress) -> Floats:
     """The p-value with a row for each a1 and a column for each a2 in `MAP_EXPONENTS`."""
     weights = list(product(MAP_EXPONENTS, MAP_EXPONENTS))
-    values = result._replicates.statistics(weights, limit=MAP_REPLICATES, progress=progress)
+    values = result.replicates.statistics(weights, limit=MAP_REPLICATES, progress=progress)
     return pvalues.pvalue(values).reshape(len(MAP_EXPONENTS), -1)
 
 
 def paper_weight_results(result: GofResult) -> pd.DataFrame:
-    values = result._replicates.at_paper_weights
+    values = result.replicates.at_paper_weights
     frame = pd.DataFrame(list(PAPER_WEIGHTS), columns=["a1", "a2"])
     return frame.assign(statistic=values[:, 0], pvalue=pvalues.pvalue(values))
 

@@ -5,18 +5,26 @@ and w, which sets the dispersion (for Hermite it is σ²Λ itself). The likeliho
 peaks there, so a scan of the square picks the starts and Newton's method climbs from each.
 """
 
-from typing import Any, NamedTuple
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.special import gammaln, xlogy
 
-from bhgof.arrays import Floats, Ints
-from bhgof.distributions.laws import MixedPoisson
+from bhgof.arrays import Bools, Floats, Ints
+from bhgof.fitting import newton
+from bhgof.fitting.derivatives import Jet
 from bhgof.fitting.families.mixed.likelihood import Likelihood
+from bhgof.fitting.families.mixed.restrictions import Model
 from bhgof.fitting.families.mixed.scan import ShapeGrid
-from bhgof.fitting.models import Model
-from bhgof.fitting.newton import Chart, climb
+from bhgof.fitting.search import Estimates, highest
 from bhgof.fitting.table_batch import Batch
+
+#: Maps the coordinates of the search, and the tables' (n, Σx, Σy), to λ1, λ2, λ3 and φ.
+Chart = Callable[[list[Jet], Floats], tuple[Jet, Jet, Jet, Jet]]
 
 # Stands in for a mean of zero, whose logarithm is only ever multiplied by a zero sum.
 _TINY = 1e-30
@@ -26,14 +34,20 @@ _TINY = 1e-30
 np.empty(1 << 21)
 
 
-class Estimates(NamedTuple):
-    """Columns of (σ², λ1, λ2, λ3) at μ = 1, and the log-likelihood of each."""
+@dataclass(frozen=True)
+class _Charted:
+    likelihood: Likelihood
+    chart: Chart
 
-    theta: Floats
-    loglik: Floats
+    @property
+    def sums(self) -> Floats:
+        return self.likelihood.sums
 
-    def law(self, model: Model, index: int) -> MixedPoisson:
-        return model.law(1.0, *self.theta[:, index].tolist())
+    def at(self, point: Floats, steps: int) -> Jet:
+        return self.likelihood(*self.chart(Jet.variables(point), self.sums))
+
+    def __getitem__(self, keep: Bools) -> _Charted:
+        return _Charted(self.likelihood[keep], self.chart)
 
 
 class Estimator:
@@ -67,7 +81,7 @@ class Estimator:
         high[0] = batch.sums[1:, table].all(axis=0)
         high[1] = self.model.dispersed
         peaks = self._climb(batch[table], self._mean_chart, start, high)
-        best = _highest(peaks, table)
+        best = peaks.take(highest(peaks.loglik, table))
         return self._restrict(batch, best, peaks, table) if self.model.ordered else best
 
     def _starts(self, batch: Batch) -> tuple[Ints, Floats]:
@@ -83,15 +97,10 @@ class Estimator:
         return np.concatenate(tables), np.concatenate(starts, axis=1)
 
     def _climb(self, batch: Batch, chart: Chart, start: Floats, high: Floats) -> Estimates:
-        """Climb between 0 and `high`, the last coordinate being w.
-
-        The logarithms need every parameter positive, so the climb stops a hair short of each
-        bound, closer than a single event in the sample could show, and then steps onto it.
-        """
-        hair = np.minimum(1e-7, 0.05 / batch.sums[1:].sum(axis=0)) * np.ones_like(start)
-        inner_high = np.maximum(high - hair, hair)
-        likelihood = Likelihood.of(batch, self._mixing)
-        inner, loglik, gradient = climb(likelihood, chart, start, hair, inner_high)
+        """Climb between 0 and `high`, the last coordinate being w, and step onto a near bound."""
+        hair = newton.hair(batch.sums) * np.ones_like(start)
+        surfaces = _Charted(Likelihood.of(batch, self._mixing), chart)
+        inner, loglik, gradient = newton.climb(surfaces, start, hair, np.maximum(high - hair, hair))
         point = np.where(inner < 1.001 * hair, 0, inner)
         point = np.where(inner > high - 1.001 * hair, high, point)
         loglik += (gradient * (point - inner)).sum(axis=0)
@@ -131,7 +140,7 @@ class Estimator:
         allowed = _is_ordered(peaks)
         theta = np.hstack([peaks.theta[:, allowed], edge.theta])
         loglik = np.hstack([peaks.loglik[allowed], edge.loglik])
-        return _highest(Estimates(theta, loglik), np.hstack([owner[allowed], table]))
+        return Estimates(theta, loglik).take(highest(loglik, np.hstack([owner[allowed], table])))
 
 
 _ORDERED_STARTS = ([0.02, 0.5], [0.05, 0.4, 0.8, 0.98, 0.9995])
@@ -139,10 +148,3 @@ _ORDERED_STARTS = ([0.02, 0.5], [0.05, 0.4, 0.8, 0.98, 0.9995])
 
 def _is_ordered(estimates: Estimates) -> Any:
     return estimates.theta[3] <= estimates.theta[1:3].min(axis=0)
-
-
-def _highest(peaks: Estimates, table: Ints) -> Estimates:
-    """Each table's best peak, in the order of the tables."""
-    order = np.lexsort((-peaks.loglik, table))
-    best = order[np.flatnonzero(np.diff(table[order], prepend=-1))]
-    return Estimates(peaks.theta[:, best], peaks.loglik[best])

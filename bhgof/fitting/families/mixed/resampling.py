@@ -3,8 +3,10 @@
 import numpy as np
 
 from bhgof.distributions.events import log_split_pmf, split_events
-from bhgof.distributions.laws import MixedPoisson
+from bhgof.distributions.formulas import chernoff
+from bhgof.distributions.hermite import MixedPoisson
 from bhgof.errors import InputError
+from bhgof.fitting.sampling import TOO_LONG, block_size
 from bhgof.fitting.table_batch import Batch
 
 # Smaller than the chance that any of 10^9 observations in 10^5 replicates could meet.
@@ -12,10 +14,6 @@ _NEGLIGIBLE = 1e-24
 _MAX_HEAD_EVENTS = 1200
 _MAX_EVENTS = 60_000
 _MAX_LOOSE = 1_000_000
-_TOO_LONG = (
-    "The fitted law has so long a tail that its replicates could not be refitted. "
-    "Check the table for a stray large count, or choose another model."
-)
 
 
 class Resampler:
@@ -28,10 +26,11 @@ class Resampler:
 
     def __init__(self, law: MixedPoisson, n: int) -> None:
         self._n, self._rates = n, law.rates
-        top = law._event_bound(_NEGLIGIBLE)
+        total, sigma2 = law.rates.sum(), law.theta[0]
+        top = chernoff(lambda s: law.mixing.log_pgf(total * s, sigma2), _NEGLIGIBLE).item()
         if top > _MAX_EVENTS:
-            raise InputError(_TOO_LONG)
-        log_events = law._log_events(top)
+            raise InputError(TOO_LONG)
+        log_events = law.log_events(top)
         events = np.exp(log_events)
         at_least = np.cumsum(events[::-1])[::-1]
 
@@ -49,12 +48,9 @@ class Resampler:
 
         loose = n * at_least[head]
         if loose > _MAX_LOOSE:
-            raise InputError(_TOO_LONG)
+            raise InputError(TOO_LONG)
         cells = np.minimum(n * mass, 1).sum() + loose
-        #: Roughly the number of terms that one replicate takes to draw and to refit.
-        self.work = float(cells * (2 + law.mean().min()) + len(self._mass) / 4)
-        #: How many replicates are handled at a time: enough to fill NumPy's loops, not the cache.
-        self.block = int(np.clip(1e6 / self.work, 1, 500))
+        self.block = block_size(cells, len(self._mass), law.mean())
 
     def draw(self, size: int, rng: np.random.Generator) -> Batch:
         counts = rng.multinomial(self._n, self._mass, size)

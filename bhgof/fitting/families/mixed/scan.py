@@ -11,7 +11,7 @@ from scipy.special import expit, gammaln
 from bhgof.arrays import Floats, Ints
 from bhgof.fitting.families.mixed.likelihood import deepest_first, layers, shifted_terms
 from bhgof.fitting.families.mixed.product_sums import BAND, Band
-from bhgof.fitting.models import Model
+from bhgof.fitting.families.mixed.restrictions import Model
 from bhgof.fitting.table_batch import Batch
 
 _NODES_AT_ONCE = 1 << 14

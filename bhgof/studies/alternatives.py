@@ -1,25 +1,23 @@
-"""The laws of the paper's simulations, and its notation for them."""
+"""The laws that a study can draw from, and the paper's notation for them."""
 
 from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from bhgof.arrays import Floats, Ints
 from bhgof.distributions.events import event_exponent, split_events
-from bhgof.distributions.laws import (
-    BivariateHermite,
-    BivariateNegativeBinomial,
-    BivariateNeymanA,
-    MixedPoisson,
-)
+from bhgof.distributions.hermite import BivariateHermite
 from bhgof.errors import InputError
+from bhgof.fitting.families import MODELS
+from bhgof.fitting.families.mixed.family import less_common
+from bhgof.fitting.family import Notation, require
+from bhgof.table import MAX_VALUE
 
 
 class Law(Protocol):
@@ -81,61 +79,69 @@ class Mixture:
         return np.where(from_first, self.first.rvs(size, rng), self.second.rvs(size, rng))
 
 
-def _require(holds: bool, condition: str) -> None:
-    if not holds:
-        raise InputError(f"The parameters break the condition {condition}.")
+@dataclass(frozen=True)
+class Point:
+    """One pair, always."""
 
+    x: int
+    y: int
 
-def _less_common(x: float, y: float, both: float, names: str) -> Floats:
-    _require(0 <= both <= min(x, y), "0 ≤ {2} ≤ min({0}, {1})".format(*names.split()))
-    return np.array([x - both, y - both, both])
+    def pgf(self, t1: ArrayLike, t2: ArrayLike) -> Any:
+        return np.power(t1, self.x) * np.power(t2, self.y)
+
+    def mean(self) -> Floats:
+        return np.array([self.x, self.y], float)
+
+    def rvs(self, size: int, rng: np.random.Generator) -> Ints:
+        return np.tile([self.x, self.y], (size, 1))
 
 
 def _bb(m: float, p1: float, p2: float, p3: float) -> Law:
-    _require(1 <= m <= 1e9 and m.is_integer(), "that m is a whole number from 1 to 10^9")
-    _require(p1 + p2 - p3 <= 1 + 1e-12, "p1 + p2 − p3 ≤ 1")
-    return Binomial(int(m), _less_common(p1, p2, p3, "p1 p2 p3"))
+    require(1 <= m <= 1e9 and m.is_integer(), "that m is a whole number from 1 to 10^9")
+    require(p1 + p2 - p3 <= 1 + 1e-12, "p1 + p2 − p3 ≤ 1")
+    return Binomial(int(m), less_common(p1, p2, p3, "p1 p2 p3"))
 
 
 def _bp(x: float, y: float, both: float) -> Law:
-    return BivariateHermite(1, 0, *_less_common(x, y, both, "λ1 λ2 λ3"))
+    return BivariateHermite(1, 0, *less_common(x, y, both, "λ1 λ2 λ3"))
 
 
 def _bls(*rates: float) -> Law:
-    _require(min(rates) >= 0, "λ1, λ2, λ3 ≥ 0")
-    _require(0 < sum(rates) < 1, "0 < λ1 + λ2 + λ3 < 1")
+    require(min(rates) >= 0, "λ1, λ2, λ3 ≥ 0")
+    require(0 < sum(rates) < 1, "0 < λ1 + λ2 + λ3 < 1")
     return LogSeries(np.array(rates))
 
 
-def _bnb(nu: float, x: float, y: float, both: float) -> Law:
-    _require(nu > 0, "ν > 0")
-    return BivariateNegativeBinomial(nu, nu, *_less_common(x, y, both, "γ0 γ1 γ2"))
-
-
-def _bnta(clusters: float, *rates: float) -> Law:
-    _require(clusters > 0, "λ > 0")
-    return BivariateNeymanA(clusters, clusters, *rates)
-
-
 def _bpp(share: float, *means: float) -> Law:
-    _require(0 <= share <= 1, "0 ≤ p ≤ 1")
+    require(0 <= share <= 1, "0 ≤ p ≤ 1")
     return Mixture(share, _bp(*means[:3]), _bp(*means[3:]))
 
 
-class Family(NamedTuple):
-    label: str
-    form: str
-    build: Callable[..., Law]
+def _bpo(share: float, x: float, y: float, *means: float) -> Law:
+    require(0 <= share <= 1, "0 ≤ p ≤ 1")
+    whole = all(v.is_integer() and 0 <= v <= MAX_VALUE for v in (x, y))
+    require(whole, f"that x and y are whole numbers from 0 to {MAX_VALUE}")
+    return Mixture(share, Point(int(x), int(y)), _bp(*means))
 
 
+_OTHERS = (
+    Notation("binomial", "BB(m;p1,p2,p3)", _bb, "BB(1;0.41,0.02,0.01)"),
+    Notation("Poisson", "BP(λ1,λ2,λ3)", _bp, "BP(1,1,0.25)"),
+    Notation("logarithmic series", "BLS(λ1,λ2,λ3)", _bls, "BLS(0.25,0.15,0.10)"),
+    Notation(
+        "Poisson mixture",
+        "BPP(p;(θ1,θ2,θ3),(λ1,λ2,λ3))",
+        _bpp,
+        "BPP(0.31;(0.2,0.2,0.1),(1,1,0.9))",
+    ),
+    Notation(
+        "Poisson with outliers", "BPO(p;(x,y),(λ1,λ2,λ3))", _bpo, "BPO(0.02;(9,1),(1.5,1.2,0))"
+    ),
+)
+#: Every law that a study can draw from, by the letters that begin its notation.
 FAMILIES = {
-    "BH": Family("Hermite", "BH(μ,σ²,λ1,λ2,λ3)", BivariateHermite),
-    "BB": Family("binomial", "BB(m;p1,p2,p3)", _bb),
-    "BP": Family("Poisson", "BP(λ1,λ2,λ3)", _bp),
-    "BLS": Family("logarithmic series", "BLS(λ1,λ2,λ3)", _bls),
-    "BNB": Family("negative binomial", "BNB(ν;γ0,γ1,γ2)", _bnb),
-    "BNTA": Family("Neyman type A", "BNTA(λ;λ1,λ2,λ3)", _bnta),
-    "BPP": Family("Poisson mixture", "BPP(p;(θ1,θ2,θ3),(λ1,λ2,λ3))", _bpp),
+    notation.form.split("(")[0]: notation
+    for notation in (*(family.notation for family in MODELS.values()), *_OTHERS)
 }
 
 _DECIMAL = r"(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
@@ -144,7 +150,7 @@ _NUMBER = re.compile(rf"([-+]?{_DECIMAL})?(d)?(?:/({_DECIMAL}))?")
 
 def parse(notation: str) -> tuple[str, tuple[float, ...]]:
     """The family and the parameters in, say, ``BB(1;0.41,0.02,0.01)`` or ``BLS(5d/7,d/7,d/7)``."""
-    match = re.fullmatch(r"([a-z]+)\((.*)\)", "".join(str(notation).lower().split()))
+    match = re.fullmatch(r"([a-z]+\d*)\((.*)\)", "".join(str(notation).lower().split()))
     if not match or match[1].upper() not in FAMILIES:
         forms = ", ".join(family.form for family in FAMILIES.values())
         raise InputError(f"Cannot read the law {notation!r}. Write one of: {forms}.")
@@ -161,20 +167,6 @@ def law_from(notation: str) -> Law:
         return FAMILIES[name].build(*values)
     except InputError as error:
         raise InputError(f"{FAMILIES[name].form}: {error}") from None
-
-
-def notation_of(law: MixedPoisson) -> str:
-    """A fitted law (μ = 1) in the paper's notation, to eight digits."""
-    sigma2, rates = law.sigma2, law.rates
-    if sigma2 == 0 or isinstance(law, BivariateHermite):
-        return f"BH(1,{_listed(sigma2, *rates)})"
-    if isinstance(law, BivariateNeymanA):
-        return f"BNTA({_listed(1 / sigma2)};{_listed(*sigma2 * rates)})"
-    return f"BNB({_listed(1 / sigma2)};{_listed(*sigma2 * law.mean(), sigma2 * rates[2])})"
-
-
-def _listed(*values: float) -> str:
-    return ",".join(f"{value:.8g}" for value in values)
 
 
 def _number(word: str) -> float:

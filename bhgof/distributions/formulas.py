@@ -1,0 +1,147 @@
+"""What every kind of law computes, for many parameter sets at once.
+
+Each column of `theta` is one law. Only the kind itself knows what the rows mean.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bhgof.arrays import Floats, Ints
+
+#: Maps the counts 0 to K − 1 to values of shape (sets, functions, K).
+Functions = Callable[[Ints], Floats]
+
+#: A tail this light cannot show in a pgf or a moment.
+NEGLIGIBLE_TAIL = 1e-14
+
+_VALUES_AT_ONCE = 1 << 18
+_CHERNOFF_STEPS = np.geomspace(1e-6, 1e4, 100)
+
+
+class Scored(NamedTuple):
+    """Log-probabilities, and along a further first axis their derivatives in `theta`.
+
+    The derivatives hold only inside the parameter space, and have no rows unless asked for.
+    """
+
+    log: Floats
+    score: Floats
+
+
+class Moments(NamedTuple):
+    """Rows of X and Y for the first two, and a column for each law."""
+
+    mean: Floats
+    variance: Floats
+    covariance: Floats
+
+    @classmethod
+    def of(cls, products: Floats) -> "Moments":
+        """From ``products[law, a, b]``, which is E[X^a Y^b] for a and b up to 2."""
+        mean = np.array([products[:, 1, 0], products[:, 0, 1]])
+        squares = np.array([products[:, 2, 0], products[:, 0, 2]])
+        return cls(mean, np.maximum(squares - mean**2, 0), products[:, 1, 1] - mean.prod(axis=0))
+
+    @property
+    def dispersion(self) -> Floats:
+        """Variance/mean, and NaN for a count that is always zero."""
+        return _ratio(self.variance, self.mean)
+
+    @property
+    def correlation(self) -> Floats:
+        return _ratio(self.covariance, np.sqrt(self.variance.prod(axis=0)))
+
+
+class Formulas(ABC):
+    @abstractmethod
+    def joint(self, theta: Floats, owner: Ints, x: Ints, y: Ints, scores: bool = False) -> Scored:
+        """log P(x[i], y[i]) under the law in column ``owner[i]``, accurate in the far tails."""
+
+    @abstractmethod
+    def grids(self, theta: Floats, shape: tuple[int, int]) -> Floats:
+        """``pmf[law, x, y]``, whose last row and column also hold everything beyond them."""
+
+    def covering_grids(self, theta: Floats, shape: tuple[int, int]) -> Floats:
+        """`grids` for a shape that holds nearly all the mass, which may allow a faster way."""
+        return self.grids(theta, shape)
+
+    @abstractmethod
+    def pgfs(self, theta: Floats, t1: Floats, t2: Floats) -> Iterable[Floats]:
+        """For each row of `t1` with its row of `t2`, the array ``pgf[law, i, j]``."""
+
+    @abstractmethod
+    def moments(self, theta: Floats) -> Moments: ...
+
+    @abstractmethod
+    def reach(self, theta: Floats, tail: Any) -> Ints:
+        """A row for X and one for Y: a value that is reached with probability below `tail`."""
+
+    @abstractmethod
+    def draw(self, theta: Floats, size: int, rng: np.random.Generator) -> Ints:
+        """Exact draws from the one law in `theta`, a row (x, y) each."""
+
+
+class Complete(Formulas):
+    """A law of the counts themselves, as opposed to what a table records of them."""
+
+    @abstractmethod
+    def margin(self, theta: Floats, axis: int, size: int) -> Scored:
+        """``log[value, law]`` of X or of Y, for the first `size` values."""
+
+    def with_tails(self, theta: Floats, inner: Floats) -> Floats:
+        """Add to a part of the pmf the last row and column of `grids`."""
+        size, rows, columns = inner.shape
+        out = np.zeros((size, rows + 1, columns + 1))
+        out[:, :-1, :-1] = inner
+        for axis, edge in enumerate((out[:, :-1, -1], out[:, -1, :-1])):
+            if edge.size:
+                whole = np.exp(self.margin(theta, axis, edge.shape[1]).log.T)
+                edge[:] = _complement(whole, inner.sum(axis=2 - axis))
+        out[:, -1, -1] = _complement(np.ones(size), out.sum(axis=(1, 2)))
+        return out
+
+
+def powers(t: Floats) -> Functions:
+    """x ↦ t^x, whose mean is a pgf."""
+    return lambda x: t[:, :, None] ** x
+
+
+def monomials(x: Ints) -> Floats:
+    """1, x and x², whose means `Moments.of` takes."""
+    return x ** np.arange(3.0)[None, :, None]
+
+
+def chernoff(log_pgf: Callable[[Floats], Floats], tail: Any) -> Ints:
+    """`Formulas.reach` from s ↦ log E[(1 + s)^X], where s runs along a new first axis."""
+    step = _CHERNOFF_STEPS[:, None, None]
+    # Steps outside the pgf's domain give inf or NaN.
+    with np.errstate(all="ignore"):
+        bounds = (log_pgf(step) - np.log(tail)) / np.log1p(step)
+    return np.nanmin(bounds, axis=0, initial=1e15).clip(0).astype(int) + 1
+
+
+def by_size(needed: Ints, cost: Callable[..., int]) -> Iterator[tuple[Ints, list[int]]]:
+    """Group laws by the sizes of array that they need, a row of `needed` for each size.
+
+    Sizes are rounded up to 2^k or 1.5·2^k, so what a law gets does not depend on the others.
+    """
+    octave = 2 ** np.floor(np.log2(np.maximum(needed, 2)) - 1).astype(int)
+    rounded = -(-needed // octave) * octave
+    sizes, group = np.unique(rounded, axis=1, return_inverse=True)
+    for index, size in enumerate(sizes.T.tolist()):
+        laws, step = np.flatnonzero(group == index), max(1, _VALUES_AT_ONCE // cost(*size))
+        for first in range(0, len(laws), step):
+            yield laws[first : first + step], size
+
+
+def _complement(whole: Floats, part: Floats) -> Floats:
+    """The difference, or zero where it is no more than rounding error."""
+    rest = whole - part
+    return np.where(rest > 1e-13 * whole, rest, 0)
+
+
+def _ratio(top: Floats, bottom: Floats) -> Floats:
+    return np.divide(top, bottom, out=np.full_like(top, np.nan), where=bottom > 0)

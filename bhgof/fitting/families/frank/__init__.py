@@ -1,0 +1,1 @@
+"""Two margins of their own, joined by Frank's copula."""

@@ -1,0 +1,147 @@
+"""Global maximum likelihood for any family and any recording, a batch of tables at once.
+
+Each table is climbed from a start that its moments suggest. The family then proposes other shapes
+at the means just found, and those that are not hopeless are climbed as well. Whenever that finds a
+higher peak, it is done again from there.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bhgof.arrays import Floats, Ints
+from bhgof.distributions.formulas import Formulas
+from bhgof.distributions.recorded import Recorded
+from bhgof.fitting import newton
+from bhgof.fitting.surface import Surface
+from bhgof.fitting.table_batch import Batch
+
+_ROUNDS = 3
+# In units of log-likelihood: how far below the peak a start is hopeless, and what counts as higher.
+_HOPELESS = 12.0
+_GAIN = 1e-4
+
+_LEAST_MEAN, _MOST_MEAN, _LOG_UNIT = 1e-10, 1e4, 5
+#: The range of a coordinate that sets a mean; see `mean_at`.
+MEAN_RANGE = (0.0, float(np.log(_MOST_MEAN / _LEAST_MEAN)) / _LOG_UNIT)
+
+
+def mean_at(coordinate: Any) -> Any:
+    """A mean on a log scale, which nonetheless starts at exactly zero."""
+    return _LEAST_MEAN * np.expm1(_LOG_UNIT * coordinate)
+
+
+def mean_coordinate(mean: Floats) -> Floats:
+    return np.log1p(mean / _LEAST_MEAN) / _LOG_UNIT
+
+
+def odd_rate(batch: Batch, values: Ints) -> Floats:
+    """The Poisson rate that would make these values odd as often as they are, up to about 2.
+
+    Where nearly all events come in pairs, the likelihood has a narrow peak at this many singles.
+    """
+    n = batch.sums[0]
+    return -np.log(np.clip(1 - 2 * batch.total(values % 2) / n, 0.03, 1 - 0.1 / n)) / 2
+
+
+class Estimates(NamedTuple):
+    """A column of `theta` for each table, and its log-likelihood."""
+
+    theta: Floats
+    loglik: Floats
+
+    def take(self, tables: Any) -> Estimates:
+        return Estimates(self.theta[:, tables], self.loglik[tables])
+
+
+class Chart(ABC):
+    """A family's parameter space as a box, in which a step of 0.2 is a bold one."""
+
+    @property
+    def means(self) -> tuple[int, ...]:
+        """The coordinates that set the size of the counts rather than the law's shape."""
+        return 0, 2
+
+    @abstractmethod
+    def theta(self, point: Any) -> Any:
+        """The laws at some points. Formulas must hold for complex numbers too."""
+
+    @abstractmethod
+    def box(self, batch: Batch) -> tuple[Floats, Floats]:
+        """The bounds, a column for each table. Where the two are equal, a coordinate is fixed."""
+
+    @abstractmethod
+    def start(self, batch: Batch) -> Floats:
+        """A column for each table, from its moments."""
+
+    @abstractmethod
+    def rivals(self, peak: Floats, batch: Batch, truncated: bool) -> Floats:
+        """``point[rival, coordinate, table]``: where other peaks may rise, given this one.
+
+        A truncated table may be a small corner of its law, which allows far more.
+        """
+
+
+class Search:
+    def __init__(self, formulas: Formulas, chart: Chart) -> None:
+        self._formulas, self._chart = formulas, chart
+        self._truncated = isinstance(formulas, Recorded) and bool(formulas.recording.truncated)
+
+    def __call__(self, batch: Batch) -> Estimates:
+        chart, hair = self._chart, newton.hair(batch.sums)
+        low, high = chart.box(batch)
+        inner_low, inner_high = low + hair, np.maximum(high - hair, low + hair)
+
+        everyone = moved = np.arange(len(batch))
+        whole = Surface(self._formulas, chart.theta, batch, everyone, (inner_low + inner_high) / 2)
+        known = newton.climb(whole, chart.start(batch), inner_low, inner_high)
+        peak, height, _ = known
+        for _ in range(_ROUNDS):
+            rivals = chart.rivals(peak[:, moved], batch[moved], self._truncated)
+            table = np.tile(moved, len(rivals))
+            starts = np.clip(np.hstack(list(rivals)), inner_low[:, table], inner_high[:, table])
+            starts, heights = self._sized(replace(whole, table=table), starts)
+            hopeful = heights >= height[table] - _HOPELESS
+            if not hopeful.any():
+                break
+            table = table[hopeful]
+            surface, box = replace(whole, table=table, known=known), (inner_low, inner_high)
+            found = newton.climb(surface, starts[:, hopeful], *(end[:, table] for end in box))
+            best = highest(found.value, table)
+            best = best[found.value[best] > height[table[best]] + 1e-7]
+            moved = table[best][found.value[best] > height[table[best]] + _GAIN]
+            peak[:, table[best]], height[table[best]] = found.point[:, best], found.value[best]
+            if not len(moved):
+                break
+
+        # Step onto the bounds that are a hair away, unless the likelihood feels that.
+        snapped = np.where(peak < inner_low + 0.001 * hair, low, peak)
+        snapped = np.where(snapped > inner_high - 0.001 * hair, high, snapped)
+        there = whole.heights(snapped)
+        better = there >= height - 1e-6 - 1e-13 * np.abs(height)
+        return Estimates(
+            chart.theta(np.where(better, snapped, peak)), np.where(better, there, height)
+        )
+
+    def _sized(self, surface: Surface, starts: Floats) -> tuple[Floats, Floats]:
+        """Starts whose means suit their shapes, and about how high they lie.
+
+        Under a recording, another shape needs other means to show the same ones.
+        """
+        if not isinstance(self._formulas, Recorded):
+            return starts, surface.heights(starts)
+        jet, rows = surface.at(starts, 0), list(self._chart.means)
+        slope, curvature = jet.gradient[rows], 1e-9 - jet.hessian[rows, rows]
+        step = np.clip(slope / curvature, -0.4, 0.4)
+        starts[rows] += step
+        return starts, jet.value + (step * (slope - step * curvature / 2)).sum(axis=0)
+
+
+def highest(heights: Floats, table: Ints) -> Ints:
+    """Which peak is each table's best, in the order of the tables."""
+    order = np.lexsort((-heights, table))
+    return order[np.flatnonzero(np.diff(table[order], prepend=-1))]
