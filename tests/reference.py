@@ -10,10 +10,11 @@ from bhgof import CountTable
 DATA = Path(__file__).parent / "data"
 REFERENCE = json.loads((DATA / "reference.json").read_text())
 TABLES = {entry["name"]: entry for entry in REFERENCE["tables"]}
+WIDER = json.loads((DATA / "reference-wider.json").read_text())
 
 
-def table_of(cells):
-    return CountTable.from_pairs(*np.transpose(cells))
+def table_of(cells, top=None, truncated=None):
+    return CountTable.from_pairs(*np.transpose(cells), top=top, truncated=truncated)
 
 
 def table(name):

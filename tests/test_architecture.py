@@ -1,16 +1,21 @@
 """Imports run one way."""
 
 import ast
+import inspect
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
+from bhgof.diagnosis.comparison import RIVALS
+from bhgof.fitting.families import MODELS
 from tests.browser import ROOT
 
 # Each part may import from its own line and from those above it.
 LAYERS = [
-    ["_version", "arrays", "errors", "checks", "recording", "table"],
+    ["_version", "arrays", "errors", "lazy", "checks", "recording", "table"],
     ["reading", "examples", "distributions"],
     ["fitting"],
     ["testing"],
@@ -34,7 +39,7 @@ def imports(path):
 
 @pytest.mark.parametrize("part", RANK)
 def test_a_part_imports_only_what_lies_before_it(part):
-    for path in [*ROOT.glob(f"bhgof/{part}.py"), *ROOT.glob(f"bhgof/{part}/*.py")]:
+    for path in [*ROOT.glob(f"bhgof/{part}.py"), *ROOT.glob(f"bhgof/{part}/**/*.py")]:
         for package, *inner in imports(path):
             assert part in ALLOWED.get(package, {part}), (path, package)
             assert package != "bhgof" or RANK[inner[0]] <= RANK[part], (path, inner)
@@ -44,6 +49,36 @@ def test_every_part_has_a_layer():
     assert {
         path.relative_to(ROOT).parts[1].removesuffix(".py") for path in ROOT.glob("bhgof/**/*.py")
     } == set(RANK)
+
+
+def sources():
+    return [ROOT / "app.py", *ROOT.glob("bhgof/**/*.py"), *ROOT.glob("pages/*.py")]
+
+
+@pytest.mark.parametrize("name", [name for name in MODELS if name not in RIVALS])
+def test_only_its_own_file_names_a_family(name):
+    """The four models of the default comparison are named there as well."""
+    family = MODELS[name]
+    own = Path(inspect.getfile(type(family)))
+    words = rf"['\"]{name}['\"]|\b{type(family).__name__}\b"
+    naming = {path for path in sources() if re.search(words, path.read_text(encoding="utf-8"))}
+    # The paper's study is about two particular models.
+    assert naming - {own.parent.parent / "__init__.py", own.with_name("__init__.py")} <= {
+        own,
+        ROOT / "bhgof/studies/paper.py",
+    }
+
+
+def test_nothing_above_fitting_looks_inside_a_family():
+    # The teaching pages are about the Hermite law itself, and a study's notation builds on it.
+    hermite = {"teaching.py", "distribution.py", "alternatives.py", "paper.py", "__init__.py"}
+    for path in sources():
+        if {"distributions", "families"} & set(path.parts) or path.name in hermite:
+            continue
+        assert not re.search(r"sigma2|lambda[123]|\.mixing\b", path.read_text(encoding="utf-8")), (
+            path
+        )
+        assert not [m for m in imports(path) if "families" in m and len(m) > 4], path
 
 
 def test_pages_do_no_numerical_work():

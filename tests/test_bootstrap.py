@@ -4,9 +4,9 @@ from scipy import stats
 
 import bhgof
 from bhgof import prose, teaching
+from bhgof.fitting.families import MODELS
 from bhgof.fitting.families.mixed.estimator import Estimator
 from bhgof.fitting.families.mixed.resampling import Resampler
-from bhgof.fitting.models import MODELS
 from bhgof.testing import bootstrap, pvalues
 from bhgof.testing.statistic import PAPER_WEIGHTS
 from tests import oracle
@@ -65,7 +65,7 @@ def test_reweight_equals_a_fresh_run_without_drawing_or_fitting(accidents, resul
 def test_tables_past_the_memory_bound_are_drawn_again_unchanged(accidents, result, monkeypatch):
     monkeypatch.setattr(bootstrap, "_KEPT_BYTES", 0)
     lean = bhgof.gof_test(accidents, rng=result.seed)
-    assert not lean._replicates._kept
+    assert not lean.replicates._kept
     assert np.array_equal(lean.null_distribution, result.null_distribution)
 
 

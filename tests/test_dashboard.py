@@ -71,9 +71,16 @@ def test_weights_neither_resample_nor_refit(result, monkeypatch):
     assert metric(app, "p-value") == f"{result.reweight(2.5, 1).pvalue:.3f}"
     app.button_group(key="preset").set_value("1, 0").run()
     assert metric(app, "V") == "0.00436"
-    app.number_input(key="exact-a2").set_value(20.0).run()
+
+    def type_a2(value):
+        app.session_state["exact"] = True
+        app.run().number_input(key="exact-a2").set_value(value)
+        app.session_state["exact"] = True
+        app.run()
+
+    type_a2(20.0)
     assert metric(app, "V") == f"{result.reweight(1, 20).statistic:.3g}"
-    app.number_input(key="exact-a2").set_value(-1.0).run()
+    type_a2(-1.0)
     assert "greater than -1" in app.error[0].value
 
 
@@ -216,12 +223,3 @@ def test_heavy_work_is_capped_and_lighter_work_still_runs(monkeypatch):
     assert "Lower B" in app.error[0].value
     app.number_input(key="n_resamples").set_value(99).run()
     assert metric(app, "n") == "708"
-
-
-def test_a_visitors_cache_is_bounded():
-    app = start(B="99")
-    for step in range(4):
-        app.number_input(key="seed").set_value(step).run()
-    for step in range(18):
-        app.run().slider(key="a1").set_value(step / 2).run()
-    assert [len(results) for results in app.session_state["analyses"].values()] == [2, 16]

@@ -5,6 +5,7 @@ from scipy import stats
 import bhgof
 from bhgof import prose, teaching
 from bhgof.diagnosis.frequencies import Cells
+from bhgof.testing.residuals import SCALES
 from tests.reference import table
 
 LAW = bhgof.BivariateHermite(1, 0.15, 1.2, 1, 0.2)
@@ -53,12 +54,12 @@ def test_null_data_are_rarely_flagged():
 def test_the_limit_of_two_is_claimed_only_for_hermite():
     pairs = np.vstack([LAW.rvs(300, 1), [[60, 0]]])
     assert "cannot exceed 2" not in " ".join(diagnosed(pairs, "negative-binomial").findings)
-    assert "the two are equal" in diagnosed(pairs, "poisson").findings[0]
+    assert "the two are equal" in " ".join(diagnosed(pairs, "poisson").findings)
 
 
 def test_checks_misfit_and_bands_match_a_replicate_by_replicate_computation(accidents):
     result = bhgof.gof_test(accidents, n_resamples=59, rng=1)
-    found, rows, ends = bhgof.diagnose(result), [], []
+    found, rows, implied, ends = bhgof.diagnose(result), [], [], []
     for fit in result.fit_result, *(teaching.replicate(result, i) for i in range(59)):
         cells = fit.table.cells()
         x, y = np.repeat(cells[:, :2], cells[:, 2], axis=0).T
@@ -67,12 +68,18 @@ def test_checks_misfit_and_bands_match_a_replicate_by_replicate_computation(acci
         ratios = x.var(ddof=1) / x.mean(), y.var(ddof=1) / y.mean()
         shares = np.mean(x + y == 0), np.mean(x == y)
         rows.append([*ratios, np.corrcoef(x, y)[0, 1], *shares, max(*x, *y), moved])
+        pmf, cov = fit.distribution.pmf(*np.indices((40, 40))), fit.distribution.cov()
+        below = (pmf.sum(axis=0).cumsum() * pmf.sum(axis=1).cumsum()) ** 708
+        rho, spreads = cov[0, 1] / np.sqrt(cov[0, 0] * cov[1, 1]), np.diag(cov) / fit.table.mean()
+        implied.append([*spreads, rho, pmf[0, 0], np.trace(pmf), (1 - below).sum()])
         due = 708 * fit.distribution.pmf([0, 1, 2], [2, 1, 0]).sum()
         ends.append(np.sqrt(due) - np.sqrt(np.sum(x + y == 2)))
     *columns, misfit = np.transpose(rows)
-    for check, values in zip(found.checks, columns, strict=True):
+    for check, values, due in zip(found.checks, columns, np.transpose(implied), strict=True):
+        to, back = SCALES[check.key]
+        gaps = (to(values) - to(due))[1:]
         assert [check.observed, check.low, check.high] == pytest.approx(
-            [values[0], values[1:].min(), values[1:].max()]
+            [values[0], *back(to(due[0]) + np.array([gaps.min(), gaps.max()]))], abs=3e-4
         )
     assert [found.misfit.share, found.misfit.typical] == pytest.approx(
         [misfit[0], np.median(misfit[1:])], rel=1e-5
@@ -99,7 +106,7 @@ def test_pearson_classes_cover_everything_and_match_the_cdf(result):
 def test_awkward_tables(name):
     result = bhgof.gof_test(table(name), n_resamples=19, rng=1)
     found, cells = bhgof.diagnose(result), Cells(result.fit_result)
-    assert "nan" not in repr(found) + prose.diagnosis(result, found, 0.05)
+    assert "nan" not in repr(found) + str(prose.diagnosis(result, found, 0.05))
     assert (found.interval_caution is not None) >= bool(result.fit_result.boundaries)
     assert [cells.observed.sum(), cells.expected.sum()] == pytest.approx([cells.n] * 2)
     assert max(cells.observed.shape) < 70

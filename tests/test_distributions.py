@@ -3,8 +3,9 @@ import pytest
 from scipy import stats
 
 from bhgof import BivariateHermite, BivariateNegativeBinomial, BivariateNeymanA, InputError
-from bhgof.distributions.alternatives import law_from, notation_of
+from bhgof.fitting.families import MODELS
 from bhgof.fitting.families.mixed.resampling import Resampler
+from bhgof.studies.alternatives import law_from
 from tests import oracle
 from tests.reference import REFERENCE
 
@@ -142,7 +143,8 @@ def test_alternatives_sample_their_pgf(notation):
 
 @pytest.mark.parametrize("law", [LAWS[3], LAWS[6], BivariateNeymanA(1, 0.4, 1, 0, 0.3)], ids=repr)
 def test_a_fitted_law_survives_the_papers_notation(law):
-    assert law_from(notation_of(law)).pgf(0.3, 0.6) == pytest.approx(law.pgf(0.3, 0.6))
+    family = next(f for f in MODELS.values() if f.formulas == law.formulas)
+    assert law_from(family.written(law.theta)).pgf(0.3, 0.6) == pytest.approx(law.pgf(0.3, 0.6))
 
 
 @pytest.mark.parametrize(

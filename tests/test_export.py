@@ -35,8 +35,9 @@ def test_json_restores_the_analysis(odd, encoding):
     assert np.array_equal(settings.run(table).null_distribution, odd.null_distribution)
 
 
-def test_a_stored_format_1_file_opens_whole():
-    path = DATA / "analysis-format-1.json"
+@pytest.mark.parametrize("number", [1, 2])
+def test_a_stored_file_opens_whole(number):
+    path = DATA / f"analysis-format-{number}.json"
     stored, (table, settings) = json.loads(path.read_text()), bhgof.load_analysis(path)
     again = json.loads(bhgof.to_json(settings.run(table), level=settings.level))
     for key in stored.keys() - {"version"}:
@@ -47,7 +48,7 @@ def test_a_stored_format_1_file_opens_whole():
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"format": 2}, "format 2 by a newer bhgof"),
+        ({"format": 3}, "format 3 by a newer bhgof"),
         ({"format": "1"}, "not a saved analysis"),
         ({"a1": -3}, "a1 must be greater"),
         ({"n_resamples": 10**9}, "99,999"),

@@ -3,9 +3,8 @@ import pytest
 
 import bhgof
 from bhgof.fitting.derivatives import Jet
-from bhgof.fitting.families.mixed.estimator import Estimator
+from bhgof.fitting.families import MODELS
 from bhgof.fitting.families.mixed.likelihood import Likelihood
-from bhgof.fitting.models import MODELS
 from bhgof.fitting.table_batch import Batch
 from tests import oracle
 from tests.reference import TABLES, table, table_of
@@ -55,7 +54,7 @@ def test_accident_table(accidents, model, loglik, n_params):
 def test_batched_fits_match_a_dense_grid_search(model, size):
     rng = np.random.default_rng(7)
     samples = [oracle.random_sample(rng) for _ in range(size)]
-    theta, loglik = Estimator(MODELS[model])(batch_of(samples))
+    theta, loglik = MODELS[model].estimator()(batch_of(samples))
     reached = [oracle.loglik(c, t, model) for c, t in zip(samples, theta.T, strict=True)]
     assert loglik == pytest.approx(reached, abs=1e-6)
     assert (loglik >= [oracle.dense_grid_maximum(c, model, 41) - 1e-6 for c in samples]).all()
@@ -88,15 +87,15 @@ def test_ordered_fits_match_a_search_of_all_four_parameters():
 def test_a_fit_does_not_depend_on_its_batch():
     rng = np.random.default_rng(9)
     batch = batch_of([oracle.random_sample(rng) for _ in range(30)] + [[[0, 0, 5]]])
-    together = Estimator(MODELS["hermite"])(batch).theta
-    alone = [Estimator(MODELS["hermite"])(batch[i : i + 1]).theta for i in range(31)]
+    together = MODELS["hermite"].estimator()(batch).theta
+    alone = [MODELS["hermite"].estimator()(batch[i : i + 1]).theta for i in range(31)]
     assert np.array_equal(together, np.hstack(alone))
     assert not together[:, -1].any()
 
 
 @pytest.mark.parametrize("model", ["hermite", "negative-binomial", "neyman-a"])
 def test_exact_derivatives_match_differences(accidents, model):
-    likelihood = Likelihood.of(Batch.of(accidents), MODELS[model].law.mixing)
+    likelihood = Likelihood.of(Batch.of(accidents), MODELS[model].formulas.mixing)
     point, h = np.array([[1.1], [0.8], [0.2], [0.4]]), 1e-6
     jet = likelihood(*Jet.variables(point))
     for i, step in enumerate(h * np.eye(4)[:, :, None]):

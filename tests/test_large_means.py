@@ -5,9 +5,8 @@ import pytest
 
 import bhgof
 from bhgof.fitting.derivatives import Jet
+from bhgof.fitting.families import MODELS
 from bhgof.fitting.families.mixed import likelihood, scan
-from bhgof.fitting.families.mixed.estimator import Estimator
-from bhgof.fitting.models import MODELS
 from bhgof.fitting.table_batch import Batch
 
 LAWS = {
@@ -27,7 +26,7 @@ def sample(name, n=40):
 @pytest.mark.parametrize("model", MIXINGS)
 @pytest.mark.parametrize("name", LAWS)
 def test_the_likelihood_and_its_derivatives(name, model, monkeypatch):
-    table, law = sample(name, 300 if name == "near 60" else 40), MODELS[model].law
+    table, law = sample(name, 300 if name == "near 60" else 40), MODELS[model].model.law
     u, w = (grid.ravel() for grid in np.meshgrid(*[[1e-7, 1e-3, 0.3, 1 - 1e-6]] * 2))
     common = u * table.mean().min()
     point = np.array([*(table.mean()[:, None] - common), common, w])
@@ -56,15 +55,17 @@ def test_the_likelihood_and_its_derivatives(name, model, monkeypatch):
 def test_the_scan_picks_the_same_starts(name, model, monkeypatch):
     batch = Batch.of(sample(name, 8))
     octave = round(np.log2(LAWS[name].mean().sum()))
-    found = scan.ShapeGrid(MODELS[model], octave).starts(batch)[1]
+    found = scan.ShapeGrid(MODELS[model].model, octave).starts(batch)[1]
     monkeypatch.setattr(scan, "_DEEP", np.inf)
-    np.testing.assert_allclose(found, scan.ShapeGrid(MODELS[model], octave).starts(batch)[1], 1e-6)
+    np.testing.assert_allclose(
+        found, scan.ShapeGrid(MODELS[model].model, octave).starts(batch)[1], 1e-6
+    )
 
 
 def test_a_fit_of_large_counts_depends_on_neither_its_batch_nor_the_memory_left(monkeypatch):
     batch = Batch.stack([Batch.of(sample(name, n)) for name in LAWS for n in (3, 30)])
-    together = Estimator(MODELS["hermite"])(batch).theta
+    together = MODELS["hermite"].estimator()(batch).theta
     monkeypatch.setattr(likelihood, "_KEPT_VALUES", 0)
     monkeypatch.setattr(scan, "_KEPT_VALUES", 0)
-    alone = [Estimator(MODELS["hermite"])(batch[i : i + 1]).theta for i in range(len(batch))]
+    alone = [MODELS["hermite"].estimator()(batch[i : i + 1]).theta for i in range(len(batch))]
     assert np.array_equal(together, np.hstack(alone))

@@ -10,8 +10,8 @@ from scipy import stats
 
 import bhgof
 from bhgof.cli import main
-from bhgof.distributions.alternatives import law_from
 from bhgof.studies import engine, executors, paper
+from bhgof.studies.alternatives import law_from
 from bhgof.studies.ceiling import power_ceiling
 from bhgof.studies.design import Design
 from bhgof.studies.record import command
@@ -101,13 +101,29 @@ def folder(tmp_path):
 
 def test_a_stored_format_1_folder_opens_whole(folder, small, monkeypatch):
     monkeypatch.delattr(engine, "simulate")
-    assert np.array_equal(bhgof.run_study(**SMALL, out=folder).pvalues, small.pvalues)
+    stored = bhgof.run_study(**SMALL, out=folder)
+    assert stored.tests == small.tests[:9]
+    assert np.array_equal(stored.pvalues, small.pvalues[..., :9])
+    assert "begun without the overall test" in repr(stored)
+
+
+def test_a_stored_format_2_folder_opens_whole(tmp_path, monkeypatch):
+    design = {"draw": NULL, "n": 40, "runs": 20, "n_resamples": 19, "rng": 3, "top": (3, None)}
+    fresh = bhgof.run_study(**design, truncated="origin")
+    folder = shutil.copytree(DATA / "study-format-2", tmp_path / "study")
+    monkeypatch.delattr(engine, "simulate")
+    stored = bhgof.run_study(**design, truncated="origin", out=folder)
+    assert np.array_equal(stored.pvalues, fresh.pvalues)
+    with pytest.raises(bhgof.InputError, match=r"other settings \(truncated\)"):
+        bhgof.run_study(**design, out=folder)
 
 
 def test_a_damaged_chunk_is_computed_again(folder, small):
     chunk = next(folder.glob("*.npy"))
+    whole = np.load(chunk)
     chunk.write_bytes(chunk.read_bytes()[:200])
-    assert np.array_equal(bhgof.run_study(**SMALL, out=folder).pvalues, small.pvalues)
+    assert np.array_equal(bhgof.run_study(**SMALL, out=folder).pvalues, small.pvalues[..., :9])
+    assert np.array_equal(np.load(chunk), whole)
 
 
 def test_other_folders_are_refused(folder):
@@ -115,7 +131,7 @@ def test_other_folders_are_refused(folder):
         with pytest.raises(bhgof.InputError, match=rf"other settings \({cause}\)"):
             bhgof.run_study(**SMALL | change, out=folder)
     manifest = folder / "study.json"
-    for content, cause in ('{"format": 2}', "newer bhgof"), ("{", "Cannot read study.json"):
+    for content, cause in ('{"format": 3}', "newer bhgof"), ("{", "Cannot read study.json"):
         manifest.write_text(content)
         with pytest.raises(bhgof.InputError, match=cause):
             bhgof.run_study(**SMALL, out=folder)
