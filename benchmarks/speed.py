@@ -9,11 +9,13 @@ import sys
 import timeit
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 
 import numpy as np
 
 import bhgof
+from bhgof.fitting.families import MODELS
 from tests import oracle, reference
 
 
@@ -26,13 +28,19 @@ def ratios() -> None:
     result = bhgof.gof_test(table, n_resamples=500, rng=1)
     large = bhgof.CountTable(1000 * table.counts)
     rng = np.random.default_rng(1)
+    test = partial(bhgof.gof_test, n_resamples=500, rng=rng)
     cases: dict[str, tuple[Callable[[], object], int]] = {
         "literal": (lambda: oracle.literal_test(table.cells(), 1, 1, 500, rng), 1),
         "profiled": (lambda: oracle.literal_test(table.cells(), 1, 1, 500, rng, True), 1),
-        "test": (lambda: bhgof.gof_test(table, n_resamples=500, rng=rng), 21),
+        "test": (partial(test, table), 21),
         "reweight": (lambda: result.reweight(5 * rng.random(), 5 * rng.random()), 21),
-        "n × 1,000": (lambda: bhgof.gof_test(large, n_resamples=500, rng=rng), 21),
+        "n × 1,000": (partial(test, large), 21),
         "B × 20": (lambda: bhgof.gof_test(table, n_resamples=10_000, rng=rng), 3),
+        "with the overall test": (lambda: test(table).overall_pvalue, 21),
+        "3+ on both axes": (partial(test, table.recorded((3, 3))), 7),
+        "3+ on X": (partial(test, table.recorded((3, None))), 7),
+        "without (0, 0)": (partial(test, bhgof.example("register")), 7),
+        **{model: (partial(test, table, model), 7) for model in list(MODELS)[1:]},
     }
     # In rounds, so that a change in the machine's speed touches every case alike.
     rounds = [{name: seconds(*case) for name, case in cases.items()} for _ in range(3)]
@@ -48,7 +56,7 @@ def ratios() -> None:
             f"  {name}: {1000 * time[name]:.1f} ms, {time['literal'] / time[name]:,.0f} times as "
             f"fast as the literal recipe and {time['profiled'] / time[name]:,.0f} as the profiled"
         )
-    for name in "n × 1,000", "B × 20":
+    for name in list(cases)[4:]:
         print(f"  {name}: {time[name] / time['test']:.1f} times as long")
 
 

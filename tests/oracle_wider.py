@@ -104,7 +104,10 @@ def many_start_maximum(cells, model, rng, top=(None, None), truncated=None, star
             points, bounds, theta_at = np.array([*x, *y, common]), [(1e-7, most)] * 5, np.asarray
         else:
             widest = 1 if model.startswith("hermite") else 0 if model == "poisson" else 200
-            points = np.array([shares[0] * min(widest, 3), *own, common])
+            # A truncated table may be the rare clusters of a law with far smaller rates.
+            scale = np.where(rng.random(8 * starts) < 0.5, 1, 10 ** rng.uniform(-4, 0, 8 * starts))
+            rates = np.array([*own, common]) * (scale if truncated else 1)
+            points = np.array([shares[0] * min(widest, 3), *rates])
             bounds = [(0, widest), *[(1e-7, most)] * 3]
 
             def theta_at(z):

@@ -11,6 +11,7 @@ from bhgof.cli import main
 from bhgof.diagnosis.reasons import blind_spot
 from bhgof.studies.alternatives import law_from
 from bhgof.testing import overall, pvalues
+from bhgof.testing.residuals import Implied
 from tests.browser import ROOT
 from tests.reference import WIDER, table_of
 
@@ -115,3 +116,12 @@ def test_a_law_too_wide_for_a_grid_still_gets_an_overall_test(monkeypatch):
     monkeypatch.delattr(overall.Frequencies, "of")
     result = run("FNB(40,30;40,30;-6)", 40, model="frank-nb", n_resamples=19)
     assert result.overall_pvalue > 0.05
+
+
+@pytest.mark.parametrize(
+    "draw", ["BH(1,0.0024,200,210,3)", "BH5(0.1,60,0,70,0.1)", "FNB(150,1.2;140,1;9)"]
+)
+def test_the_share_of_ties_at_large_means(draw):
+    law, values = law_from(draw), np.arange(450)
+    implied = Implied(law, 100)(law.theta)["ties"]
+    assert implied == pytest.approx(law.pmf(values, values).sum(), rel=1e-3)

@@ -11,6 +11,8 @@ from bhgof.fitting.table_batch import Batch
 from bhgof.testing import residuals
 from bhgof.testing.gof import GofResult
 
+NO_FEATURE = "No single feature stands out."
+
 # Once a test has rejected, a part with a one-sided p-value below this is worth naming.
 _A_LEAD = 0.03
 # A departure of this many standard errors is found about three times in four.
@@ -69,7 +71,7 @@ def reasons(result: GofResult, rejected: bool) -> list[str]:
         found = {"rarest": found["rarest"]} | found
     if found or not rejected:
         return list(found.values())
-    return leads[:1] or [f"No single feature stands out. {largest_gap(Cells(fit))}"]
+    return leads[:1] or [f"{NO_FEATURE} {largest_gap(Cells(fit))}"]
 
 
 def largest_gap(cells: Cells) -> str:

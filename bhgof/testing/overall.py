@@ -32,8 +32,9 @@ PARTS = {
     "largest": (1, 0.1),
 }
 
-# On a larger grid χ² would cost more than the whole bootstrap, and is left out.
-_MOST_CELLS = 1 << 15
+# χ² needs a grid for every replicate. It is left out where that would cost more than the whole
+# bootstrap: beyond so many cells for each observation, within these bounds.
+_CELLS_EACH, _CELLS = 30, (1 << 13, 1 << 16)
 
 
 class Gauge:
@@ -42,7 +43,7 @@ class Gauge:
     def __init__(self, law: Law, n: int, *, always_pearson: bool = False) -> None:
         self._formulas, self._n = law.formulas, n
         self._implied, self._grids = residuals.Implied(law, n), Frequencies(law, n)
-        self.narrow = np.prod(self._grids.shape) <= _MOST_CELLS
+        self.narrow = np.prod(self._grids.shape) <= np.clip(_CELLS_EACH * n, *_CELLS)
         pooled = self.narrow or always_pearson
         self._pooling = Pooling(self._grids.expected(law.theta)[0]) if pooled else None
 

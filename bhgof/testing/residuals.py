@@ -11,6 +11,7 @@ import numpy as np
 
 from bhgof.arrays import Floats
 from bhgof.distributions.law import Law
+from bhgof.distributions.recorded import Recorded
 from bhgof.fitting.table_batch import Batch
 from bhgof.testing.expected import margin_pmfs
 
@@ -62,7 +63,11 @@ class Implied:
         reach = law.reach(1e-4 / n)
         mean, variance, _ = law.formulas.moments(law.theta)
         low = int(np.clip((mean - 8 * np.sqrt(variance)).max(), 1, _MOST_TIED))
-        self._tied = np.append(0, np.arange(low, min(*reach, _MOST_TIED) + 1))
+        # With large means the diagonal is smooth, so every few cells will do. The stride is odd,
+        # since even and odd counts can differ.
+        smooth = not isinstance(law.formulas, Recorded) and low > 1
+        self._stride = 2 * int(np.sqrt(mean.min()) / 5) + 1 if smooth else 1
+        self._tied = np.append(0, np.arange(low, min(*reach, _MOST_TIED) + 1, self._stride))
         self._size = min(max(reach) + 2, _LONGEST)
 
     def __call__(self, theta: Floats) -> dict[str, Floats]:
@@ -80,5 +85,5 @@ class Implied:
         largest = (1 - np.minimum(cdfs[0] * cdfs[1] * (1 + 1e-14), 1)[:, :-1] ** self._n).sum(
             axis=1
         )
-        shares = diagonal[:, 0], diagonal.sum(axis=1)
+        shares = diagonal[:, 0], diagonal[:, 0] + self._stride * diagonal[:, 1:].sum(axis=1)
         return np.array([*moments.dispersion, moments.correlation, *shares, largest])
