@@ -120,22 +120,6 @@ def test_names_stay_text(url, visit):
         assert main.locator(".xtitle", has_text=names[0]).count() > 0
 
 
-def test_a_correction_in_the_grid(url, visit, accidents):
-    page = visit(url)
-    page.get_by_text("Edit", exact=True).click()
-    settle(page)
-    grid = page.locator(".dvn-scroller").first
-    grid.click(position={"x": 90, "y": 52})
-    page.keyboard.press("Enter")
-    page.locator("#portal textarea").fill("150")
-    page.keyboard.press("Enter")
-    settle(page)
-    page.get_by_role("button", name="Use this table").click()
-    counts = accidents.counts.copy()
-    counts[0, 0] = 150
-    shows(page, bhgof.CountTable(counts))
-
-
 def test_the_lab_stops_and_resumes(url, visit):
     page = visit(f"{url}/lab")
     expect(page.get_by_text("Done: 200 of 200")).to_be_visible()

@@ -2,19 +2,17 @@
 
 import sys
 
-import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
 import bhgof
-from bhgof.dashboard import editor, link
+from bhgof.dashboard import link
 from bhgof.fitting.families.mixed.estimator import Estimator
 from bhgof.fitting.families.mixed.resampling import Resampler
 from tests.browser import ROOT
 from tests.reference import table
 
 ANALYSIS_PAGES = ["test", "weights", "diagnostics", "models", "report", "walkthrough"]
-THREE_COLUMNS = "site,owls,voles,foxes\nA,1,4,0\nB,0,2,1\nC,2,2,0\nD,1,0,0\nE,0,3,2\nF,1,1,0\n"
 
 
 @pytest.fixture(autouse=True)
@@ -96,54 +94,12 @@ def test_data_and_settings_survive_a_change_of_page():
     assert app.text_area(key="pasted").value.startswith("x,y,count")
 
 
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [("x,y\n1,2\n-3,1", "-3"), ("x,y\n0,0\n0,0", "(0, 0)"), ('{"format": 9}', "newer bhgof")],
-)
-def test_bad_input_is_named_and_the_last_good_table_stays(text, cause):
-    app = start()
-    paste(app, "x,y\n1,2\n0,1\n3,3")
-    paste(app, text)
-    assert cause in app.error[0].value
-    assert metric(app, "n") == "3"
-    assert not app.button_group(key="source").set_value("Example").run().error
-
-
-def test_asks_which_columns():
-    app = start()
-    upload(app, "animals.csv", THREE_COLUMNS.encode())
-    assert "voles" in app.error[0].value
-    app.selectbox(key="read-x").set_value("foxes").run()
-    app.selectbox(key="read-y").set_value("voles").run()
-    assert not app.error
-    assert metric(app, "Means") == "0.500, 2.00"
-
-
-def test_an_open_ended_class_needs_the_switch_and_keeps_a_warning():
-    app = start()
-    paste(app, ",0,1,2+\n0,27,29,10\n1,59,53,14\n2+,28,32,14")
-    assert "2+" in app.error[0].value
-    app.toggle(key="read-open_as_exact").set_value(True).run()
-    assert metric(app, "n") == "266"
-    assert "2+" in go(app, "report").warning[0].value
-
-
 def test_a_saved_analysis_is_restored():
     saved = bhgof.gof_test(table("two peaks 7"), "neyman-a", a1=15, n_resamples=49, rng=2**70)
     app = start()
     upload(app, "saved.json", bhgof.to_json(saved, level=0.2).encode())
     assert metric(app, "p-value") == f"{saved.pvalue:.3f}"
     assert app.selectbox(key="level").value == 0.2
-
-
-def test_the_grid_is_read_under_the_readers_checks():
-    def typed(cell):
-        return editor.typed_table(pd.DataFrame({"0": ["4", None, ""], "1": [" ", cell, ""]}), None)
-
-    assert typed("7").counts.tolist() == [[4, 0], [0, 7]]
-    for cell in "2.7", "-3", "5,6", "many":
-        with pytest.raises(bhgof.InputError, match=cell):
-            typed(cell)
 
 
 def test_a_link_sets_the_screen_and_nonsense_falls_back(result):

@@ -10,6 +10,7 @@ from bhgof.errors import InputError
 from bhgof.export import saved
 from bhgof.reading import LAYOUTS, ReadError, ReadOptions, read
 from bhgof.reading.reader import load
+from bhgof.recording import TRUNCATIONS
 from bhgof.settings import Settings
 from bhgof.table import CountTable
 
@@ -28,9 +29,7 @@ def add_command(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "file", metavar="FILE", help="text, a workbook, SPSS, Stata or saved JSON; - for stdin"
-    )
+    parser.add_argument("file", metavar="FILE", help="a data file or a saved analysis; - for stdin")
     add = parser.add_argument_group(
         "reading the table", "Columns and sheets go by name, or by position from 1."
     ).add_argument
@@ -38,14 +37,25 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--y", metavar="COLUMN", help="the second count")
     add("--count", metavar="COLUMN", help="how often each pair occurred")
     add("--layout", choices=list(LAYOUTS), help="what the file holds (default: detected)")
-    add("--sheet", help="the sheet of a workbook (default: the first with a table)")
+    add("--sheet", help="the sheet, or one of a file's tables (default: the first that reads)")
+    add(
+        "--where",
+        metavar="COLUMN=VALUE",
+        action="append",
+        dest="conditions",
+        help="use only these rows; repeat it for another column or another value",
+    )
     add(
         "--header",
         action=argparse.BooleanOptionalAction,
         help="whether a list starts with names, or a two-way table has labels",
     )
     add("--swap", action="store_true", help="exchange X and Y")
-    add("--open-as-exact", action="store_true", help="read a class such as 4+ as 4")
+    add(
+        "--open-as-exact",
+        action="store_true",
+        help="read 4+ as exactly 4, not as a top class",
+    )
     add("--encoding", metavar="NAME", help="the text encoding, such as cp1250")
     add(
         "--delimiter",
@@ -54,6 +64,10 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         help="what separates cells: a character, tab or space",
     )
     add("--decimal", metavar="MARK", choices=[".", ","], help="the decimal mark: . or ,")
+    add = parser.add_argument_group("how the table was recorded").add_argument
+    add("--top-x", type=int, metavar="K", help="X = K stands for K or more")
+    add("--top-y", type=int, metavar="K", help="Y = K stands for K or more")
+    add("--truncated", choices=list(TRUNCATIONS), help="which zeros cannot appear")
 
 
 def table_from(args: argparse.Namespace) -> tuple[CountTable, Settings]:
@@ -62,10 +76,13 @@ def table_from(args: argparse.Namespace) -> tuple[CountTable, Settings]:
     How it was read is said on standard error.
     """
     data = load(getattr(sys.stdin, "buffer", sys.stdin) if args.file == "-" else args.file)
-    options = ReadOptions(**given(args, ReadOptions))
+    top = (args.top_x, args.top_y)
+    options = ReadOptions(**given(args, ReadOptions), where=_where(args.conditions), top=top)
     if saved.is_saved(data):
+        if options.where:
+            raise InputError("A saved analysis holds only its table, so --where cannot apply.")
         table, settings = saved.restore(data)
-        table = table.swapped() if options.swap else table
+        table = (table.swapped() if options.swap else table).recorded(top, options.truncated)
     else:
         try:
             table, settings = read(data, options).table, Settings()
@@ -76,11 +93,32 @@ def table_from(args: argparse.Namespace) -> tuple[CountTable, Settings]:
             raise InputError(f"{error} (See {flags}.)") from None
     for note in table.notes:
         print(f"Note: {note}", file=sys.stderr)
+    if table.recording:
+        print(f"Note: {table.recording.describe(table.names)}", file=sys.stderr)
     for warning in table.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     return table, settings
 
 
+def _where(conditions: list[str] | None) -> dict[str, list[str]]:
+    where: dict[str, list[str]] = {}
+    for condition in conditions or []:
+        column, equals, value = condition.partition("=")
+        if not equals or value.startswith("=") or column.endswith(("!", "<", ">")):
+            raise InputError(f"--where takes COLUMN=VALUE, as in zone=north; got {condition!r}.")
+        same = (name for name in where if name.casefold() == column.strip().casefold())
+        where.setdefault(next(same, column.strip()), []).append(value)
+    return where
+
+
 def _run(args: argparse.Namespace) -> None:
-    cells = table_from(args)[0].cells()
-    print("x,y,count", *(f"{x},{y},{count}" for x, y, count in cells.tolist()), sep="\n")
+    table = table_from(args)[0]
+    label = table.recording.label
+    rows = (f"{label(0, x)},{label(1, y)},{count}" for x, y, count in table.cells().tolist())
+    print("x,y,count", *rows, sep="\n")
+    # The cells show neither a truncation nor a top class that no observation reaches.
+    tops = zip("xy", table.top, table.counts.shape, strict=True)
+    flags = [f"--top-{axis} {top}" for axis, top, size in tops if top and top >= size]
+    flags += [f"--truncated {table.truncated}"] * bool(table.truncated)
+    if flags:
+        print(f"Note: To read these cells back, give {' '.join(flags)}.", file=sys.stderr)

@@ -2,13 +2,16 @@
 
 import streamlit as st
 
-from bhgof.dashboard import controls, editor, navigation, overrides, show, sources, state, work
+from bhgof.dashboard import controls, editor, intake, navigation, show, sources, state, tab, work
 from bhgof.examples import EXAMPLES
 from bhgof.fitting.families import MODELS
 
 
 def begin(title: str, *, details: bool = False) -> state.Visit:
-    """Start such a page. With `details`, also say where the table is from and how it was read."""
+    """Start such a page. With `details`, also say where the table is from and how it was read.
+
+    While a file is refused or in doubt, the page ends here: no result may pass for that file's.
+    """
     navigation.begin(title)
     visit = state.visit()
     sources.settle(visit)
@@ -17,15 +20,17 @@ def begin(title: str, *, details: bool = False) -> state.Visit:
         st.toggle("Swap X and Y", help="Exchange the two counts.", **state.attribute(visit, "swap"))
         controls.settings()
 
+    draft = visit.draft
+    if draft and draft.is_open:
+        with st.container():
+            intake.ask(visit, draft)
+        tab.keep()
+        tab.note_choices()
+        state.end_page()
     with st.container():
-        draft = visit.draft
-        if draft and draft.problem:
-            kept = f"{draft.title} was not loaded, so the results are still for {visit.title}."
-            st.error(f"{show.literal(draft.problem)}\n\n{show.literal(kept)}")
-            overrides.panel(draft)
         st.caption(_heading(visit, details))
-        if draft and details and not draft.problem:
-            overrides.panel(draft)
+        if draft and details and visit.source != "Edit":
+            intake.show_read(visit, draft)
         if visit.source == "Edit":
             editor.grid(visit)
         for warning in work.result().warnings:
@@ -38,6 +43,6 @@ def _heading(visit: state.Visit, details: bool) -> str:
     if details:
         more = [EXAMPLES[visit.example].source] if visit.example else list(table.notes)
     else:
-        more = [f"Model: {MODELS[settings.model].label}."]
+        more = [f"Model: {MODELS[settings.model].label}.", table.selection]
     more += ["X and Y are swapped."] * visit.swap
     return f"**{show.literal(visit.title)}**, n = {table.n:,}. {show.literal(' '.join(more))}"

@@ -1,14 +1,15 @@
 """Widgets that overrule the reader's choices."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from bhgof.dashboard import state
-from bhgof.export import saved
+from bhgof.dashboard import show, state
 from bhgof.reading import LAYOUTS
 
+_WIDTH, _WIDE = 140, 230
 _DELIMITERS = {",": "Commas", ";": "Semicolons", "\t": "Tabs", " ": "Spaces", "|": "Bars"}
 _ENCODINGS = {
     "utf-8": "UTF-8",
@@ -26,43 +27,86 @@ _ENCODINGS = {
 
 
 def panel(draft: state.Draft) -> None:
-    """What the reader asks for stands in the open, and the other choices are folded away."""
-    if saved.is_saved(draft.content):
-        return
-    asked = getattr(draft.problem, "option", None)
-    in_open = {"x": _columns, "open_as_exact": _open_ended}.get(asked or "")
-    if in_open:
-        in_open(draft)
-    with st.expander("Change how it is read", expanded=bool(asked) and not in_open):
-        for part in _columns, _form, _open_ended:
-            if part is not in_open:
-                part(draft)
+    """The columns and the rows stand in the open, and the other choices are folded away."""
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if len(draft.sheets) > 1:
+            _choice(draft, "sheet", "Sheet or table", {name: name for name in draft.sheets})
+        if draft.columns:
+            _columns(draft)
+        if draft.groups or draft.where:
+            _rows(draft)
+        with st.popover("Layout and format"):
+            _form(draft)
 
 
 def _columns(draft: state.Draft) -> None:
-    if columns := {name: name for name in draft.columns}:
-        with st.container(horizontal=True):
-            _choice(draft, "x", "X column", columns)
-            _choice(draft, "y", "Y column", columns)
-            _choice(draft, "count", "Frequency column, if any", columns)
+    """Each shows the column in use, whether the visitor or the reader chose it."""
+    shown = {
+        role: draft.options.get(role) or getattr(draft.reading, role, None)
+        for role in ("x", "y", "count")
+    }
+
+    def store(role: str, column: str | None) -> None:
+        # A column that had another role trades places with the one it replaces.
+        chosen = {r: shown[role] if column and c == column else c for r, c in shown.items()}
+        chosen[role] = column
+        layout = draft.options.get("layout")
+        if role == "count" and not column:
+            layout = "pairs"
+        elif chosen["count"] and layout == "pairs":
+            layout = None
+        draft.choose(layout=layout, **chosen)
+
+    for role, label in (("x", "X"), ("y", "Y"), ("count", "Frequency, if any")):
+        st.selectbox(
+            label,
+            list(dict.fromkeys([*draft.columns, *filter(None, [shown[role]])])),
+            None,
+            placeholder="Choose" if draft.problem and role != "count" else "None",
+            width=_WIDTH,
+            **state.mirror(f"read-{role}", shown[role], partial(store, role)),
+        )
+
+
+def _rows(draft: state.Draft) -> None:
+    def store(where: dict[str, list[str]]) -> None:
+        before, after = ({c: v for c, v in w.items() if v} for w in (draft.where, where))
+        draft.where, draft.unread = where, draft.unread or before != after
+
+    def store_values(column: str, values: list[str]) -> None:
+        store(draft.where | {column: values})
+
+    st.multiselect(
+        "Choose rows by",
+        list(draft.groups | draft.where),
+        placeholder="All rows",
+        width=_WIDE,
+        **state.mirror(
+            "read-where",
+            list(draft.where),
+            lambda by: store({c: draft.where.get(c, []) for c in by}),
+        ),
+    )
+    for column, values in draft.where.items():
+        st.multiselect(
+            f"{show.literal(column)} is",
+            list(dict.fromkeys([*draft.groups.get(column, ()), *values])),
+            placeholder="Any value",
+            width=_WIDE,
+            **state.mirror(f"read-where-{column}", values, partial(store_values, column)),
+        )
 
 
 def _form(draft: state.Draft) -> None:
-    with st.container(horizontal=True):
-        if len(draft.sheets) > 1:
-            _choice(draft, "sheet", "Sheet", {name: name for name in draft.sheets})
-        _choice(draft, "layout", "Layout", LAYOUTS)
-        _choice(draft, "header", "Header or labels", {True: "Present", False: "Absent"})
-        if not draft.sheets:
-            _choice(draft, "delimiter", "Cells split by", _DELIMITERS)
-            _choice(draft, "decimal", "Decimal mark", {".": "Point", ",": "Comma"})
-            if isinstance(draft.content, bytes):
-                _choice(draft, "encoding", "Encoding", _ENCODINGS)
-
-
-def _open_ended(draft: state.Draft) -> None:
+    _choice(draft, "layout", "Layout", LAYOUTS)
+    _choice(draft, "header", "Header or labels", {True: "Present", False: "Absent"})
+    if not draft.sheets:
+        _choice(draft, "delimiter", "Cells split by", _DELIMITERS)
+        _choice(draft, "decimal", "Decimal mark", {".": "Point", ",": "Comma"})
+        if isinstance(draft.content, bytes):
+            _choice(draft, "encoding", "Encoding", _ENCODINGS)
     st.toggle(
-        "Treat an open-ended class, such as 4+, as exactly 4",
+        "Take a top class, such as 4+, as exactly 4",
         help="This understates the largest counts, so the result carries a warning.",
         **_option(draft, "open_as_exact", False),
     )
@@ -77,17 +121,12 @@ def _choice(draft: state.Draft, name: str, label: str, choices: Mapping[Any, str
         values,
         None,
         format_func=lambda value: choices.get(value, str(value)),
-        placeholder="Choose" if draft.problem and name in ("x", "y") else "Automatic",
-        width=190,
+        placeholder="Automatic",
+        width=_WIDE if name == "sheet" else "stretch",
         **_option(draft, name, None),
     )
 
 
 def _option(draft: state.Draft, name: str, default: object) -> dict[str, Any]:
-    def store(value: object) -> None:
-        if name in ("sheet", "layout", "header", "delimiter"):
-            # These decide which columns there are.
-            draft.options = {k: v for k, v in draft.options.items() if k not in ("x", "y", "count")}
-        draft.options[name], draft.unread = value, True
-
-    return state.mirror(f"read-{name}", draft.options.get(name, default), store)
+    current = draft.options.get(name, default)
+    return state.mirror(f"read-{name}", current, lambda value: draft.choose(**{name: value}))

@@ -1,12 +1,14 @@
 """Where the table comes from: an example, a file, a paste or the grid."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from bhgof.dashboard import state
 from bhgof.errors import InputError
 from bhgof.examples import EXAMPLES
 from bhgof.export import saved
-from bhgof.reading import ReadError, ReadOptions, read
+from bhgof.reading import ReadError, Reading, ReadOptions, read
 
 _PASTE_HINT = "x  y  count\n0  0  117\n0  1  61\n1  0  96\n…"
 
@@ -32,7 +34,7 @@ def chooser(visit: state.Visit) -> None:
         )
     elif visit.source == "Upload":
         st.file_uploader(
-            "CSV, text, spreadsheet, SPSS, Stata, or a saved analysis",
+            "CSV, text, spreadsheet, R, SPSS, Stata, SAS, Parquet, JSON, HTML, or a saved analysis",
             key="upload",
             on_change=_uploaded,
         )
@@ -51,8 +53,8 @@ def chooser(visit: state.Visit) -> None:
 def _switched(source: str) -> None:
     visit = state.visit()
     visit.source = source
-    if visit.draft and visit.draft.problem:
-        visit.draft = None
+    if visit.draft and visit.draft.is_open:
+        visit.draft = visit.origin and replace(visit.origin)
 
 
 def _chosen(name: str | None) -> None:
@@ -73,7 +75,7 @@ def _pasted(text: str | None = None) -> None:
 
 
 def settle(visit: state.Visit) -> None:
-    """Read a new or changed draft. If it is refused, the last good table stays."""
+    """Read a new or changed draft. While it is refused or in doubt, the last good table stays."""
     draft = visit.draft
     if draft is None or not draft.unread:
         return
@@ -82,16 +84,25 @@ def settle(visit: state.Visit) -> None:
         if saved.is_saved(draft.content):
             table, settings = saved.restore(draft.content)
         else:
-            draft.reading = reading = read(draft.content, ReadOptions(**draft.options))
-            draft.columns, draft.sheets = reading.columns, reading.sheets
-            table, settings = reading.table, visit.settings
-        visit.load(table, draft.title)
-        visit.settings = settings
+            where = {column: values for column, values in draft.where.items() if values}
+            draft.reading = read(draft.content, ReadOptions(**draft.options, where=where))
+            _learn(draft, draft.reading)
+            table, settings = draft.reading.table, visit.settings
+        if not draft.offers:
+            visit.load(table, draft.title)
+            visit.settings, visit.origin = settings, replace(draft, unread=False)
     except InputError as error:
         # Its traceback would keep all of the reader's working memory alive.
         error.__context__ = None
         draft.problem = error.with_traceback(None)
         if isinstance(error, ReadError):
-            draft.columns = error.columns or draft.columns
-            draft.sheets = error.sheets or draft.sheets
+            _learn(draft, error)
     draft.unread = False
+
+
+def _learn(draft: state.Draft, outcome: Reading | ReadError) -> None:
+    """Keep what can be chosen. A refusal may come too early to know it."""
+    known = isinstance(outcome, Reading)
+    draft.columns = outcome.columns if known or outcome.columns else draft.columns
+    draft.sheets = outcome.sheets or draft.sheets
+    draft.groups = dict(outcome.groups) if known or outcome.groups else draft.groups

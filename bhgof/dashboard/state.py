@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
-from typing import Any, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 import streamlit as st
 
 from bhgof.errors import InputError
 from bhgof.examples import EXAMPLES, example
 from bhgof.fitting.result import check_testable
-from bhgof.reading import Reading
+from bhgof.reading import Offer, Reading
 from bhgof.recording import Recording
 from bhgof.settings import Settings
 from bhgof.table import CountTable
@@ -32,6 +32,30 @@ class Draft:
     problem: InputError | None = None
     columns: tuple[str, ...] = ()
     sheets: tuple[str, ...] = ()
+    #: The columns by which rows can be chosen, with their values.
+    groups: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    #: The values chosen in each such column; none yet for one that was just added.
+    where: dict[str, list[str]] = field(default_factory=dict)
+
+    @property
+    def offers(self) -> tuple[Offer, ...]:
+        """The readings among which the visitor has yet to choose."""
+        offers = getattr(self.problem or self.reading, "offers", ())
+        chosen = any(offer.choices.items() <= self.options.items() for offer in offers)
+        return () if chosen else offers
+
+    @property
+    def is_open(self) -> bool:
+        """Whether it is refused or in doubt, so that it has no table yet."""
+        return bool(self.problem or self.offers)
+
+    def choose(self, **options: Any) -> None:
+        """Change options, and forget those that depend on them."""
+        if options.keys() & {"sheet", "header", "delimiter"}:
+            self.where, self.groups, self.columns = {}, {}, ()
+        if options.keys() & {"sheet", "layout", "header", "delimiter"}:
+            options = dict.fromkeys(("x", "y", "count")) | options
+        self.options, self.unread = self.options | options, True
 
 
 @dataclass
@@ -47,6 +71,8 @@ class Visit:
     source: str = "Example"
     pasted: str = ""
     draft: Draft | None = None
+    #: The draft as it was when `loaded` was made from it.
+    origin: Draft | None = None
 
     @property
     def table(self) -> CountTable:
@@ -56,7 +82,12 @@ class Visit:
     def load(self, table: CountTable, title: str) -> None:
         check_testable(table)
         self.loaded, self.title, self.example, self.swap = table, title, None, False
-        self.declared = Recording()
+        self.declared, self.origin = Recording(), None
+
+    def go_back(self) -> None:
+        """Leave an open draft for the last good table."""
+        self.draft = self.origin and replace(self.origin)
+        self.source = "Example" if self.example else self.source
 
     def load_example(self, name: str) -> None:
         self.load(example(name), EXAMPLES[name].title)
@@ -79,9 +110,21 @@ def visit() -> Visit:
 
 def mirror(key: str, value: object, store: Callable[[Any], object]) -> dict[str, Any]:
     """The arguments that make a widget show `value` and hand any change to `store`."""
-    if key not in st.session_state or st.session_state[key] != value:
+    drawn: set[str] = kept("mirrored", set)
+    if key not in drawn or key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
+        drawn.add(key)
     return {"key": key, "on_change": lambda: store(st.session_state[key])}
+
+
+def end_page() -> NoReturn:
+    """Draw nothing more.
+
+    Streamlit then keeps the values of the widgets that the browser drops, and would bring those
+    widgets back at their defaults. So each must be told its value again.
+    """
+    kept("mirrored", set).clear()
+    st.stop()
 
 
 def attribute(owner: object, name: str) -> dict[str, Any]:

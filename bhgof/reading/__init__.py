@@ -1,10 +1,20 @@
 """Reading a table in whatever form it comes.
 
-bytes → text (`decode`) → cells (`split`, `workbooks`, `statfiles`) → the table among them
-(`locate`) → its layout (`recognise`) → counts (`lists`, `twoway`).
+bytes → grids of cells (`formats`) → the readings that a grid allows (`layouts`) → the likeliest
+one, with any doubt (`choose`).
 """
 
-from bhgof.reading.options import LAYOUTS, ReadError, Reading, ReadOptions
+from bhgof.reading.options import LAYOUTS, Offer, ReadError, Reading, ReadOptions
+from bhgof.reading.preview import Preview
 from bhgof.reading.reader import read, read_table
 
-__all__ = ["LAYOUTS", "ReadError", "ReadOptions", "Reading", "read", "read_table"]
+__all__ = [
+    "LAYOUTS",
+    "Offer",
+    "Preview",
+    "ReadError",
+    "ReadOptions",
+    "Reading",
+    "read",
+    "read_table",
+]

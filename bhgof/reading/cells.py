@@ -12,51 +12,54 @@ from math import nan
 import numpy as np
 
 from bhgof.arrays import Bools, Floats, Ints
+from bhgof.table import classes
+from bhgof.table.values import snapped
 
 # The kinds of cell are bits, so that an array of kinds is tested against several at once.
-BLANK, NUMBER, PERCENT, OPEN, PAIR, MISSING, DASH, ELLIPSIS, TOTAL, DATE, TEXT = (
-    1 << bit for bit in range(11)
+BLANK, NUMBER, PERCENT, OPEN, GROUPED, ERROR, PAIR, MISSING, DASH, ELLIPSIS, TOTAL, DATE, TEXT = (
+    1 << bit for bit in range(13)
 )
-NUMERIC = NUMBER | PERCENT | OPEN
+# Whatever stands where a number belongs, so that it is refused there and not passed over.
+NUMERIC = NUMBER | PERCENT | OPEN | GROUPED | ERROR
 ABSENT = BLANK | MISSING | DASH | ELLIPSIS
 WORD = TOTAL | TEXT
 FILLED = NUMERIC | PAIR | MISSING | DASH | ELLIPSIS | DATE | WORD
+
+#: Put before a formula that has no stored value, and between a stored value and its label.
+FORMULA, LABELLED = "formula ", " = "
 
 _WORDS = {
     word: kind
     for kind, words in {
         BLANK: "",
         MISSING: "na|n/a|n.a.|n.a|#n/a|#na|<na>|nan|<nan>|null|(null)|#null!|none|nil|missing|"
-        "(missing)|(blank)|unknown|\\n|.|·|?|nd|n.d.|n/d|s/d|k.a.|#nv|#n/d|.a|.b|.c",
+        "(missing)|na_|nat|(blank)|unknown|\\n|.|·|?|nd|n.d.|n/d|s/d|k.a.|#nv|#n/d|.a|.b|.c",
         DASH: "-|--|---|‐|‑|‒|–|—|―|−",
         ELLIPSIS: "..|...|…|⋮|⋯",
-        TOTAL: "all|sum|sums|suma|summe|somme|soma|somma|gesamt|insgesamt|totaal|todos|margin|"
-        "marginal|overall|tot|tot.|σ|∑|итого|всего|合计|合計",
     }.items()
     for word in words.split("|")
 }
-_TOTAL = re.compile(r"(?:(?:grand|row|col|column|sub|\d+)[ .-]?)?total(?:s|e|es)?\b.{0,12}")
-
-OR_MORE = (
-    r"(?:or|and|&|o|y|ou|et|oder|und) (?:more|over|above|up|higher|greater|m[aá]s|mais|plus|mehr)"
-)
-AT_LEAST = r"(?:[≥⩾≧]|>=|=>|at least)"
-_OPEN = re.compile(rf"(?:{AT_LEAST} ?(\d+)|(\d+) ?(?:\+|plus|{OR_MORE}))(?: [^\W\d]+)?")
-_ABOVE = re.compile(r"(?:>|more than|over|above|m[aá]s de) ?(\d+)")
+_ERROR = re.compile(rf"#[a-z¡¿][\w/¡]{{2,12}}[!?]|#{{4,}}|err:\d{{3}}|{FORMULA}=.*", re.S)
 _PLAIN = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?")
 _GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}([,. '’])(?:\d{2,3}\2)*\d{3})(?:(?!\2)[.,](\d+))?")
 _EITHER = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _DECIMAL = re.compile(r"-?(?:0([.,])\d+|\d+([.,])(?:\d\d?|\d{4,})) ?%?")
-_WITH_SHARE = re.compile(r"(\d[\d,.' ]*?) ?\( ?(?:[\d.,]+ ?%|\d+[.,]\d+) ?\)")
-_COUNT = r"(0|[1-9]\d{0,2})"
+_SHARE = r"(?:[\d.,]+ ?%|\d*[.,]\d+)"
+_WITH_SHARE = re.compile(
+    rf"(\d[\d,.' ]*?) *[(\[] *{_SHARE} *[)\]]|{_SHARE}\s*\( *(\d[\d,.']*)\)"
+    rf"|(\d[\d,]*)(?:(?: *\n\s*\(?{_SHARE}\)?)+| +[\d.,]+%)|(\d+){LABELLED}.*"
+)
+_COUNT = r"((?:0|[1-9]\d{0,2})\+?)"
 _SCORE = re.compile(rf"{_COUNT} ?[-–—:x] ?{_COUNT}(?: ?\(.*\)| a\.?e\.?t\.?)?")
-_TUPLE = re.compile(r"[(\[] ?(\d+)(?:\.0)? ?[,;: ] ?(\d+)(?:\.0)? ?[)\]]")
+_TUPLE = re.compile(r"[(\[] ?(\d+\+?)(?:\.0)? ?[,;: ] ?(\d+\+?)(?:\.0)? ?[)\]]")
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|ene|abr|ago|dic)"
 _DATE = re.compile(
     rf"\d{{1,4}}([-/.])\d\d?\1\d{{1,4}}(?:[ t].*)?|\d\d?:\d\d(?::\d\d)?|\d\d?[-. ]+{_MONTH}.*"
     rf"|{_MONTH}-\d\d"
 )
-_MAY_NOT_BE_TEXT = re.compile(rf"[\W\d]|(?:{_MONTH}-|more |over |above |at |m[aá]s )|.{{0,7}}total")
+_MAY_NOT_BE_TEXT = re.compile(
+    rf"[\W\d]|{_MONTH}-|(?:m[aáeo]\w+|over|above|at|plus|u\w+|less|fewer) "
+)
 
 
 def parse(text: str) -> tuple[int, float, float]:
@@ -66,24 +69,41 @@ def parse(text: str) -> tuple[int, float, float]:
     text = text.strip().lower()
     if text in _WORDS:
         return _WORDS[text], nan, nan
-    if len(text) > 40 or not _MAY_NOT_BE_TEXT.match(text):
+    if classes.is_total(text):
+        return TOTAL, nan, nan
+    if _ERROR.fullmatch(text):
+        return ERROR, nan, nan
+    if len(text) > 70 or not _MAY_NOT_BE_TEXT.match(text):
         return TEXT, nan, nan
-    text = text.lstrip("='").strip("\"'").replace("−", "-")
+    text = _unguarded(text)
     if (value := _number(text)) is not None:
         return NUMBER, value, nan
     if text.endswith("%") and (value := _number(text[:-1].strip())) is not None:
         return PERCENT, value, nan
-    if match := _SCORE.fullmatch(text) or _TUPLE.fullmatch(text):
-        return PAIR, float(match[1]), float(match[2])
+    if (top := classes.top_class(text)) is not None:
+        return OPEN, top, nan
+    if classes.is_grouped(text):
+        return GROUPED, nan, nan
+    if both := halves(text):
+        return PAIR, float(both[0].rstrip("+")), float(both[1].rstrip("+"))
     if _DATE.fullmatch(text):
         return DATE, nan, nan
-    if match := _OPEN.fullmatch(text):
-        return OPEN, float(match[1] or match[2]), nan
-    if match := _ABOVE.fullmatch(text):
-        return OPEN, float(match[1]) + 1, nan
-    if (match := _WITH_SHARE.fullmatch(text)) and (value := _number(match[1])) is not None:
+    match = _WITH_SHARE.fullmatch(text)
+    if match and (value := _number(next(filter(None, match.groups())))) is not None:
         return NUMBER, value, nan
-    return TOTAL if _TOTAL.fullmatch(text) else _WORDS.get(text, TEXT), nan, nan
+    return TOTAL if classes.is_total(text) else _WORDS.get(text, TEXT), nan, nan
+
+
+def halves(text: str) -> tuple[str, str] | None:
+    """The two counts of a score or a tuple."""
+    text = _unguarded(text.strip().lower())
+    match = _SCORE.fullmatch(text) or _TUPLE.fullmatch(text)
+    return (match[1], match[2]) if match else None
+
+
+def _unguarded(text: str) -> str:
+    """Without the marks that keep a spreadsheet from changing a cell."""
+    return text.lstrip("='").strip("\"'").replace("−", "-")
 
 
 @lru_cache(maxsize=4096)
@@ -125,7 +145,7 @@ class Vocabulary:
     def of(cls, texts: Sequence[str], decimal: str | None, usual_decimal: str | None) -> Vocabulary:
         """Parse texts. The decimal mark is the one given, else the one seen, else the usual one."""
         parsed = np.fromiter(chain.from_iterable(map(parse, texts)), float, 3 * len(texts))
-        kind, value, second = parsed.reshape(-1, 3).T
+        kind, value, second = parsed.clip(-1e15, 1e15).reshape(-1, 3).T
         guessed = np.zeros(len(texts), dtype=bool)
         either = {
             index: match[1]
@@ -140,4 +160,10 @@ class Vocabulary:
                     value[index] /= 1000
                 elif not marks:
                     guessed[index] = mark == "." or usual_decimal == ","
-        return cls(texts, kind.astype(np.int16), value, second, guessed)
+        return cls(texts, kind.astype(np.int16), snapped(value), second, guessed)
+
+    def extended(self, texts: Sequence[str]) -> Vocabulary:
+        more = Vocabulary.of(texts, None, None)
+        fields = ("kind", "value", "second", "guessed")
+        joined = (np.concatenate([getattr(self, f), getattr(more, f)]) for f in fields)
+        return Vocabulary([*self.texts, *texts], *joined)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, count, islice
 from operator import itemgetter
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from bhgof.reading.options import ReadError
 from bhgof.reading.wording import clean, quote
 
 MAX_CELLS = 30_000_000
+MAX_SHEET_CELLS = 10_000_000
 
 Row: TypeAlias = tuple[int, Sequence[str]]
 """A line number and the cells on that line."""
@@ -29,9 +30,19 @@ Origin: TypeAlias = Literal["delimited", "aligned", "loose", "sheet", "records"]
 Selection: TypeAlias = slice | Ints | Bools | list[int]
 
 
+class Caution(NamedTuple):
+    """A warning from the format. One about a column of the source counts only if that is used."""
+
+    text: str
+    column: int | None = None
+
+
 @dataclass(frozen=True)
 class Grid:
-    """Cells as indices into a vocabulary, with the row and column numbers of the source."""
+    """Cells as indices into a vocabulary, with the row and column numbers of the source.
+
+    `edges` are the first and last lines of a text as they were, with its prompts and footers.
+    """
 
     vocabulary: Vocabulary
     codes: Ints
@@ -39,6 +50,8 @@ class Grid:
     columns: Ints
     origin: Origin
     transposed: bool = False
+    cautions: tuple[Caution, ...] = ()
+    edges: tuple[str, ...] = ()
 
     @classmethod
     def of(
@@ -119,20 +132,31 @@ class Grid:
         codes[row, start:] = [0, *codes[row, start:-1]]
         return replace(self, codes=codes)
 
+    def rewritten(self, texts: Mapping[tuple[int, int], str]) -> Grid:
+        """With other texts in some cells."""
+        codes = self.codes.copy()
+        for code, place in enumerate(texts, len(self.vocabulary.texts)):
+            codes[place] = code
+        return replace(self, vocabulary=self.vocabulary.extended([*texts.values()]), codes=codes)
+
     def text(self, row: int, column: int) -> str:
         return clean(self.vocabulary.texts[self.codes[row, column]])
 
-    def words(self, row: int, columns: slice = slice(None)) -> str:
+    def words(self, row: int, columns: slice = slice(None), limit: int = 60) -> str:
         """The text of a row, or of a part of it, without repeats."""
         texts = self.vocabulary.texts
         codes = dict.fromkeys(self.codes[row, columns][:600].tolist())
-        return clean(" ".join(texts[code] for code in codes))
+        return clean(" ".join(texts[code] for code in codes), limit)
 
     def line(self, row: int) -> str:
         """Where a row is, in the terms of the source."""
         if self.transposed:
             return f"column {self.rows[row]}"
         return f"{'row' if self.origin in ('sheet', 'records') else 'line'} {self.rows[row]}"
+
+    def column_name(self, column: int) -> str:
+        number = int(self.columns[column])
+        return str(number) if self.transposed else _letters(number)
 
     def cite(self, row: int, column: int) -> str:
         """A cell's text and place."""
@@ -141,8 +165,12 @@ class Grid:
         if self.transposed:
             source, row, column = self.transpose(), column, row
         if self.origin == "sheet":
-            return f"{text} in cell {_letters(int(source.columns[column]))}{source.rows[row]}"
+            return f"{text} in cell {address(source.rows[row], source.columns[column])}"
         return f"{text} in {source.line(row)}, column {source.columns[column]}"
+
+
+def address(row: int, column: int) -> str:
+    return f"{_letters(int(column))}{row}"
 
 
 def check_size(height: int, width: int, limit: int = MAX_CELLS) -> None:

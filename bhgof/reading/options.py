@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from types import MappingProxyType
+from typing import Any
 
 from bhgof.errors import InputError
+from bhgof.reading.preview import Preview
+from bhgof.recording import Recording, Top
 from bhgof.table import CountTable
 
 LAYOUTS: Mapping[str, str] = MappingProxyType(
@@ -34,6 +37,9 @@ class ReadOptions:
     encoding: str | None = None
     delimiter: str | None = None
     decimal: str | None = None
+    where: Mapping[Any, Any] | None = None
+    top: Top | None = None
+    truncated: str | None = None
 
     def __post_init__(self) -> None:
         if self.layout not in (None, *LAYOUTS):
@@ -47,6 +53,30 @@ class ReadOptions:
             )
         if self.count is not None and self.layout in ("pairs", "table"):
             raise InputError(f'The layout "{self.layout}" has no count column.')
+        if not isinstance(self.where, Mapping | None):
+            raise InputError(
+                f'where maps columns to values, as in {{"zone": "north"}}; got {self.where!r}.'
+            )
+        Recording.of(self.top, self.truncated)
+
+    @property
+    def picks(self) -> list[str | int]:
+        """The columns that were named."""
+        return [choice for choice in (self.x, self.y, self.count) if choice is not None]
+
+
+@dataclass(frozen=True)
+class Offer:
+    """One way to read a file in doubt, and the options that take it. `n` is None if unknown."""
+
+    summary: str
+    n: int | None
+    choices: Mapping[str, Any]
+    reason: str = ""
+
+    def __str__(self) -> str:
+        size = f" (n = {self.n:,})" if self.n else ""
+        return f"{self.summary}{size}{f', since {self.reason}' if self.reason else ''}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +85,9 @@ class Reading:
 
     `columns` lists what `x`, `y` and `count` can be; it is empty for a two-way table. `y` is None
     when `x` holds both counts, as in "2-1". `x` and `y` are as chosen before any swap.
-    `encoding` and `delimiter` are None where they do not apply.
+    `encoding` and `delimiter` are None where they do not apply. `groups` has the other columns by
+    which rows can be chosen, with their values. If there is a doubt, `offers` has the reading
+    taken and then its rivals.
     """
 
     table: CountTable
@@ -70,6 +102,9 @@ class Reading:
     open_ended: bool = False
     encoding: str | None = None
     delimiter: str | None = None
+    groups: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    offers: tuple[Offer, ...] = ()
+    preview: Preview | None = None
 
 
 class ReadError(InputError):
@@ -79,14 +114,21 @@ class ReadError(InputError):
     ----------
     option
         The field of `ReadOptions` that can settle it, or None if the data must change. It is "x"
-        when columns must be chosen, and "open_as_exact" for an open-ended class.
+        when columns must be chosen.
+    asks
+        Whether nothing is wrong with the data, and only a choice is needed.
     columns, sheets, sheet
         The candidate columns, the workbook's sheets and the sheet at fault, as far as known.
+    groups, offers, preview
+        As in a `Reading`; every offer is a way on.
     """
 
-    def __init__(self, message: str, option: str | None = None) -> None:
+    def __init__(self, message: str, option: str | None = None, asks: bool = False) -> None:
         super().__init__(message)
-        self.option = option
+        self.option, self.asks = option, asks
         self.columns: tuple[str, ...] = ()
         self.sheets: tuple[str, ...] = ()
         self.sheet: str | None = None
+        self.groups: Mapping[str, tuple[str, ...]] = {}
+        self.offers: tuple[Offer, ...] = ()
+        self.preview: Preview | None = None

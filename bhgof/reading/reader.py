@@ -1,31 +1,18 @@
-"""From a file to a table: find the format, then take the steps in turn."""
+"""From a file to a table."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import IO, Any
 
 from bhgof.errors import InputError
-from bhgof.reading import names, statfiles
-from bhgof.reading.cells import NUMERIC, PAIR
-from bhgof.reading.decode import decode, normalise
-from bhgof.reading.grid import Grid
-from bhgof.reading.locate import data_rows
+from bhgof.reading.formats import content_of
+from bhgof.reading.formats.content import MAX_BYTES
 from bhgof.reading.options import ReadError, Reading, ReadOptions
-from bhgof.reading.recognise import read_grid
-from bhgof.reading.split import split
-from bhgof.reading.wording import Remarks, clean, quote, quoted
-from bhgof.reading.workbooks import Workbook, is_workbook
+from bhgof.reading.sheets import read_content
+from bhgof.reading.wording import clean
+from bhgof.recording import Top
 from bhgof.table import CountTable
-
-MAX_BYTES = 50 * 2**20
-
-_OTHER_FORMATS = {
-    b"%PDF": "a PDF. Copy the table out of it and paste it",
-    b"\x1f\x8b": "compressed. Unpack it first",
-    b"\x89PNG": "a picture. Type the table in",
-    b"\xff\xd8\xff": "a picture. Type the table in",
-    b"PAR1": "in Parquet format. Save the table as CSV",
-}
 
 
 def read_table(
@@ -42,8 +29,11 @@ def read_table(
     encoding: str | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
+    where: Mapping[Any, Any] | None = None,
+    top: Top | None = None,
+    truncated: str | None = None,
 ) -> CountTable:
-    """Read paired counts from text, a workbook, or an SPSS or Stata file.
+    """Read paired counts from text, a workbook, or the data file of a statistics program.
 
     The format and the layout are found from the content. The table's `notes` say what the file
     was taken for, and its `warnings` what is in doubt.
@@ -58,15 +48,20 @@ def read_table(
     layout
         "pairs", "rows" (pairs as two rows), "frequencies" or "table" (two-way).
     sheet
-        The sheet of a workbook, by name or by position from 1.
+        The sheet of a workbook, or one of several tables in a file, by name
+        or by position from 1.
     header
         Whether a list starts with names, or a two-way table has labels.
     swap
         Exchange X and Y.
     open_as_exact
-        Read a class such as "4+" as 4, with a warning, instead of refusing it.
+        Read a class such as "4+" as 4, with a warning, instead of as a top class.
     encoding, delimiter, decimal
         How text was saved. The delimiter " " stands for any run of spaces.
+    where
+        The rows to use: for each column a value or a list of them, as in ``{"zone": "north"}``.
+    top, truncated
+        How the data were recorded, as for `CountTable`. They refer to X and Y after any swap.
 
     Raises
     ------
@@ -91,6 +86,9 @@ def read_table(
         encoding=encoding,
         delimiter=delimiter,
         decimal=decimal,
+        where=where,
+        top=top,
+        truncated=truncated,
     )
     return read(load(source), options).table
 
@@ -116,98 +114,7 @@ def load(source: str | os.PathLike[str] | IO[Any]) -> bytes | str:
 def read(data: bytes | str, options: ReadOptions | None = None) -> Reading:
     """Read the content of a file, or pasted text, and report every choice made."""
     options = options or ReadOptions()
-    try:
-        return _read(data, options)
-    except ReadError:
-        raise
-    except InputError as error:
-        raise ReadError(str(error)) from None
-
-
-def _read(data: bytes | str, options: ReadOptions) -> Reading:
-    if len(data) > MAX_BYTES:
-        raise ReadError(
-            f"The file is larger than the limit of {MAX_BYTES // 2**20} MB. Keep only the two "
-            "columns of counts, or tabulate them first."
-        )
-    if isinstance(data, bytes) and is_workbook(data):
-        return _read_workbook(Workbook(data), options)
-    if options.sheet is not None:
-        raise ReadError("A sheet was chosen, but the file is not a workbook.", "sheet")
-    remarks, encoding = Remarks(), None
-    if isinstance(data, bytes):
-        if statfiles.is_stat_file(data):
-            return _interpret(statfiles.grid(data), options, remarks)
-        for start, description in _OTHER_FORMATS.items():
-            if data.startswith(start):
-                raise ReadError(f"The file is {description}.")
-        data, encoding = decode(data, options.encoding, remarks)
-    grid, delimiter = split(normalise(data), options)
-    return replace(_interpret(grid, options, remarks), encoding=encoding, delimiter=delimiter)
-
-
-def _interpret(grid: Grid, options: ReadOptions, remarks: Remarks) -> Reading:
-    reading = read_grid(grid, options, remarks)
-    return _remarked(replace(reading, open_ended=remarks.open_ended), remarks)
-
-
-def _remarked(reading: Reading, remarks: Remarks) -> Reading:
-    """Add remarks to the table, each once, with the one on its layout first."""
-    old = reading.table
-    notes = sorted([*old.notes, *remarks.notes], key=lambda note: not note.startswith("Read as"))
-    table = CountTable(
-        old.counts,
-        names=old.names,
-        notes=dict.fromkeys(notes),
-        warnings=dict.fromkeys([*old.warnings, *remarks.warnings]),
-    )
-    return replace(reading, table=table)
-
-
-def _read_workbook(book: Workbook, options: ReadOptions) -> Reading:
-    sheet = None
-    try:
-        if options.sheet is None:
-            sheet, outcome, others = _best_sheet(book, options)
-        else:
-            sheet = book.sheets[names.pick(options.sheet, book.sheets, "sheet", "sheet")]
-            outcome, others = _interpret(book.grid(sheet, options.decimal), options, Remarks()), []
-        if isinstance(outcome, ReadError):
-            raise outcome
-    except ReadError as error:
-        error.sheets, error.sheet = book.sheets, sheet
-        if sheet is not None and len(book.sheets) > 1:
-            error.args = (f"Sheet {quote(sheet)}: {error}",)
-        raise
-    remarks = Remarks(notes=[f"The table is on the sheet {quote(sheet)}."])
-    if others:
-        remarks.warnings.append(
-            f"The sheet {quote(sheet)} was read, but there are also numbers on {quoted(others)}. "
-            "Choose the sheet if another is meant."
-        )
-    return _remarked(replace(outcome, sheets=book.sheets, sheet=sheet), remarks)
-
-
-def _best_sheet(book: Workbook, options: ReadOptions) -> tuple[str, Reading | ReadError, list[str]]:
-    """The first sheet that reads as a table, its outcome, and the other sheets with numbers.
-
-    A few numbers on a cover sheet do not outrank a far larger table, even one that is refused.
-    """
-    outcomes: dict[str, Reading | ReadError] = {}
-    sizes: dict[str, int] = {}
-    for sheet in book.visible:
-        grid = book.grid(sheet, options.decimal)
-        if data_rows(grid).any() or len(book.visible) == 1:
-            sizes[sheet] = int(grid.has(NUMERIC | PAIR).sum())
-            try:
-                outcomes[sheet] = _interpret(grid, options, Remarks())
-            except ReadError as error:
-                outcomes[sheet] = error
-    if not outcomes:
-        raise ReadError(
-            f"No visible sheet holds a table of counts: {quoted(book.sheets)}.", "sheet"
-        )
-    largest = max(sizes, key=sizes.__getitem__)
-    substantial = (s for s in outcomes if sizes[s] > 8 or s == largest)
-    best = next((s for s in substantial if isinstance(outcomes[s], Reading)), largest)
-    return best, outcomes[best], [sheet for sheet in outcomes if sheet != best]
+    content = content_of(data, options)
+    reading = read_content(content, options)
+    table = reading.table.remarked([*reading.table.notes, *content.notes], reading.table.warnings)
+    return replace(reading, table=table, encoding=content.encoding, delimiter=content.delimiter)

@@ -11,6 +11,8 @@ class Remarks:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     open_ended: bool = False
+    #: The columns of the source that the table was made from.
+    columns: set[int] = field(default_factory=set)
 
 
 def clean(text: str, limit: int = 60) -> str:

@@ -10,6 +10,7 @@ _COUNT = re.compile(
 _MAYBE_COUNT = re.compile(
     r"[nfw]|n ?(?:obs|ij|xy)|f ?(?:i|ij|xy)|wt|weights?|cases|casos|number|num|size|len|times|total"
     r"|values?|obs|observed|observations|cantidad|nombre|aantal|(?:number|no|count) of .*"
+    r"|games|matches|policies|policy ?holders|drivers|patients|persons|people|households|subjects"
 )
 _LABEL = re.compile(
     r"(?:.* )?(?:id|index|idx|code|key)|id .*|no|nr|n[oº°]|unnamed \d+|row ?(?:names?)?|rowid"
@@ -63,6 +64,10 @@ def is_exposure(name: str) -> bool:
 
 def is_weight(name: str) -> bool:
     return bool(_WEIGHT.fullmatch(plain(name)))
+
+
+def is_share(name: str) -> bool:
+    return bool(re.search(r"%|per ?cent|porcent|pourcent|prozent|\bpct\b", name, re.I))
 
 
 def is_statistic(text: str) -> bool:

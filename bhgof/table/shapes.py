@@ -23,16 +23,15 @@ def is_index(values: Floats) -> bool:
     if known.sum() < max(3, 0.9 * len(values)):
         return False
     values = values[known]
-    return consecutive(values, values[0]) or (
-        rising(values) and (len(values) >= 8 or values[0] >= 100)
-    )
+    spaced = rising(values) and (len(values) >= 8 or values[0] >= 100)
+    return bool(spaced or consecutive(values, values[0]))
 
 
 def is_round(values: Floats) -> bool:
     """Whether a column numbers equal groups of rows in turn, as the rounds of a season are."""
     levels, sizes = np.unique(values, return_counts=True)
     in_turn = bool((values[1:] >= values[:-1]).all())
-    return in_turn and len(levels) >= 6 and consecutive(levels, 1) and np.ptp(sizes[:-1]) == 0
+    return in_turn and len(levels) >= 6 and consecutive(levels, 1) and len({*sizes[:-1]}) == 1
 
 
 def is_class(values: Floats) -> bool:

@@ -10,7 +10,8 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from bhgof.reading import ReadError, read_table, workbooks
+from bhgof.reading import ReadError, read_table
+from bhgof.reading.formats import content
 from tests.reading.support import (
     COUNTS,
     FIXTURES,
@@ -53,7 +54,6 @@ def test_the_misprint_in_the_published_table_is_found():
     ("name", "value"),
     [
         ("which_columns", "voles"),
-        ("open_ended", "3+"),
         ("negative", "-3"),
         ("fraction", "2.7"),
         ("percentages", "30.5%"),
@@ -154,7 +154,7 @@ def test_workbook_limits(monkeypatch):
     for data in (far_cell, bytes(xls), rewritten(ods, b"<table:table-row", repeats)):
         with pytest.raises(ReadError, match="10,000,000 cells"):
             reading(data)
-    monkeypatch.setattr(workbooks, "MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(content, "MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(ReadError, match="unpacks"):
         reading(xlsx)
 

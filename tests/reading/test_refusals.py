@@ -35,8 +35,9 @@ REFUSALS = [
     (",0,1,1\n0,5,2,1\n1,2,1,1", "twice"),
     (",0,1\n0,5,2\n1,2,1\nmany,1,1", '"many"'),
     ("a,b,count\n0,0,\n0,1,\n1,1,", "No row has a value"),
-    ("a,b,count,freq\n0,0,1,2\n0,1,1,3", "Choose the count column"),
-    ("goals,count\n0,12\n1,9\n2,4", "two variables"),
+    ("a,b,count,freq\n0,0,1,2\n0,1,1,3", "and the count column"),
+    ("goals,count\n0,12\n1,9\n2,4", "one variable"),
+    ("goals,count\n5,2\n1,9\n7,4", "two variables"),
     ("id,a\n1,0\n2,1\n3,0", "Two columns"),
     ("x: 1, 2, 3, 4\ny: 1, 2, 3", "differ in length"),
     ("(0, 1), (2, x), (1, 1)", '"x"'),
@@ -56,18 +57,6 @@ def test_refusals_name_the_cause(data, reason):
     with pytest.raises(ReadError) as caught:
         reading(data)
     assert reason in str(caught.value)
-
-
-@pytest.mark.parametrize("label", ["2+", "≥2", ">= 2", "2 or more", ">1", "2 o más"])
-@pytest.mark.parametrize("text", [",0,{}\n0,5,3\n1,2,1", "0 {}\n0 5 3\n1 2 1", "a,b\n0,0\n1,{}"])
-def test_open_ended_classes_need_the_switch(text, label):
-    with pytest.raises(ReadError, match="open-ended") as caught:
-        reading(text.format(label))
-    assert caught.value.option == "open_as_exact"
-    read = reading(text.format(label), open_as_exact=True)
-    assert read.open_ended
-    assert read.table.counts[1, 2] == 1
-    assert label in read.table.warnings[0]
 
 
 def test_several_candidates_are_listed_and_can_be_picked():

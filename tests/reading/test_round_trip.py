@@ -1,15 +1,25 @@
 """Random tables, written in random forms by this file and by pandas, must come back equal."""
 
+import bz2
+import gzip
+import html
 import io
+import json
+import lzma
+import tempfile
+import zipfile
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
+import rdata
 
 from bhgof import CountTable
 from bhgof.reading import ReadError, ReadOptions, read
 from tests.reading import test_lists, test_twoway
-from tests.reading.support import FIXTURES, reading
+from tests.reading.support import FIXTURES, reading, saved
 
 SEEDS = range(12)
 ALL_FORMS = [
@@ -90,6 +100,26 @@ def as_text(rows, rng):
     return text.encode(pick(rng, "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"))
 
 
+def as_html(rows, rng):
+    end = pick(rng, "</td>", "")
+    lines = [
+        "<tr>" + "".join(f"<td><b>{html.escape(str(c))}</b>{end}" for c in row) for row in rows
+    ]
+    return f"<html><p>Table 1 of 2</p><table>{pick(rng, '', '</tr>').join(lines)}</table>".encode()
+
+
+def as_archive(rows, rng):
+    def zipped(data):
+        buffer = io.BytesIO()
+        with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+            archive.writestr("data/table.txt", data)
+            archive.writestr("__MACOSX/data/._table.txt", "")
+        return buffer.getvalue()
+
+    pack = pick(rng, gzip.compress, bz2.compress, lzma.compress, zipped)
+    return pack(pick(rng, as_text, as_html, as_workbook)(rows, rng))
+
+
 def as_workbook(rows, rng):
     buffer = io.BytesIO()
     place = {"startrow": pick(rng, 0, 3), "startcol": pick(rng, 0, 2)}
@@ -105,11 +135,11 @@ def assert_reads_back(data, frame):
 
 
 @pytest.mark.parametrize("layout", [pair_rows, two_rows, frequency_rows, two_way_rows])
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(80))
 def test_any_layout_in_any_format(layout, seed):
     rng = np.random.default_rng(seed)
     frame = sample(rng)
-    write = as_workbook if seed % 10 == 0 else as_text
+    write = {0: as_workbook, 1: as_html, 2: as_archive}.get(seed % 10, as_text)
     assert_reads_back(write(layout(frame, rng), rng), frame)
 
 
@@ -150,6 +180,102 @@ def test_what_pandas_writes(form):
         assert_reads_back(PANDAS[form](frame), frame)
 
 
+def as_r(value):
+    with tempfile.TemporaryDirectory() as folder:
+        rdata.write_rda(path := Path(folder, "data.rda"), {"data": value.rename(columns=ascii)})
+        return path.read_bytes()
+
+
+def with_shares(frame, cell):
+    table = crosstab(frame)
+    return table.map(lambda n: cell.format(n=n, p=100 * n / len(frame)))
+
+
+def scores(frame, row):
+    cells = enumerate(frame.value_counts().items(), 1)
+    return "".join(
+        row.format(i=i, x=x, y=y, n=n, p=100 * n / len(frame)) for i, ((x, y), n) in cells
+    )
+
+
+def outline(frame):
+    rows = ["Row Labels\tCount of id"]
+    for x, group in frame.groupby(frame.columns[0]):
+        rows += [f"{x}\t{len(group)}"]
+        rows += [f"{y}\t{n}" for y, n in group.iloc[:, 1].value_counts().sort_index().items()]
+    return "\n".join([*rows, f"Grand Total\t{len(frame)}"])
+
+
+def ruled(frame):
+    """A crosstab with row percentages under the counts, in imitation of SAS."""
+    table = crosstab(frame)
+    rule = "---------+" + "--------+" * table.shape[1]
+    lines = ["Frequency|", "Row Pct  |" + "".join(f"{y:8}|" for y in table) + "  Total", rule]
+    for x, row in table.iterrows():
+        lines += [f"{x:8} |" + "".join(f"{n:7} |" for n in row) + f"{row.sum():7}"]
+        lines += [" " * 9 + "|" + "".join(f"{p:7.2f} |" for p in 100 * row / row.sum()), rule]
+    return "\n".join(
+        [*lines, "Total    " + "".join(f"{n:8} " for n in table.sum()) + f"{len(frame):8}"]
+    )
+
+
+STORED = {
+    "Parquet": lambda f: saved(f.to_parquet),
+    "Parquet from polars": lambda f: saved(pl.from_pandas(f).write_parquet),
+    "Parquet of value_counts": lambda f: saved(f.value_counts().to_frame().to_parquet),
+    "R data frame": as_r,
+    "JSON records": lambda f: f.to_json(orient="records"),
+    "JSON lines": lambda f: f.to_json(orient="records", lines=True),
+    "JSON columns": lambda f: f.to_json(),
+    "JSON by index": lambda f: f.to_json(orient="index"),
+    "JSON with a schema": lambda f: f.to_json(orient="table"),
+    "JSON crosstab": lambda f: crosstab(f).to_json(orient="split"),
+    "JSON lists": lambda f: json.dumps(f.assign(team="A").to_dict("list")).encode("utf-16"),
+    "nested JSON": lambda f: json.dumps(
+        {
+            "rounds": [
+                {"n": k, "games": [{"score": {"ft": pair}} for pair in f[k::3].to_numpy().tolist()]}
+                for k in range(3)
+            ]
+        }
+    ),
+    "HTML frame": lambda f: f.to_html(),
+    "HTML crosstab": lambda f: crosstab(f, margins=True).to_html(),
+    "HTML value_counts": lambda f: f.value_counts().sort_index().to_frame().to_html(),
+    "percentages before counts": lambda f: with_shares(f, "{p:.1f}% ({n})").to_string(),
+    "percentages after counts": lambda f: with_shares(f, "{n}  ({p:.1f}%)").to_string(),
+    "percentages in the same cell": lambda f: saved(with_shares(f, "{n}\n{p:.2f}").to_excel),
+    "percentages under counts": ruled,
+    "ranked scores": lambda f: (
+        "Rank,Score,Spiele,Anteil\n" + scores(f, "{i},{x}-{y},{n},{p:.1f}\n")
+    ),
+    "scores with percentages": lambda f: scores(f, "{x}:{y}\t{n}\t{p:.2f}%\n"),
+    "compact pivot table": outline,
+    "by a third variable": lambda f: pd.crosstab(
+        [np.resize(["n", "s"], len(f)), f.iloc[:, 0]], f.iloc[:, 1]
+    ).to_string(),
+}
+
+
+@pytest.mark.parametrize("form", STORED)
+def test_stored_and_decorated_forms(form):
+    for seed in SEEDS[:6]:
+        frame = sample(np.random.default_rng(seed)).tail(200)
+        assert_reads_back(STORED[form](frame), frame)
+
+
+@pytest.mark.parametrize("layout", [pair_rows, two_rows, frequency_rows, two_way_rows])
+@pytest.mark.parametrize("seed", range(30))
+def test_a_top_class_in_any_layout(layout, seed):
+    rng = np.random.default_rng(seed)
+    frame = sample(rng).clip(upper=2)
+    label = pick(rng, "2+", ">=2", ">1", "2 or more")
+    rows = layout(frame.replace(2, 777), rng)
+    rows = [[label if cell == 777 else cell for cell in row] for row in rows]
+    table = read(pick(rng, as_text, as_text, as_html, as_workbook)(rows, rng)).table
+    assert table == CountTable.from_pairs(*frame.to_numpy().T, top=(2, 2))
+
+
 def test_truncated_printouts_are_refused():
     frame = sample(np.random.default_rng(0))
     for text in (
@@ -185,13 +311,16 @@ def test_mangled_files_give_a_table_or_our_error(seed):
     rng = np.random.default_rng(seed)
     originals = [text.encode() for text in ALL_FORMS]
     originals += [path.read_bytes() for path in sorted(FIXTURES.glob("crosstab*"))]
+    stored = sorted([*FIXTURES.glob("field/*"), *FIXTURES.glob("tools/*")])
+    originals += [path.read_bytes() for path in stored[seed % 4 :: 4]]
     outcomes = set()
     for data in [*(mangled(data, rng) for data in originals), *map(rng.bytes, range(0, 200, 20))]:
         options = ReadOptions(
             layout=pick(rng, None, None, None, "pairs", "rows", "frequencies", "table"),
             header=pick(rng, None, None, True, False),
             x=pick(rng, None, None, None, 1, 2),
-            open_as_exact=True,
+            open_as_exact=pick(rng, False, True),
+            where=pick(rng, None, None, None, {1: 0}),
         )
         try:
             outcomes.add(type(read(data, options).table))

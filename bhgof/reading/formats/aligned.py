@@ -1,0 +1,266 @@
+"""Text whose cells are separated by spaces.
+
+Where the lines are aligned, a value's position gives its column, so cells can be blank. Otherwise
+only the order of the values counts.
+"""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from statistics import median_low
+from typing import TypeAlias
+
+from bhgof.reading.cells import (
+    DATE,
+    MISSING,
+    NUMERIC,
+    PAIR,
+    TEXT,
+    WORD,
+    holds_data,
+    kind_of,
+)
+from bhgof.reading.formats import fixed
+from bhgof.reading.grid import Origin, Row
+from bhgof.table.classes import AT_LEAST, OR_MORE
+
+Line: TypeAlias = tuple[int, str]
+Span: TypeAlias = tuple[int, int]
+
+_SAMPLE = 600
+_KEPT_WHOLE = (
+    rf'"[^"]*"|\d+ (?:{OR_MORE}|\+|%|\([\d.,]+ ?%?\))(?!\S)|(?:{AT_LEAST}|>|more than) \d+'
+    r"|\d+ +\([\d.,]+%\)|[\d.,]+% +\( *[\d,]+\)|[(\[]-?[\d.]+, (?:[\d.]+|inf)[)\]]"
+    r"|[xy] = \d+\+?|[^\W\d]+ [\\/] [^\W\d]+"
+)
+_WORDS = r"(?!(?:NA|NaN)\b)[^\W\d]\S*(?: (?!(?:NA|NaN)\b)[^\W\d]\S*)+"
+_TOKEN, *_WIDER_TOKENS = (
+    re.compile(rf"{_KEPT_WHOLE}|{more}\S+", re.IGNORECASE)
+    for more in ("", rf"{_WORDS}|", r"[1-9]\d{0,2}(?: \d{3})+(?!\S)|")
+)
+_SPACED_SCORE = re.compile(r"(?<=\d) ([-–:]) (?=\d)")
+_PHRASE = re.compile(r"\S+(?: \S+)*")
+_MATRIX_INDEX = re.compile(r"\[\d+,\]|\[,\d+\]")
+
+
+def rows(text: str) -> tuple[Iterator[Row], Origin]:
+    lines = [line for line in enumerate(text.expandtabs().split("\n"), 1) if line[1].strip()]
+    if "#" in text:
+        lines = [(n, _uncommented(line)) for n, line in lines]
+    if "\\" in text:
+        lines = [(n, line.removesuffix(" \\")) for n, line in lines]
+    if lines and 2 * sum(_has_spaced_score(line) for _, line in lines[:50]) > len(lines[:50]):
+        lines = [(n, _SPACED_SCORE.sub(r"\1", line)) for n, line in lines]
+    blocks = _wrapped_blocks(lines)
+    if "[1,]" in text or "[,1]" in text:
+        blocks = [[(n, _without_indices(line, len(blocks))) for n, line in b] for b in blocks]
+    columns = [_Columns.of(block) for block in blocks]
+    origin: Origin = "aligned" if columns[0].spans else "loose"
+    if len(blocks) == 1:
+        return ((n, columns[0].cells(line)) for n, line in blocks[0]), origin
+    return _side_by_side(blocks, columns), origin
+
+
+def _uncommented(line: str) -> str:
+    """A comment may be a header, but never data."""
+    if not line.startswith("# "):
+        return line
+    return "" if holds_data(line.split()) else line[2:]
+
+
+def _has_spaced_score(line: str) -> bool:
+    """Tell "2 - 1" from a row of a table in which a dash stands for zero."""
+    return len(_SPACED_SCORE.findall(line)) == 1 and bool(re.search(r"[^\W\d]{2}", line))
+
+
+def _without_indices(line: str, blocks: int) -> str:
+    """R's [1,] and [,1] are positions, not values. In wrapped blocks a word holds their place."""
+    if "[," in line:
+        return ""
+    return _MATRIX_INDEX.sub(lambda m: ("" if blocks == 1 else "row").ljust(len(m[0])), line)
+
+
+def _wrapped_blocks(lines: list[Line]) -> list[list[Line]]:
+    """Cut a printout too wide for its console into blocks that repeat the same row labels."""
+    if not 6 <= len(lines) <= 50_000:
+        return [lines]
+    tokens = [line.split() or [""] for _, line in lines]
+    keys = [line[0] for line in tokens]
+    ends = [i + 1 for i, key in enumerate(keys) if key == keys[-1]]
+    size = ends[1] - ends[0] if len(ends) > 1 else 0
+    if not 3 <= size <= ends[0] or any(b - a != size for a, b in pairwise(ends)):
+        return [lines]
+    labels = keys[ends[0] - size + 2 : ends[0]]
+    for end in ends:
+        top = tokens[end - size]
+        headed = kind_of(top[0]) == TEXT or len(top) == len(tokens[end - 1]) - 1
+        numbers = [int(token) for token in top if token.isdecimal() and len(token) < 12]
+        headed &= len(numbers) < 3 or numbers == sorted(set(numbers)) or kind_of(top[0]) != TEXT
+        if not headed or keys[end - size + 2 : end] != labels or len(set(labels)) < len(labels):
+            return [lines]
+    if all(tokens[end - size] == tokens[ends[0] - size] for end in ends) and not any(
+        kind_of(keys[end - size + 1]) == TEXT for end in ends
+    ):
+        return [lines]
+    return [lines[end - size : end] for end in ends]
+
+
+def _side_by_side(blocks: list[list[Line]], columns: list[_Columns]) -> Iterator[Row]:
+    joined: list[list[str]] = [[] for _ in blocks[0]]
+    for block, layout in zip(blocks, columns, strict=True):
+        cells = [layout.cells(line) for _, line in block]
+        width = max(map(len, cells))
+        if len(cells[0]) == width - 1 > 0 and not layout.spans:
+            cells[0].insert(0, "")
+        labels = next((j for j, cell in enumerate(cells[-1]) if cell), 0) + 1
+        for whole, part in zip(joined, cells, strict=True):
+            whole += (part + [""] * (width - len(part)))[0 if block is blocks[0] else labels :]
+    return ((number, cells) for (number, _), cells in zip(blocks[0], joined, strict=True))
+
+
+@dataclass(frozen=True)
+class _Columns:
+    """How to cut the lines of one block: by `spans` if there are any, else by order."""
+
+    token: re.Pattern[str]
+    width: int
+    spans: list[Span]
+    words: int = 0
+    side_name: bool = False
+    fixed: bool = False
+
+    @classmethod
+    def of(cls, lines: list[Line]) -> _Columns:
+        if spans := fixed.spans([line for _, line in lines], _TOKEN):
+            return cls(_TOKEN, len(spans), spans, fixed=True)
+        sample = lines if len(lines) <= _SAMPLE else lines[: _SAMPLE - 50] + lines[-50:]
+        tallies = [(line, *_tally(_TOKEN.findall(line[:2000]))) for _, line in sample]
+        words = median_low([count for _, count, numbers in tallies if numbers] or [0])
+        data = [line for line, count, numbers in tallies if _is_data(count, numbers, words)]
+        if not data:
+            return cls(_TOKEN, 0, [])
+        for token in (_TOKEN, *_WIDER_TOKENS):
+            counts = [len(token.findall(line)) for line in data]
+            width = counts[-1]
+            if set(counts[1:]) <= {width} and counts[0] in (width, width - 1):
+                spans, tidy = _project(data, token)
+                sparse = (
+                    len(spans) > width > 2 and counts[0] == width and "  " in data[-1] + data[0]
+                )
+                by_position = tidy and (len(spans) == width or sparse)
+                if by_position:
+                    return cls(token, len(spans), spans, words)
+                return cls(token, width, [], words)
+        spans, _ = _project(data, _TOKEN)
+        if spans:
+            return cls(_TOKEN, len(spans), spans, words)
+        width = Counter(len(_TOKEN.findall(line)) for line in data).most_common(1)[0][0]
+        named = sum(kind_of(line.split()[0]) == TEXT for line in data[1:])
+        return cls(_TOKEN, width, [], words, side_name=named == 1 and len(data) > 2)
+
+    def cells(self, line: str) -> list[str]:
+        if self.fixed:
+            return [line[start:end].strip() for start, end in self.spans]
+        tokens = line.split()
+        if len(tokens) == self.width and line[-1:].isdecimal() and line.lstrip()[0].isdecimal():
+            plain = self.token is _TOKEN and not self.side_name
+            if plain and "".join(tokens).replace(".", "").isdecimal():
+                return tokens
+        return [cell.strip('"') for cell in self._cut(line)]
+
+    def _cut(self, line: str) -> list[str]:
+        tokens = self.token.findall(line)
+        words, numbers = _tally(tokens[:200])
+        data = not words or _is_data(words, numbers, self.words)
+        if not data and len(tokens) != self.width:
+            tokens = _TOKEN.findall(line)
+        phrases = _PHRASE.findall(line)
+        if not data and numbers and (len(phrases) == 1 or not self.spans):
+            # Words before a run of numbers are the corner of a header; otherwise it is a title.
+            run = next((i for i, t in enumerate(reversed(tokens)) if kind_of(t) & (TEXT | DATE)), 0)
+            if run >= max(2, self.width - 2):
+                return [" ".join(tokens[:-run]), *tokens[-run:]]
+            if words > 2:
+                return [line]
+        if self.side_name and tokens and data:
+            named = len(tokens) > self.width and kind_of(tokens[0]) == TEXT
+            return tokens if named else ["", *tokens]
+        if self.side_name:
+            return phrases if words > 1 or numbers else ["", "", *tokens]
+        if len(tokens) == self.width and (data or len(phrases) in (1, self.width)):
+            return tokens
+        if not data and len(phrases) == self.width:
+            return phrases
+        starts = [token.start() for token in _TOKEN.finditer(line[:200])] if not data else []
+        if len(starts) > 1 and starts == [start for start, _ in self.spans[: len(starts)]]:
+            return tokens
+        if self.spans and (data or len(phrases) > 1 or line.startswith(" ")):
+            return self._by_position(line, self.token if data else _PHRASE)
+        if data or (
+            not numbers and len(tokens) == self.width - 1 > 1 and len(phrases) in (1, len(tokens))
+        ):
+            return tokens
+        return [""] * line.startswith(" ") + phrases if len(phrases) == 1 else phrases
+
+    def _by_position(self, line: str, piece: re.Pattern[str]) -> list[str]:
+        cells = [""] * self.width
+        for whole in piece.finditer(line):
+            first, last = self._column(whole.start()), self._column(whole.end() - 1, before=True)
+            for part in _TOKEN.finditer(line, *whole.span()) if first < last else [whole]:
+                column = self._nearest(part.start(), part.end(), alone=whole[0] == line.strip())
+                cells[column] = f"{cells[column]} {part[0]}".lstrip()
+        return cells
+
+    def _column(self, position: int, before: bool = False) -> int:
+        """The column at a position; in a gap, the one after it or before it."""
+        if before:
+            return max(bisect_right(self.spans, position, key=lambda span: span[0]) - 1, 0)
+        return min(bisect_right(self.spans, position, key=lambda span: span[1]), self.width - 1)
+
+    def _nearest(self, start: int, end: int, alone: bool) -> int:
+        right = self._column(start)
+        left = max(right - 1, 0)
+        if alone or self.spans[right][0] - end <= start - self.spans[left][1]:
+            return right
+        return left
+
+
+def _tally(tokens: list[str]) -> tuple[int, int]:
+    """How many words a line has, and how many values; none of the latter if it holds no counts."""
+    kinds = [kind_of(token) for token in tokens]
+    words = sum(1 for kind in kinds if kind & (TEXT | DATE))
+    values = sum(1 for kind in kinds if kind & (NUMERIC | PAIR | MISSING))
+    return words, values if holds_data(tokens) or not words else 0
+
+
+def _is_data(words: int, values: int, usual_words: int) -> bool:
+    """Tell rows from titles and notes that happen to mention numbers."""
+    return values > 0 and (words <= 2 * usual_words + bool(usual_words) or values > words)
+
+
+def _project(lines: list[str], token: re.Pattern[str]) -> tuple[list[Span], bool]:
+    """The stretches between gaps that run through every line, and whether each has a flush edge.
+
+    There are none if two numbers of one line fall in the same stretch.
+    """
+    if max(map(len, lines)) > 20_000:
+        return [], False
+    found = [(m.span(), row, m[0]) for row, line in enumerate(lines) for m in token.finditer(line)]
+    spans: list[Span] = []
+    members: list[dict[int, Span]] = []
+    for (start, end), row, text in sorted(found):
+        if not spans or start > spans[-1][1]:
+            spans.append((start, end))
+            members.append({})
+        spans[-1] = (spans[-1][0], max(end, spans[-1][1]))
+        if not kind_of(text) & (WORD | DATE):
+            if row in members[-1]:
+                return [], False
+            members[-1][row] = (start, end)
+    edges = [column.values() for column in members]
+    return spans, all(min(len({s for s, _ in c}), len({e for _, e in c})) <= 1 for c in edges)

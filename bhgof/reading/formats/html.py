@@ -1,0 +1,122 @@
+"""The tables of an HTML page."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from html.parser import HTMLParser
+
+from bhgof.reading.formats.content import Content, unused_name
+from bhgof.reading.formats.decode import normalise
+from bhgof.reading.grid import MAX_SHEET_CELLS, Caution, Grid, check_size
+from bhgof.reading.options import ReadError, ReadOptions
+
+_UNSEEN = ("script", "style", "sup")
+_HIDDEN = re.compile(r"display\s*:\s*none")
+
+
+def content(text: str, options: ReadOptions) -> Content | None:
+    """None for other text."""
+    if not re.search(r"<t[dh][\s>]", text, re.I) or not re.search(r"<t(able|r)[\s>]", text, re.I):
+        if re.match(r"\s*<(!doctype html|html)", text, re.I):
+            raise ReadError("The file is a web page without a table. Copy the counts from it.")
+        return None
+    page = _Page()
+    page.feed(text)
+    page.close()
+    tables: dict[str, Callable[[], Grid]] = {}
+    for number, table in enumerate(page.tables, 1):
+        name = " ".join("".join(table.caption).split()) or f"table {number}"
+        tables[unused_name(name, tables) if len(page.tables) > 1 else ""] = partial(
+            table.grid, options.decimal, cut=any(table is t for t in page.open) and table.tagged
+        )
+    return Content(tables)
+
+
+@dataclass
+class _Table:
+    """Each cell is a list of pieces of text. One that spans rows is the same list in each."""
+
+    tagged: bool = True
+    caption: list[str] = field(default_factory=list)
+    rows: list[dict[int, list[str]]] = field(default_factory=list)
+    spans: dict[int, tuple[int, list[str]]] = field(default_factory=dict)
+    column: int = 0
+    width: int = 0
+
+    def grid(self, decimal: str | None, cut: bool) -> Grid:
+        rows = (
+            [normalise("".join(row.get(j, ()))).strip() for j in range(self.width)]
+            for row in [{0: self.caption}, *self.rows]
+        )
+        said = "The HTML table has no end, so the file may be cut short."
+        grid = Grid.of(enumerate(rows), "records", decimal)
+        return replace(grid, cautions=(Caution(said),) * cut)
+
+
+class _Page(HTMLParser):
+    def __init__(self) -> None:
+        super().__init__()
+        self.tables: list[_Table] = []
+        self.open: list[_Table] = []
+        self.text: list[str] = []
+        self.unseen: str | None = None
+        self.size = 0
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        given = {name: value or "" for name, value in attrs}
+        if tag == "table" or (tag == "tr" and not self.open):
+            self.open.append(_Table(tagged=tag == "table"))
+            self.tables.append(self.open[-1])
+        if tag in _UNSEEN or (tag == "span" and _HIDDEN.search(given.get("style", ""))):
+            self.unseen = tag
+        elif tag in ("br", "p", "div"):
+            self.text.append("\n")
+        elif tag == "caption" and self.open:
+            self.text = self.open[-1].caption
+        elif tag in ("tr", "td", "th") and self.open:
+            self.unseen, table = None, self.open[-1]
+            if tag == "tr" or not table.rows:
+                self._row(table)
+            if tag != "tr":
+                self._cell(table, _span(given.get("rowspan")), _span(given.get("colspan")))
+
+    def handle_endtag(self, tag: str) -> None:
+        if tag == self.unseen:
+            self.unseen = None
+        if tag in ("td", "th", "caption", "table"):
+            self.text = []
+        if tag == "table" and self.open:
+            self.open.pop()
+
+    def handle_data(self, data: str) -> None:
+        # A raised plus belongs to a top class; anything else raised marks a footnote.
+        if not self.unseen or (self.unseen, data.strip()) == ("sup", "+"):
+            self.text.append(data.replace("\n", " "))
+
+    def _row(self, table: _Table) -> None:
+        table.spans = {j: span for j, span in table.spans.items() if span[0] > len(table.rows)}
+        table.rows.append({j: text for j, (_, text) in table.spans.items()})
+        table.column = 0
+        self._grow(table, len(table.spans))
+
+    def _cell(self, table: _Table, down: int, across: int) -> None:
+        row, self.text = table.rows[-1], []
+        while table.column in row:
+            table.column += 1
+        for j in range(table.column, table.column + across):
+            row[j] = self.text if j == table.column else []
+            if down > 1:
+                table.spans[j] = (len(table.rows) - 1 + down, row[j])
+        table.column += across
+        table.width = max(table.width, table.column)
+        self._grow(table, across)
+
+    def _grow(self, table: _Table, cells: int) -> None:
+        self.size += cells
+        check_size(len(table.rows), table.width, MAX_SHEET_CELLS)
+        check_size(self.size, 1, MAX_SHEET_CELLS)
+
+
+def _span(text: str | None) -> int:
+    return max(int(text), 1) if text and re.fullmatch(r"\d{1,4}", text) else 1

@@ -1,0 +1,130 @@
+"""JSON: records at any depth, columns, one record a line, and what pandas writes."""
+
+import json
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+from bhgof.reading.formats.content import Content, unused_name
+from bhgof.reading.formats.records import as_text
+from bhgof.reading.grid import Grid, check_size
+from bhgof.reading.options import ReadError, ReadOptions
+from bhgof.reading.wording import quote
+
+Record = dict[str, Any]
+
+_START = re.compile(r'\s*(?:\[\s*)?\{\s*"')
+_DEEPEST = 20
+
+
+def content(text: str, options: ReadOptions) -> Content | None:
+    """None for other text. Plain lists of numbers are left to `vectors`."""
+    if not _START.match(text) or options.layout == "rows":
+        return None
+    try:
+        value = _loaded(text)
+    except (ValueError, RecursionError) as error:
+        if re.fullmatch(r'\s*\{\s*"[^{}]*\}\s*', text):
+            return None  # A Python dict of lists may hold None or a last comma.
+        raise ReadError(f"The JSON is damaged or cut short: {error}.") from None
+    found: dict[str, list[Record]] = {}
+    for path, record in _records(value, "", {}, _DEEPEST):
+        found.setdefault(path, []).append(record)
+    tables: dict[str, Callable[[], Grid]] = {}
+    for path, records in found.items():
+        tables[unused_name(path, tables)] = partial(_grid, records, options.decimal)
+    if not tables:
+        raise ReadError("The JSON holds no list of records, and no columns of counts.")
+    return Content(tables)
+
+
+def _loaded(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        if error.msg != "Extra data":
+            raise
+    return [json.loads(line) for line in text.split("\n") if line.strip()]
+
+
+def _is_plain(value: Any) -> bool:
+    return not isinstance(value, list | dict)
+
+
+def _is_records(value: Any) -> bool:
+    return isinstance(value, list) and any(isinstance(item, dict) for item in value)
+
+
+def _records(value: Any, path: str, outer: Record, depth: int) -> Iterator[tuple[str, Record]]:
+    """Each record with the path of its list. It inherits the fields of the records around it."""
+    if not depth or _is_plain(value):
+        return
+    if isinstance(value, list):
+        for item in value:
+            if isinstance(item, dict):
+                fields = outer | dict(_fields(item, "", depth))
+                yield path, fields
+                for key, inner in item.items():
+                    if _is_records(inner):
+                        # The numbers of an outer record would pass for counts of the inner ones.
+                        named = {k: v for k, v in fields.items() if isinstance(v, str)}
+                        yield from _records(inner, f"{path}.{key}".lstrip("."), named, depth - 1)
+            elif isinstance(item, list):
+                yield path, {f"column {j}": cell for j, cell in enumerate(item, 1)}
+    elif (table := _table(value)) is not None:
+        yield from ((path, record) for record in table)
+    else:
+        for key, inner in value.items():
+            if key != "schema":
+                yield from _records(inner, f"{path}.{key}".lstrip("."), outer, depth - 1)
+
+
+def _table(value: Record) -> list[Record] | None:
+    """The records of an object that is a table by itself."""
+    if isinstance(names := value.get("columns"), list) and isinstance(value.get("data"), list):
+        rows = [row if isinstance(row, list) else [] for row in value["data"]]
+        index = value["index"] if isinstance(value.get("index"), list) else [None] * len(rows)
+        return [
+            {"": label} | dict(zip(map(str, names), row, strict=False))
+            for label, row in zip(index, rows, strict=False)
+        ]
+    lists = {k: v for k, v in value.items() if isinstance(v, list) and all(map(_is_plain, v))}
+    if len(lists) >= 2 and not any(map(_is_records, value.values())):
+        if len({len(column) for column in lists.values()}) > 1:
+            sizes = ", ".join(f"{quote(k)} has {len(v):,}" for k, v in list(lists.items())[:6])
+            raise ReadError(f"The lists in the JSON differ in length: {sizes}.")
+        return [dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
+    if value and all(isinstance(v, int | float) for v in value.values()):
+        return [{"value": key, "count": times} for key, times in value.items()]
+    if len(value) < 2 or not all(isinstance(inner, dict) for inner in value.values()):
+        return None
+    if not all(_is_plain(cell) for inner in value.values() for cell in inner.values()):
+        return None
+    labels = dict.fromkeys(key for inner in value.values() for key in inner)
+    check_size(len(labels), len(value))
+    if not all(key[:1].isdecimal() or key == "All" for key in labels):
+        return [{"id": key} | inner for key, inner in value.items()]
+    return [{"": key} | {name: inner.get(key) for name, inner in value.items()} for key in labels]
+
+
+def _fields(record: Record, prefix: str, depth: int) -> Iterator[tuple[str, Any]]:
+    for key, value in record.items():
+        if _is_plain(value):
+            yield prefix + key, value
+        elif isinstance(value, dict) and depth:
+            yield from _fields(value, f"{prefix}{key}.", depth - 1)
+        elif len(value) == 2 and all(isinstance(part, int | float) for part in value):
+            yield prefix + key, "({}:{})".format(*map(as_text, value))
+
+
+def _grid(records: list[Record], decimal: str | None) -> Grid:
+    names = list(dict.fromkeys(key for record in records for key in record))
+    check_size(len(records), len(names))
+    absent = dict.fromkeys(names, "NA") | {"": ""}
+    rows = (
+        [absent[n] if (v := record.get(n)) is None else as_text(v) for n in names]
+        for record in records
+    )
+    header = ["" if re.fullmatch(r"column \d+", name) else name for name in names]
+    return Grid.of(enumerate([header, *rows]), "records", decimal)

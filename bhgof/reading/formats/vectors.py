@@ -1,0 +1,130 @@
+"""Data written as sequences: c(0, 2), [(0, 1), (2, 0)], "x: 0, 2" or R's "[1] 0 2"."""
+
+import re
+from functools import lru_cache
+from typing import TypeAlias
+
+from bhgof.reading.cells import holds_data
+from bhgof.reading.grid import Row
+from bhgof.table.classes import OR_MORE
+
+_Sequence: TypeAlias = tuple[int, str, list[str]]
+"""The line where a sequence starts, its name and its values."""
+
+_NAME = r"[^\W\d][\w.$]{0,60}"
+_CALL = r"[A-Za-z][\w.]{0,30}"
+_BRACKETS = re.compile(r"[(\[{]([^][(){}]*)[)\]}]")
+_NAMED = re.compile(rf"({_NAME})[\"']?\s*(?:=|<-|:)\s*(?:{_CALL}\(?){{0,2}}$")
+_SYNTAX = re.compile(rf"{_NAME}[\"']?\s*(?:=|<-|:)|{_CALL}(?:\(|$)|\b(?:and|int\d*)\b")
+_LABELLED = re.compile(r"([^\W\d][^:=,;\t\n]{0,60}?) *([:=]|(?= \d+,))\s*(?=\d|NA\b)")
+_ENTRY = re.compile(r"\(([^(),]+),([^(),]+)\):([^(),}]+)")
+_FRAME_ATTRIBUTES = re.compile(r',\s*(?:row\.names|class|\.Names) =\s*(?:c\([^()]*\)|"[\w.]*")')
+_SPACED_CLASS = re.compile(rf"(?<=\d) {OR_MORE}|([>≥=]) (?=\d)")
+_PRINTED = re.compile(r" *\[(\d+)\] ")
+
+
+def rows(text: str) -> list[Row]:
+    """One row a sequence, led by its name if each has one. Empty if the text is of another form."""
+    if "structure(list(" in text:
+        text = _FRAME_ATTRIBUTES.sub(lambda found: "\n" * found[0].count("\n"), text)
+    for find in (_printed, _unbracketed, _mapped, _bracketed, _labelled):
+        if len(found := find(text)) >= 2:
+            if all(name for _, name, _ in found):
+                return [(line, [name, *values]) for line, name, values in found]
+            return [(line, values) for line, _, values in found]
+    return []
+
+
+def _values(text: str) -> list[str]:
+    """Split a sequence, dropping R's integer suffix and keeping a top class in one piece."""
+    text = re.sub(r"(?<=\d)L\b", "", text.strip().rstrip(",;."))
+    text = _SPACED_CLASS.sub(lambda found: found[1] or "+", text)
+    return re.split(r"\s*[,;]\s*|\s+", text)
+
+
+def _printed(text: str) -> list[_Sequence]:
+    found: list[_Sequence] = []
+    name = ""
+    for number, line in enumerate(text.split("\n") if "[1] " in text else [], 1):
+        if match := _PRINTED.match(line):
+            if match[1] == "1" or not found:
+                found.append((number, name, []))
+            found[-1][2].extend(line[match.end() :].split())
+            name = ""
+        elif "max.print" in line or holds_data(line.split()):
+            return []
+        elif named := re.fullmatch(r"(?:> |\$)(?:\w+\$)?([\w.]+) *", line):
+            name = named[1]
+    return found
+
+
+def _unbracketed(text: str) -> list[_Sequence]:
+    """Pairs on one line, as in "0,1; 2,0; 1,1"."""
+    if not re.fullmatch(r"\s*+\d+,\d+(?:[; ]++\d+,\d+){2,}+[;\s]*", text):
+        return []
+    line = text.count("\n", 0, text.index(",")) + 1
+    return [(line, "", list(pair)) for pair in re.findall(r"(\d+),(\d+)", text)]
+
+
+def _mapped(text: str) -> list[_Sequence]:
+    """A Python dict or Counter of pairs, as three sequences."""
+    if "{" not in text or not re.fullmatch(r"[\w\s=(]*\{\s*\([^{}]*\}[\s)]*", text):
+        return []
+    entries = _ENTRY.findall(text)
+    if len(entries) != text.count(":"):
+        return []
+    line = text.count("\n", 0, text.index("{")) + 1
+    return [(line, name, [e[k] for e in entries]) for k, name in enumerate(("X", "Y", "count"))]
+
+
+def _bracketed(text: str) -> list[_Sequence]:
+    found: list[_Sequence] = []
+    line, counted, end = 1, 0, 0
+
+    @lru_cache(maxsize=4096)
+    def contents(inside: str) -> tuple[list[str], bool]:
+        values = _values(inside)
+        return values, holds_data(values)
+
+    for match in _BRACKETS.finditer(text):
+        values, is_data = contents(match[1])
+        if not is_data and not (found and any(map(str.isdecimal, values))):
+            continue
+        between = text[end : match.start()]
+        if between.strip(", \n") and _more_than_syntax(between, first=not found):
+            return []
+        line += text.count("\n", counted, match.start())
+        named = _NAMED.search(between[-120:]) if len(between) > 2 else None
+        found.append((line, named[1] if named else "", values))
+        counted, end = match.start(), match.end()
+    if not found or _more_than_syntax(text[end:] + "\n", first=False):
+        return []
+    return found
+
+
+def _more_than_syntax(between: str, first: bool) -> bool:
+    """Whether other data stand beside the sequences, or on lines of their own between them."""
+    lines = between.split("\n")
+    beside = [lines[-1]] if first else [lines[0], lines[-1]]
+    if any(re.search(r"\w", _SYNTAX.sub("", part[:2000])) for part in beside) or "..." in between:
+        return True
+    return any(re.match(r"[\s(\[]*-?\d[^A-Za-z]*$", line) for line in lines)
+
+
+def _labelled(text: str) -> list[_Sequence]:
+    found: list[_Sequence] = []
+    for number, line in enumerate(text.split("\n", 100_000), 1):
+        line = line.replace('"', "").strip()
+        match = _LABELLED.match(line)
+        values = _values(line[match.end() if match else 0 :])
+        if match and len(values) > 2 and holds_data(values[:2]):
+            if len(found) == 3 or any(match[1] == name for _, name, _ in found):
+                return []
+            found.append((number, match[1], values))
+        elif holds_data(values[:2]) or (found and len(values) == 1 and values[0].isdecimal()):
+            if not found:
+                return []
+            found[-1][2].extend(values)
+        elif number > 100 and not found:
+            return []
+    return found

@@ -1,0 +1,83 @@
+"""The sheets of an xlsx, xls or ods workbook."""
+
+import io
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from bhgof.reading.cells import FORMULA, NUMERIC, PAIR
+from bhgof.reading.formats import sheet_marks
+from bhgof.reading.formats.content import Content, refusing_damage, unused_name
+from bhgof.reading.formats.records import as_text
+from bhgof.reading.grid import MAX_CELLS, MAX_SHEET_CELLS, Caution, Grid, address, check_size
+from bhgof.reading.options import ReadError, ReadOptions
+from bhgof.reading.wording import plural
+
+_SUMMARY = re.compile(rf"{FORMULA}=(?:SUM|SUBTOTAL|AVERAGE|COUNTA?)\([^()]*:[^()]*\)", re.I)
+
+
+def recognises(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def content(data: bytes, options: ReadOptions) -> Content:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    with refusing_damage("workbook"):
+        marks = sheet_marks.of_sheets(data)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = list(zip(book.sheets_metadata, marks, strict=True))
+    spanned: dict[str, int] = {}
+
+    def grid(name: str, marks: sheet_marks.Marks) -> Grid:
+        with refusing_damage("workbook"):
+            sheet = book.get_sheet_by_name(name)
+            last_row, last_column = sheet.end or (0, 0)
+            check_size(last_row + 1, last_column + 1, MAX_SHEET_CELLS)
+            spanned[name] = (last_row + 1) * (last_column + 1)
+            if sum(spanned.values()) > MAX_CELLS:
+                raise ReadError(
+                    f"The sheets span more than {MAX_CELLS:,} cells in all. Choose one.", "sheet"
+                )
+            return _marked(sheet.to_python(skip_empty_area=False), marks, options.decimal)
+
+    tables: dict[str, Callable[[], Grid]] = {}
+    hidden = set()
+    for sheet, its_marks in sheets:
+        if sheet.typ == SheetTypeEnum.WorkSheet:
+            name = unused_name(sheet.name, tables)
+            tables[name] = partial(grid, sheet.name, its_marks)
+            if sheet.visible != SheetVisibleEnum.Visible:
+                hidden.add(name)
+    return Content(tables, noun="sheet", hidden=frozenset(hidden))
+
+
+def _marked(rows: list[list[Any]], marks: sheet_marks.Marks, decimal: str | None) -> Grid:
+    """The cells, with errors and formulas where the library leaves a blank."""
+    sums = [place for place, text in marks.cells.items() if _SUMMARY.fullmatch(text)]
+    for row, column in marks.cells.keys() - sums:
+        rows += [[] for _ in range(row - len(rows))]
+        rows[row - 1] += [""] * (column - len(rows[row - 1]))
+        rows[row - 1][column - 1] = marks.cells[row, column]
+    grid = Grid.of(enumerate((list(map(as_text, row)) for row in rows), 1), "sheet", decimal)
+
+    cautions = []
+    if sums:
+        cautions.append(
+            f"The formula in cell {address(*sums[0])} has no stored value. It was taken for a "
+            "total and left empty, as were others like it."
+        )
+    is_hidden = np.zeros(len(rows) + 1, dtype=bool)
+    for span in marks.hidden:
+        is_hidden[span.start : span.stop] = True
+    if len(hidden := grid.rows[is_hidden[grid.rows] & grid.rows_with(NUMERIC | PAIR)]):
+        cautions.append(
+            f"The sheet has {plural(len(hidden), 'hidden row')}, from row {hidden[0]} on, as a "
+            "filter leaves them. Hidden rows were read too; to leave them out, choose the rows by "
+            "a column's values."
+        )
+    return replace(grid, cautions=tuple(map(Caution, cautions)))

@@ -1,0 +1,77 @@
+"""The names above a list, and where its rows begin."""
+
+import numpy as np
+
+from bhgof.reading.cells import ABSENT, BLANK, DATE, FILLED, NUMERIC, PAIR, TEXT, WORD
+from bhgof.reading.grid import Grid
+from bhgof.reading.layouts.locate import Located
+from bhgof.reading.options import ReadOptions
+from bhgof.reading.wording import Remarks, quote
+from bhgof.table import MAX_VALUE, names, shapes
+
+
+def find_header(found: Located) -> int | None:
+    """The row that names the columns of numbers, if one does."""
+    grid, top = found.grid, found.top
+    start = grid.take(slice(top + 1), found.numeric)
+    named = start.has(WORD | DATE).sum(axis=1)
+    needed = min(2, start.width)
+    if start.width > 2 and grid.origin == "aligned" and start.has(PAIR).any():
+        needed = 1
+    rows = [row for row in range(top - 1, max(top - 200, -1), -1) if named[row] >= needed]
+    if rows:
+        # Of two rows of names, the one that tells more columns apart: not a row of units.
+        near = [row for row in rows[:2] if rows[0] - row <= 1]
+        return max(near, key=lambda row: len(set(start.codes[row, start.has(WORD)[row]])))
+    first, rest = start.value[top], found.body.value[1:]
+    years = (first > MAX_VALUE) & ~(rest > MAX_VALUE).any(axis=0)
+    if len(rest) and years.sum() >= 2 and ((first[years] > 1800) & (first[years] < 2200)).all():
+        return top
+    beside = grid.has(TEXT)[top] & found.numeric
+    unlabelled_index = start.kind[top, :1] == BLANK
+    if len(rest) and (beside.any() or unlabelled_index.any()):
+        numbered = first[~np.isnan(first)]
+        if start.width > 2 and shapes.consecutive(numbered, 0) and shapes.distinct(rest[:, 0]):
+            return top
+    return None
+
+
+def below_titles(found: Located, options: ReadOptions, remarks: Remarks) -> Grid:
+    """A list without names. It starts before its first full row if values are missing or wrong."""
+    above = found.grid.take(slice(found.top), found.numeric)
+    if not above.width:
+        return found.grid
+    opens_with_number = above.has(NUMERIC)[:, 0] & (above.has(WORD).sum(axis=1) == 1)
+    is_data = (above.rows_with(FILLED) & ~above.rows_with(WORD | DATE)) | opens_with_number
+    if options.header is False:
+        is_data |= ~above.rows_with(BLANK)
+    last = int(np.flatnonzero(~is_data).max(initial=-1))
+    if last >= 0 and above.rows_with(NUMERIC)[last]:
+        remarks.warnings.append(
+            f"{quote(found.grid.words(last))} in {above.line(last)} was left out as a title."
+        )
+    return found.grid.take(slice(last + 1, None))
+
+
+def split_header(found: Located, header: int) -> tuple[Grid, list[str]]:
+    """The rows below the header, and the name of each column."""
+    grid, top = found.grid, found.top
+    body = grid.take(found.data & (np.arange(grid.height) > header))
+    last = int(np.flatnonzero(grid.has(FILLED)[header]).max(initial=0))
+    short = last + 2 == grid.width and grid.has(FILLED)[header, 0]
+    if short and header and grid.has(FILLED)[header - 1].tolist() == [False] * (last + 1) + [True]:
+        short = False  # pandas names the last column a line higher than those of the index.
+    if short and body.height and body.has(FILLED)[:, [0, -1]].all():
+        # R writes no name above its row names, and no delimiter either.
+        row_names = len(np.unique(body.codes[:, 0])) == body.height
+        if row_names and found.numeric[-1] and not names.is_label(grid.text(header, 0)):
+            grid = grid.shifted(header)
+    given = [grid.text(header, j) for j in range(grid.width)]
+    start = header + 1
+    # Names can take two lines, and units can follow them.
+    while start < top and not grid.has(NUMERIC | PAIR | ABSENT & ~BLANK)[start].any():
+        given = [name or grid.text(start, j) for j, name in enumerate(given)]
+        start += 1
+    if header and grid.kind[header - 1, 0] == BLANK:
+        given = [name or grid.text(header - 1, j) for j, name in enumerate(given)]
+    return grid.take(slice(start, None)), given

@@ -1,0 +1,119 @@
+"""Finding the labels and the axis names of a two-way table."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from bhgof.reading.cells import (
+    BLANK,
+    FILLED,
+    GROUPED,
+    MISSING,
+    NUMBER,
+    NUMERIC,
+    OPEN,
+    PAIR,
+    TEXT,
+    WORD,
+)
+from bhgof.reading.grid import Grid
+from bhgof.reading.layouts.locate import Located
+from bhgof.reading.layouts.values import are_grouped
+from bhgof.table import MAX_VALUE, names, shapes
+
+_LABEL = NUMBER | OPEN
+_CORNER = re.compile(r"\s*(?:\\+|/|\|| by | vs\.? |(?<=^[XxYy]) (?=[XxYy]$))\s*")
+_SAS_TITLE = re.compile(r"Table (?:\d+ )?of (\S+) by (\S+)")
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Where the labels are: those of the columns in row `header` from column `first` on, and
+    those of the rows in column `stub`."""
+
+    grid: Grid
+    header: int
+    stub: int
+    first: int
+
+    def names(self) -> tuple[str, str]:
+        """What the rows and the columns are called; empty where the table does not say."""
+        grid, header = self.grid, self.header
+        filled = grid.take(slice(header + 1, None), slice(self.stub + 1, self.first + 1))
+        corner = grid.words(header, slice(self.stub + 1 + filled.columns_with(NUMERIC).argmax()))
+        for row in range(max(header - 8, 0), header):
+            if title := _SAS_TITLE.search(grid.words(row, limit=200)):
+                return title[1], title[2]
+        if len(both := _CORNER.split(corner)) == 2:
+            return both[0], both[1]
+        margin = grid.take(slice(header + 1, None), slice(self.stub + 1))
+        alone = ~grid.rows_with(NUMERIC)[header + 1 :]
+        labelled = margin.has(_LABEL)[:, -1]
+        before_end = np.arange(margin.height) <= np.flatnonzero(labelled).max(initial=0)
+        found = np.argwhere(margin.has(TEXT) & ((alone | labelled) & before_end)[:, None])
+        found = found[found[:, 0] == found[0, 0]] if len(found) else found
+        side = margin.text(*found[-1]) if len(found) else ""
+        if (labelled & margin.rows_with(TEXT)).sum() > 1 and not alone[found[0, 0]]:
+            # Words beside several labels are the values of a third variable.
+            side, corner = "", grid.text(header, self.stub)
+        above = ""
+        if header and grid.rows[header] - grid.rows[header - 1] <= 2:
+            top = grid.take([header - 1], grid.has(TEXT)[header - 1])
+            over = top.take(columns=top.columns > grid.columns[self.stub]).words(0)
+            beside = top.take(columns=top.columns <= grid.columns[self.stub]).words(0)
+            if over and beside and not (side or corner) and top.width == 2:
+                side, beside = beside, ""
+            above = beside if not over and names.axis(beside) else "" if beside else over
+        if side and corner:
+            return side, corner
+        return side or corner, above
+
+
+def find_frame(found: Located, insist: bool = False) -> Frame | None:
+    """The labels, if the first row of numbers and a column below it look like labels."""
+    grid, header = found.grid, found.top
+    below = grid.take(slice(header + 1, header + 2 * MAX_VALUE))
+    if not below.has(NUMERIC).any() or grid.width > 4 * MAX_VALUE:
+        return None
+    stub = int(below.columns_with(NUMERIC | PAIR).argmax())
+    first = int(grid.has(NUMERIC | PAIR)[header].argmax())
+    if first > stub + 1 and below.has(BLANK)[below.rows_with(NUMERIC), stub].any():
+        # The outer of two columns of labels is a third variable.
+        stub = int(np.flatnonzero(below.columns_with(NUMERIC | PAIR)[:first])[-1])
+    edges = below.take(columns=[stub]), grid.take([header]).transpose()
+    if first > stub and all(edge.has(NUMERIC | PAIR).sum() > 1 for edge in edges):
+        grouped = [edge.has(GROUPED).any() or are_grouped(edge) for edge in edges]
+        if grouped[1] or (grouped[0] and shapes.rising(edges[1].value[edges[1].has(_LABEL)])):
+            return Frame(grid, header, stub, first)
+    down = below.value[below.has(_LABEL)[:, stub], stub]
+    across = grid.value[header, grid.has(_LABEL)[header]]
+    if not len(down) or len(across) < 2 or np.median(across) > MAX_VALUE:
+        return None
+
+    if first > stub:
+        above = grid.has(WORD)[header - 1] & (header > 0)
+        in_a_list = (
+            above[found.numeric].all() and grid.kind[header, stub] & (BLANK | MISSING)
+        ) or (above[grid.has(_LABEL)[header]].all() and not shapes.rising(across))
+        repeats = 2 * len(np.unique(down)) < len(down) or not (
+            shapes.distinct(across) or shapes.distinct(down)
+        )
+        if grid.kind[header, stub] == MISSING or in_a_list or repeats:
+            orderly = len(across) > 2 and shapes.consecutive(across, 0) and not in_a_list
+            return Frame(grid, header, stub, first) if insist or orderly else None
+        return Frame(grid, header, stub, first)
+    if first < stub:
+        return None
+
+    last = int(np.flatnonzero(grid.has(FILLED)[header])[-1])
+    longer = last + 1 < grid.width and below.has(FILLED)[:, last + 1].any()
+    ordered = shapes.rising(across) and shapes.rising(down)
+    full = longer and below.has(FILLED)[below.has(_LABEL)[:, stub], last + 1].all()
+    unordered = full and grid.origin != "aligned" and min(len(down), len(across)) > 2
+    if longer and (insist or ordered or (unordered and all(map(shapes.distinct, (down, across))))):
+        return Frame(grid.shifted(header, stub), header, stub, stub + 1)
+    numbered = len(across) > 3 and len(down) > 1 and across[0] == 0
+    if insist or (numbered and shapes.consecutive(across[1:], 0) and shapes.consecutive(down, 0)):
+        return Frame(grid, header, stub, stub + 1) if stub + 1 < grid.width else None
+    return None

@@ -1,0 +1,111 @@
+"""Choosing rows by the values of other columns."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bhgof.arrays import Bools
+from bhgof.reading import picks
+from bhgof.reading.cells import ABSENT, BLANK, LABELLED, NUMBER, TOTAL, parse
+from bhgof.reading.grid import Grid
+from bhgof.reading.layouts.locate import data_rows
+from bhgof.reading.options import ReadError
+from bhgof.reading.wording import Remarks, clean, listing, plural, quote, quoted
+from bhgof.table import CHOSEN_ROWS
+
+_MOST_VALUES, _MOST_GROUPS = 300, 150
+
+
+@dataclass(frozen=True)
+class Selection:
+    rows: Bools
+    columns: list[int]
+    remarks: Remarks
+
+
+def choose(
+    rows: Grid, titles: Sequence[str], where: Mapping[Any, Any], every_row: bool = False
+) -> Selection:
+    """The rows that have, in each of some columns, one of the values asked for."""
+    kept, columns, conditions, remarks = np.ones(rows.height, dtype=bool), [], [], Remarks()
+    data = data_rows(rows) if where and not every_row else kept.copy()
+    for name, wanted in where.items():
+        j = picks.pick(name, titles, "column", "where")
+        cells = rows.take(columns=[j])
+        filled = filled_down(cells)
+        if blanks := int((cells.has(BLANK)[:, 0] & data).sum()):
+            remarks.warnings.append(
+                f"{quote(titles[j])} is blank in {plural(blanks, 'row')}. They were "
+                f"{'taken to repeat the value above' if filled else 'left out'}."
+            )
+        cells = filled or cells
+        several = isinstance(wanted, Iterable) and not isinstance(wanted, str | bytes)
+        asked = [str(value) for value in (wanted if several else [wanted])]
+        if not asked:
+            raise ReadError(f"No value is given for the column {quote(titles[j])}.", "where")
+        matches = [_matches(cells, value) for value in asked]
+        for value, found in zip(asked, matches, strict=True):
+            if not (found & data).any():
+                raise ReadError(
+                    f"No row has {quote(value)} in the column {quote(titles[j])}. Its values are "
+                    f"{quoted(values_of(cells.take(data)))}.",
+                    "where",
+                )
+        kept &= np.any(matches, axis=0)
+        columns.append(j)
+        conditions.append(f"{titles[j]} = {' or '.join(map(clean, asked))}")
+    if where:
+        if not (kept & data).any():
+            raise ReadError(f"No row has {listing(conditions)} at once.", "where")
+        remarks.notes.append(
+            f"{CHOSEN_ROWS} {listing(conditions)} were used: {(kept & data).sum():,} of "
+            f"{data.sum():,}."
+        )
+    return Selection(kept, columns, remarks)
+
+
+def groups(rows: Grid, titles: Sequence[str], used: Sequence[int]) -> dict[str, tuple[str, ...]]:
+    """The other columns that part the rows into groups, with their values."""
+    rows = rows.take(data_rows(rows))
+    found = {}
+    for j in range(min(rows.width, _MOST_GROUPS)):
+        cells = rows.take(columns=[j])
+        most = min(_MOST_VALUES, rows.height // 2)
+        if j not in used and len(np.unique(cells.codes[:5000])) <= most:
+            shown = values_of(cells)
+            if 2 <= len(shown) <= most and not cells.fractional().mean() > 0.9:
+                found[titles[j]] = shown
+    return found
+
+
+def filled_down(cells: Grid) -> Grid | None:
+    """A column whose blanks repeat the value above, if it reads as a grouped printout's does."""
+    blank = cells.has(BLANK)[:, 0]
+    if not blank.any() or blank[0]:
+        return None
+    codes = cells.codes[:, 0]
+    filled = cells.take(np.maximum.accumulate(np.where(blank, 0, np.arange(cells.height))))
+    return None if (filled.codes[:-1, 0] == codes[1:]).any() else filled
+
+
+def values_of(cells: Grid) -> tuple[str, ...]:
+    words = cells.vocabulary
+    codes = np.flatnonzero(np.bincount(cells.codes[:, 0]))
+    codes = codes[words.kind[codes] & (ABSENT | TOTAL) == 0][: 10 * _MOST_VALUES]
+    order = sorted(codes, key=lambda c: (np.nan_to_num(words.value[c]), words.texts[c].strip()))
+    return tuple(dict.fromkeys(" ".join(words.texts[code].split()) for code in order))
+
+
+def _matches(cells: Grid, value: str) -> Bools:
+    """Text matches in any letter case, a number in any spelling, a labelled value either way."""
+    words, (kind, number, _) = cells.vocabulary, parse(value)
+    wanted = " ".join(value.casefold().split())
+    codes = []
+    for code in np.unique(cells.codes).tolist():
+        text = " ".join(words.texts[code].casefold().split())
+        same_number = kind == words.kind[code] == NUMBER and words.value[code] == number
+        if same_number or wanted in (text, text.partition(LABELLED)[2] or text):
+            codes.append(code)
+    return np.isin(cells.codes[:, 0], codes)

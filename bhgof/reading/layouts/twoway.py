@@ -1,0 +1,192 @@
+"""What two-way tables share, with labels or without: their axes, cells and totals."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from bhgof.arrays import Bools, Ints
+from bhgof.reading import picks, shortened
+from bhgof.reading.cells import ABSENT, BLANK, DASH, ELLIPSIS, ERROR, FILLED, MISSING
+from bhgof.reading.grid import Grid
+from bhgof.reading.layouts import values
+from bhgof.reading.layouts.locate import Located
+from bhgof.reading.layouts.values import Variable
+from bhgof.reading.options import ReadError, ReadOptions
+from bhgof.reading.wording import Remarks, listing, plural, quote
+from bhgof.table import MAX_N, CountTable, names
+
+SIDES = ("row", "column")
+
+
+class Axes:
+    """Which side is X, and what each is called. Side 0 is the rows, and side 1 the columns."""
+
+    def __init__(self, given: tuple[str, str], options: ReadOptions) -> None:
+        turned = names.are_turned(*given)
+        for position, wanted in enumerate((options.x, options.y)):
+            if wanted is not None:
+                shown = [given[0] or "rows", given[1] or "columns"]
+                turned = picks.pick(wanted, shown, "axis", "x") != position
+        default = "YX" if turned != (options.swap and not any(given)) else "XY"
+        self.names = (given[0] or default[0], given[1] or default[1])
+        self.letters = "YX" if turned != options.swap else "XY"
+        self.given, self.options = given, options
+
+    def describe(self) -> str:
+        down, across = (
+            f"{letter} ({quote(name)})" if name and name.upper() != letter else letter
+            for letter, name in zip(self.letters, self.given, strict=True)
+        )
+        return f"Its rows are {down} and its columns {across}."
+
+    def labels(self, labels: Grid, side: int, remarks: Remarks) -> Variable:
+        """The values of one side, from a column of its labels."""
+        if not labels.height:
+            raise ReadError(f"The two-way table has no {SIDES[side]} besides its totals.")
+        if (gaps := labels.has(ELLIPSIS)[:, 0]).any():
+            raise shortened.cut_short(labels.line(int(gaps.argmax())))
+        if (blank := labels.has(BLANK | DASH)[:, 0]).any():
+            raise ReadError(
+                f"The two-way table has numbers without a {SIDES[side]} label in "
+                f"{labels.line(int(blank.argmax()))}, and they are not its totals.",
+                "layout",
+            )
+        return values.variable(labels, "XY".index(self.letters[side]), self.options, remarks)
+
+    def numbered(self, positions: Ints, side: int) -> Variable:
+        top = self.options.top
+        declared = None if top is None else top["XY".index(self.letters[side])]
+        return Variable(positions, np.ones(len(positions), dtype=bool), declared)
+
+    def marks(self, cells: Grid, down: Grid | None, across: Grid | None) -> dict[str, Any]:
+        """The places of the cells and of the labels, for a preview."""
+        found = {"count": (cells.rows, cells.columns)}
+        for letter, part in zip(self.letters, (down, across and across.transpose()), strict=True):
+            found |= {letter.lower(): (part.rows, part.columns)} if part else {}
+        return found
+
+    def table(
+        self,
+        found: Located,
+        cells: Grid,
+        inner: tuple[Bools, Bools],
+        sides: tuple[Variable, Variable],
+        remarks: Remarks,
+    ) -> CountTable:
+        """The table from its cells, of which the rows and columns not `inner` are totals."""
+        counts = _counts(cells.take(*inner), remarks)
+        _check_percentages(found, cells.take(*inner), counts, remarks)
+        _check_totals(cells, *inner, counts, (sides[0].values, sides[1].values), self, remarks)
+        remarks.columns.update(cells.columns.tolist())
+        known = np.outer(sides[0].known, sides[1].known)
+        if dropped := int(counts[~known].sum()):
+            remarks.warnings.append(
+                f"Dropped {plural(dropped, 'observation')} with a missing value."
+            )
+        places = np.indices(counts.shape).reshape(2, -1)
+        x, y = map(self.letters.index, "XY")
+        return CountTable.from_pairs(
+            sides[x].values[places[x]],
+            sides[y].values[places[y]],
+            (counts * known).ravel(),
+            names=(self.names[x], self.names[y]),
+            top=(sides[x].top, sides[y].top),
+            truncated=self.options.truncated,
+        )
+
+
+def no_rows_to_choose() -> ReadError:
+    return ReadError("A two-way table has no other column by which to choose rows.", "where")
+
+
+def agreement(cells: Grid, fewest: int = 2) -> float:
+    """The share of the columns in which the last row is the sum of the rest."""
+    if cells.height <= fewest:
+        return 0
+    numbers = np.nan_to_num(cells.value).clip(0, MAX_N)
+    used = numbers.any(axis=0)
+    return float((numbers[:-1].sum(axis=0) == numbers[-1])[used].mean()) if used.any() else 0
+
+
+def _counts(cells: Grid, remarks: Remarks) -> Ints:
+    if (gaps := cells.has(ELLIPSIS)).any():
+        raise shortened.cut_short(cells.line(int(gaps.any(axis=1).argmax())))
+    counts = values.frequencies(cells, remarks)
+    if (missing := cells.has(MISSING)).any():
+        remarks.warnings.append(
+            f"Cells marked as missing, such as {cells.cite(*np.argwhere(missing)[0])}, were read "
+            "as 0."
+        )
+    if cells.origin == "loose" and (short := cells.rows_with(BLANK)).any():
+        remarks.warnings.append(
+            f"Some rows are short, first in {cells.line(int(short.argmax()))}, and the columns "
+            "are not aligned. The gaps were taken as zeros at the ends of the rows; write them "
+            "out if they belong elsewhere."
+        )
+    elif cells.has(BLANK | DASH).any():
+        remarks.notes.append("Blank cells and dashes were read as 0.")
+    return counts
+
+
+def _check_percentages(found: Located, cells: Grid, counts: Ints, remarks: Remarks) -> None:
+    above = [found.grid.words(row) for row in range(max(found.top - 6, 0), found.top + 1)]
+    heading = next(filter(names.is_share, above[-4:]), "")
+    # Percentages that are printed as well show that these are not they.
+    beside = found.grid.take(slice(found.top, found.top + 50))
+    texts = [beside.vocabulary.texts[code] for code in np.unique(beside.codes)]
+    if any(re.search(r"%|\d\.\d\d?\b", text) and re.search(r"\d", text) for text in texts[:500]):
+        return
+    for side, axis in (("row", 1), ("column", 0)):
+        sums = counts.sum(axis=axis)
+        if len(sums) > 1 and (abs(sums[sums > 0] - 100) <= 2).all() and sums.sum() > 150:
+            if heading:
+                values.doubt_percentages(counts.take(sums.argmax(), 1 - axis), heading, remarks)
+            remarks.warnings.append(
+                f"Every {side} adds up to about 100. If the cells are percentages, the test does "
+                "not apply: it needs the number of observations in each cell."
+            )
+    if heading or not re.search(r"\b(?:count|frequency|n ?= ?\d+)\b", " ".join(above), re.I):
+        values.doubt_percentages(counts, heading, remarks)
+
+
+def _check_totals(
+    cells: Grid,
+    is_row: Bools,
+    is_column: Bools,
+    counts: Ints,
+    labels: tuple[Ints, Ints],
+    axes: Axes,
+    remarks: Remarks,
+) -> None:
+    sides = (
+        (cells.take(is_row, ~is_column), counts.sum(axis=1), "row"),
+        (cells.take(~is_row, is_column).transpose(), counts.sum(axis=0), "column"),
+    )
+    faults: list[str] = []
+    places: list[list[str]] = []
+    for (printed, sums, side), marks, letter in zip(sides, labels, axes.letters, strict=True):
+        wrong = np.flatnonzero(_differs(printed, sums)).tolist()
+        places.append([f"{letter}={marks[i]}" for i in wrong])
+        faults += [
+            f"the {side} {place} adds up to {sums[i]:,}, not {printed.text(i, -1)}"
+            for i, place in zip(wrong, places[-1], strict=True)
+        ]
+    grand = cells.take(~is_row, ~is_column).take(slice(-1, None))
+    if grand.height and _differs(grand, counts.sum(keepdims=True)[0]).any():
+        faults.append(f"the whole table adds up to {counts.sum():,}, not {grand.text(0, -1)}")
+    if faults:
+        crossing = sorted(places[0] + places[1]) if len(places[0]) == len(places[1]) == 1 else []
+        hint = f" Check the cell {', '.join(crossing)}." if crossing else ""
+        remarks.warnings.append(
+            f"The printed totals disagree with the cells: {listing(faults, 8)}.{hint} The cells "
+            "were used."
+        )
+    elif cells.has(FILLED)[~is_row].any() or cells.has(FILLED)[:, ~is_column].any():
+        remarks.notes.append("The printed totals agree with the cells.")
+
+
+def _differs(printed: Grid, sums: Ints) -> Bools:
+    if not printed.width:
+        return np.zeros(len(sums), dtype=bool)
+    return ~printed.has(ABSENT | ERROR)[:, -1] & (printed.value[:, -1] != sums)

@@ -1,0 +1,177 @@
+"""Cells to counts: every value that enters a table passes through here."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from bhgof.arrays import Bools, Floats, Ints
+from bhgof.reading.cells import (
+    ABSENT,
+    DATE,
+    ERROR,
+    FORMULA,
+    GROUPED,
+    MISSING,
+    NUMBER,
+    OPEN,
+    PAIR,
+    PERCENT,
+    halves,
+)
+from bhgof.reading.grid import Grid
+from bhgof.reading.options import ReadError, ReadOptions
+from bhgof.reading.wording import Remarks, listing, quote
+from bhgof.table import MAX_N, MAX_VALUE, classes, names
+
+DATES_FOR_SCORES = (
+    "Spreadsheets turn scores such as 2-1 into dates: format the column as text and enter them "
+    "again, or use two columns."
+)
+
+
+class Variable(NamedTuple):
+    """The values of X or Y, which of them are not missing, and its top class."""
+
+    values: Ints
+    known: Bools
+    top: int | None
+
+
+def variable(cells: Grid, axis: int, options: ReadOptions, remarks: Remarks) -> Variable:
+    """One column of cells as X (axis 0) or Y (axis 1)."""
+    _refuse(cells, cells.has(DATE), f"is a date or a time, not a count. {DATES_FOR_SCORES}")
+    _refuse(cells, cells.has(PAIR | GROUPED), classes.GROUPED)
+    declared = options.top[axis] if options.top is not None else None
+    limit = MAX_VALUE if declared is None else MAX_N
+    numbers = _whole(cells, cells.value, NUMBER | OPEN, limit, remarks)[:, 0]
+    known, marked = ~cells.has(ABSENT)[:, 0], cells.has(OPEN)[:, 0]
+    known |= _none_for_zero(cells, numbers[known], remarks)
+    if options.open_as_exact and marked.any():
+        words = cells.vocabulary
+        taken = [
+            f"{quote(words.texts[code])} as {words.value[code]:.0f}"
+            for code in np.unique(cells.codes[marked])
+        ]
+        remarks.warnings.append(
+            f"Open-ended classes were treated as exact: {listing(taken)}. This understates the "
+            "tail and can distort the fit and the p-value."
+        )
+    highest = int(numbers.argmax())
+    if cells.text(highest, 0)[:1] == "+" != cells.text(int(numbers.argmin()), 0)[:1]:
+        remarks.warnings.append(
+            f"{cells.cite(highest, 0)} was read as exactly {numbers[highest]}. If it is a top "
+            f"class, write {numbers[highest]}+ or >{numbers[highest]}."
+        )
+    remarks.open_ended |= bool(marked.any())
+    marked &= not options.open_as_exact
+    top = classes.top_of(cells.value[:, 0], marked, declared, lambda row: cells.cite(row, 0))
+    return Variable(numbers, known, top)
+
+
+def _none_for_zero(cells: Grid, numbers: Ints, remarks: Remarks) -> Bools:
+    """ "None" is the count 0 where no other value is; otherwise it is Python's missing value."""
+    codes = np.unique(cells.codes[cells.has(MISSING)]).tolist()
+    words = [c for c in codes if cells.vocabulary.texts[c].strip().lower() in ("none", "nil")]
+    marks = np.isin(cells.codes[:, 0], words if len(numbers) and numbers.min() == 1 else [])
+    if marks.any():
+        remarks.warnings.append(
+            f"{cells.cite(int(marks.argmax()), 0)} was read as the count 0, since no other value "
+            "is 0. If it means a missing value, write NA."
+        )
+    return marks
+
+
+def halved(cells: Grid) -> Grid:
+    """A column of scores as two columns."""
+    _refuse(cells, cells.has(DATE), f"is a date or a time, not a score. {DATES_FOR_SCORES}")
+    _refuse_errors(cells)
+    _refuse(cells, ~cells.has(PAIR | ABSENT), "is not a pair of counts such as 2-1.")
+    words = cells.vocabulary
+    seen, which = np.unique(cells.codes[:, 0], return_inverse=True)
+    parts = [part for code in seen for part in halves(words.texts[code]) or ("", "")]
+    codes = len(words.texts) + 2 * which[:, None] + np.arange(2)
+    return replace(
+        cells, vocabulary=words.extended(parts), codes=codes, columns=cells.columns[[0, 0]]
+    )
+
+
+def are_grouped(cells: Grid) -> bool:
+    """Whether cells such as "2-3" and "4-6" are classes that follow one another, not scores."""
+    words = cells.vocabulary
+    codes = np.unique(cells.codes[cells.has(PAIR)])
+    if not len(codes):
+        return False
+    low, high = np.unique([words.value[codes], words.second[codes]], axis=1)
+    plain = cells.has(NUMBER | OPEN).any() or len(low) > 1
+    return bool(plain and (low < high).all() and (low[1:] == high[:-1] + 1).all())
+
+
+def frequencies(cells: Grid, remarks: Remarks) -> Ints:
+    """How often something was seen. Absent ones give 0."""
+    advice = "The test needs the number of observations in each cell."
+    _refuse(cells, cells.has(PERCENT), f"is a percentage. {advice}")
+    if are_shares(cells):
+        _refuse(cells, cells.fractional(), f"looks like a proportion or a percentage. {advice}")
+    return _whole(cells, cells.value, NUMBER, MAX_N, remarks)
+
+
+def are_shares(cells: Grid) -> bool:
+    """Whether the cells add up to 1 or 100, all together or row by row or column by column."""
+    numbers = np.where(cells.has(NUMBER | PERCENT), cells.value.clip(0, MAX_N), 0)
+    sums = (numbers.sum(), numbers.sum(axis=0), numbers.sum(axis=1))
+    return any(np.allclose(total, whole, rtol=0.03) for total in sums for whole in (1, 100))
+
+
+def doubt_percentages(counts: Ints, heading: str, remarks: Remarks) -> None:
+    """Rounded percentages pass for counts, but for their heading and their sum."""
+    total, filled = int(counts.sum()), np.count_nonzero(counts)
+    if abs(total - 100) > max(2, 0.8 * filled**0.5) or filled < 2:
+        return
+    if names.is_share(heading):
+        raise ReadError(
+            f"The cells add up to {total} under the heading {quote(heading)}, so they look like "
+            "percentages. The test needs the number of observations in each cell; if that is what "
+            "they are, remove the heading."
+        )
+    remarks.warnings.append(
+        f"The frequencies add up to {total}. If they are rounded percentages, the test does not "
+        "apply: it needs the number of observations in each cell."
+    )
+
+
+def _whole(cells: Grid, numbers: Floats, kinds: int, limit: int, remarks: Remarks) -> Ints:
+    _refuse_errors(cells)
+    _refuse(cells, cells.has(PERCENT), "is a percentage, not a count.")
+    _refuse(cells, ~cells.has(kinds | ABSENT), "is not a number. Correct it, or leave it empty.")
+    numbers = np.where(cells.has(kinds), numbers, 0)
+    _refuse(cells, numbers < 0, "is negative, and counts cannot be.")
+    if (fractional := numbers != np.floor(numbers)).any():
+        text = cells.text(*np.argwhere(fractional)[0])
+        if limit == MAX_N and text[-4:-3] in (".", ",") and not text.startswith("0"):
+            other = "," if text[-4] == "." else "."
+            reason = f'If its mark groups thousands, set the decimal mark to "{other}".'
+            _refuse(cells, fractional, f"is not a whole number. {reason}", "decimal")
+        _refuse(cells, fractional, "is not a whole number.")
+    _refuse(cells, numbers > limit, f"is above the limit of {limit:,}.")
+    if (guessed := cells.vocabulary.guessed[cells.codes]).any():
+        row, column = np.argwhere(guessed)[0]
+        remarks.warnings.append(
+            f"{cells.cite(row, column)} was read as {numbers[row, column]:.0f}, and others like "
+            "it in the same way. If it is a decimal number, set the decimal mark."
+        )
+    return numbers.astype(np.int64)
+
+
+def _refuse_errors(cells: Grid) -> None:
+    if (wrong := cells.has(ERROR)).any():
+        reason = "is a spreadsheet error. Correct that cell."
+        if cells.text(*np.argwhere(wrong)[0]).startswith(FORMULA):
+            reason = "was never calculated. Open the workbook in a spreadsheet and save it again."
+        _refuse(cells, wrong, reason)
+
+
+def _refuse(cells: Grid, wrong: Bools, reason: str, option: str | None = None) -> None:
+    if wrong.any():
+        row, column = divmod(int(wrong.argmax()), cells.width)
+        raise ReadError(f"The value {cells.cite(row, column)} {reason}", option)

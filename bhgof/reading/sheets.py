@@ -1,0 +1,98 @@
+"""Choosing among the sheets of a workbook, or the tables of any file that holds several."""
+
+from dataclasses import replace
+
+from bhgof.reading import picks
+from bhgof.reading.cells import NUMERIC, PAIR
+from bhgof.reading.choose import read_grid
+from bhgof.reading.formats.content import Content
+from bhgof.reading.layouts.locate import data_rows
+from bhgof.reading.options import Offer, ReadError, Reading, ReadOptions
+from bhgof.reading.wording import quote, quoted
+
+_FEW_NUMBERS = 8
+_MOST_OFFERS = 6
+
+
+def read_content(content: Content, options: ReadOptions) -> Reading:
+    sheets, noun = tuple(content.tables), content.noun
+    if sheets == ("",):
+        if options.sheet is not None:
+            raise ReadError("A sheet was chosen, but the file is not a workbook.", "sheet")
+        return read_grid(content.tables[""](), options)
+    sheet, others = None, []
+    offers: tuple[Offer, ...] = ()
+    try:
+        if options.sheet is None:
+            outcomes, likely = _read_all(content, options)
+            offers = tuple(_offer(noun, name, outcomes[name]) for name in likely[:_MOST_OFFERS])
+            if content.layers:
+                raise ReadError(
+                    f"The table goes by a third variable: {quoted(sheets)}. Choose one layer as "
+                    "the sheet, or add the layers up.",
+                    "sheet",
+                    asks=True,
+                )
+            sheet, others = likely[0], [name for name in outcomes if name != likely[0]]
+            if isinstance(reading := outcomes[sheet], ReadError):
+                raise reading
+        else:
+            sheet = sheets[picks.pick(options.sheet, sheets, noun, "sheet")]
+            reading = read_grid(content.tables[sheet](), options)
+    except ReadError as error:
+        error.sheets, error.sheet = sheets, sheet
+        if sheet is None:
+            error.offers = offers
+        elif len(sheets) > 1:
+            error.args = (f"{noun.capitalize()} {quote(sheet)}: {error}",)
+        raise
+    table = reading.table
+    doubt = (
+        f"The {noun} {quote(sheet)} was read, but there are also numbers in {quoted(others)}. "
+        "Choose the sheet if another is meant."
+    )
+    return replace(
+        reading,
+        table=table.remarked(
+            [*table.notes, f"The data are from the {noun} {quote(sheet)}."],
+            [*table.warnings, *[doubt] * bool(others)],
+        ),
+        sheets=sheets,
+        sheet=sheet,
+        offers=offers if len(offers) > 1 else reading.offers,
+    )
+
+
+def _read_all(
+    content: Content, options: ReadOptions
+) -> tuple[dict[str, Reading | ReadError], list[str]]:
+    """The outcome of each sheet with numbers, and those that may be meant, the likeliest first.
+
+    A few numbers on a cover sheet do not outrank a far larger table, even one that is refused.
+    """
+    outcomes: dict[str, Reading | ReadError] = {}
+    sizes: dict[str, int] = {}
+    visible = [sheet for sheet in content.tables if sheet not in content.hidden]
+    for sheet in visible:
+        grid = content.tables[sheet]()
+        if data_rows(grid).any() or len(visible) == 1:
+            sizes[sheet] = int(grid.has(NUMERIC | PAIR).sum())
+            try:
+                outcomes[sheet] = read_grid(grid, options)
+            except ReadError as error:
+                error.__context__ = None
+                outcomes[sheet] = error.with_traceback(None)
+    if not outcomes:
+        raise ReadError(
+            f"No visible {content.noun} holds a table of counts: {quoted(list(content.tables))}.",
+            "sheet",
+        )
+    largest = max(sizes, key=sizes.__getitem__)
+    likely = [sheet for sheet in outcomes if sizes[sheet] > _FEW_NUMBERS or sheet == largest]
+    likely.sort(key=lambda s: 0 if isinstance(outcomes[s], Reading) else 1 + (s != largest))
+    return outcomes, likely
+
+
+def _offer(noun: str, sheet: str, outcome: Reading | ReadError) -> Offer:
+    n = outcome.table.n if isinstance(outcome, Reading) else None
+    return Offer(f"the {noun} {quote(sheet)}", n, {"sheet": sheet})

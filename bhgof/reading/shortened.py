@@ -1,0 +1,89 @@
+"""Signs, around a table, that it is not all there."""
+
+import re
+
+import numpy as np
+
+from bhgof.reading.cells import ABSENT, BLANK, NUMERIC, PAIR, TEXT
+from bhgof.reading.grid import Grid
+from bhgof.reading.options import ReadError
+from bhgof.reading.wording import quote
+
+_NUMBER = r"(\d{1,3}(?:[,_]\d{3})+|\d{1,12})(?![.,]?\d)"
+_CUT = re.compile(
+    r"\d (?:more|other|further|additional) (?:rows?|lines|observations|records)\b"
+    r"|\[ ?reached .{0,40}max\.print|\d (?:rows|lines|entries) (?:omitted|not shown|truncated)"
+    r"|(?:showing|displaying) (?:only )?(?:the )?(?:top|first|last) \d|\(\d+ shown\)"
+    r"|output (?:was |is )?truncated|[\[<(]truncated[\]>)]|^ *[-—]{1,2} ?more ?[-—]{1,2} *$"
+    r"|^ {0,20}--- *$(?=\n *\d+:)|^[ |│]*(?:·[ |│]*){2,}$|^'data\.frame':",
+    re.M | re.I,
+)
+_PART = re.compile(
+    r"^(?:>|>>>|\.|In ?\[\d+\]:) .*(?:\b(?:head|tail|slice_head|sample)\(|\bin (?:\d+|f)/\d+)"
+    r"|\b(?:first|last|top) \d+ (?:rows|observations|records|cases|scores|results)"
+    r"|\d more (?:variables?|columns?)|\bcontinued\b|^ *etc\.? *$",
+    re.I,
+)
+_ROWS = re.compile(
+    rf"(?<![\d.,]){_NUMBER} (?:rows|entries)\b|(?:tibble:|shape: \(|rows:|length:) ?{_NUMBER}", re.I
+)
+_SIZE = re.compile(
+    rf"(?<![\d.,]){_NUMBER} (?:obs|observations|records|cases|pairs)\b"
+    rf"|\b(?:n|obs|observations(?: in table)?|sample size) *[=:] *{_NUMBER}",
+    re.I,
+)
+_HARMLESS = re.compile(
+    r"^(?:source|fuente|quelle)\b.*|.*\d[.,]\d\d?(?!\d).*|.*\d\.\d.*|\b(?:1[89]|20)\d\d(?:[-–/]\d+)*"
+    r"|\b(?:table|tabla|figure|page|p\.|df|d\.f\.|cases in table|factors)[ =:]*\d+|\w*[^\W\d]\d\w*"
+    r"|\d+ (?:columns|variables)",
+    re.I,
+)
+_EDGE = 15
+
+
+def cut_short(place: str) -> ReadError:
+    return ReadError(
+        f"The printout is cut short at {place}, so some of the data are not in it. Print the "
+        "whole table, or save it as CSV."
+    )
+
+
+def check_text(text: str) -> None:
+    """Refuse a printout that says it is cut short."""
+    for start in {0, max(len(text) - 20_000, 0)}:
+        if cut := _CUT.search(text, start, start + 20_000):
+            line = text.count("\n", 0, cut.start()) + 1
+            said = text[text.rfind("\n", 0, cut.start()) + 1 :][:200].partition("\n")[0]
+            raise cut_short(f"line {line} ({quote(said)})")
+
+
+def edges(text: str) -> tuple[str, ...]:
+    """The first and the last lines, among which are any title, prompt and footer."""
+    lines = text[:5000].strip().split("\n")[:_EDGE] + text[-5000:].strip().split("\n")[-_EDGE:]
+    return tuple(line[:300] for line in dict.fromkeys(lines))
+
+
+def doubts(grid: Grid, data: np.ndarray, n: int | None) -> list[str]:
+    """What the lines around the `data` rows say against a table of `n` observations, if known."""
+    others = np.flatnonzero(~data)
+    around = {int(row): grid.words(row, limit=300) for row in (*others[:_EDGE], *others[-_EDGE:])}
+    for row, line in around.items():
+        if _CUT.search(line):
+            raise cut_short(f"{grid.line(row)} ({quote(line)})")
+    rows = int(grid.rows_with(NUMERIC | PAIR | ABSENT & ~BLANK).sum())
+    most = max(rows, grid.width, n or 0)
+    found = {}
+    for line in grid.edges or around.values():
+        if _PART.search(line):
+            found[line] = "suggests that only a part of the data is shown"
+        for pattern, limit in ((_ROWS, max(rows, grid.width)), (_SIZE, most if n else np.inf)):
+            stated = [int(re.sub(r"\D", "", "".join(match))) for match in pattern.findall(line)]
+            if stated and min(stated) > limit:
+                found[line] = f"speaks of {min(stated):,}, more than there are here"
+    last = int(np.flatnonzero(data).max(initial=-1))
+    for row, line in around.items():
+        if row > last and not found and grid.has(TEXT)[row].any():
+            numbers = re.findall(_NUMBER, _HARMLESS.sub("", line))
+            if {int(re.sub(r"\D", "", number)) for number in numbers} - {0, n, int(data.sum())}:
+                found[line] = "was left out as a note, with its number"
+    return [f"{quote(line)} {why}. Check that the table is whole." for line, why in found.items()]
