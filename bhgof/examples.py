@@ -67,7 +67,7 @@ EXAMPLES = {
         "does not mean that the extra parameter was needed.",
     ),
     "premier-league-2018": Example(
-        "Football scores, an uneven league",
+        "Football scores, 2018–19",
         ("Home goals", "Away goals"),
         "English Premier League, the 2018–19 season, from the R package BCD.",
         "V misses it; another model fits",
@@ -85,7 +85,7 @@ EXAMPLES = {
         Recording(top=(4, 4)),
     ),
     "register": Example(
-        "Accidents, as a register would hold them",
+        "Accidents, from a register",
         ("First period", "Second period"),
         "The accident table without its 117 people who had no accident in either period.",
         "Missing zeros",

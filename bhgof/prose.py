@@ -79,9 +79,7 @@ def verdict(result: GofResult, level: float) -> Verdict:
     p, overall = (f"p = {p_text(value)}" for value in (result.pvalue, result.overall_pvalue))
     by_v, by_overall = result.pvalue <= level, result.overall_pvalue <= level
     if not (by_v or by_overall):
-        meaning = (
-            f"Nor does the overall test reject it, which does not prove it. {blind_spot(result)}"
-        )
+        meaning = f"The overall test agrees. That does not prove the model: {blind_spot(result)}"
         if math.isinf(result.critical_value(level)):
             meaning = f"With B = {result.n_resamples:,}, no p-value can reach this level. Raise B."
         return Verdict(False, f"The {law} is not rejected {at} ({p}).", meaning)
@@ -104,9 +102,9 @@ def monte_carlo(result: GofResult, level: float) -> str:
     low, high = result.pvalue_interval()
     span = f"between {p_text(low)} and {p_text(high)}" if low else f"below {p_text(high)}"
     effect = (
-        "More replicates could change the decision: raise B."
+        "More replicates could change V's decision: raise B."
         if low <= level <= high
-        else "More replicates are unlikely to change the decision."
+        else "More replicates are unlikely to change V's decision."
     )
     return (
         f"Monte Carlo uncertainty with B = {result.n_resamples:,}: the p-value lies {span} "
@@ -158,9 +156,12 @@ def weight_summary(result: GofResult, pvalue_map: Floats, level: float) -> str:
         if low == high
         else f"runs from {p_text(low)} to {p_text(high)}"
     )
-    return (
+    text = (
         f"{outcome}: the p-value {span}. The combined p-value is {p_text(result.combined_pvalue)}."
     )
+    if result.overall_pvalue <= level < high:
+        text += f" The overall test rejects the model (p = {p_text(result.overall_pvalue)})."
+    return text
 
 
 def boundary_notes(fit: FitResult) -> list[str]:

@@ -101,7 +101,7 @@ def test_tables_that_fit_are_not_rejected_and_are_told_their_blind_spot(name):
     data = table_of(next(entry["cells"] for entry in WIDER if entry["name"] == name))
     result = bhgof.gof_test(data, rng=1)
     assert result.overall_pvalue > 0.2
-    assert f"A sample of {data.n} could well have missed" in prose.verdict(result, 0.05).meaning
+    assert f"a sample of {data.n} could well have missed" in prose.verdict(result, 0.05).meaning
 
 
 def test_the_blind_spot_shrinks_with_the_root_of_n():

@@ -85,6 +85,7 @@ def _as_text(
         + f"\n{prose.CHOOSE_FIRST}",
         *([repr(found)] if found else []),
         *([comparison.describe(level)] if comparison else []),
+        *(["To see what fits better, add --models all."] * (verdict.rejected and not comparison)),
     ]
     return "\n\n".join(parts)
 

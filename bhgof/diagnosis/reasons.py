@@ -84,7 +84,7 @@ def largest_gap(cells: Cells) -> str:
 
 
 def blind_spot(result: GofResult) -> str:
-    """The size of two departures that this sample would often have let pass."""
+    """The size of two departures that this sample would often have let pass, as a clause."""
     checks, values, sizes = checks_of(result), result.overall().values, []
 
     def beyond(key: str) -> float:
@@ -101,7 +101,7 @@ def blind_spot(result: GofResult) -> str:
         more = _roughly(100 * (beyond("ties") - checks["ties"].median))
         sizes.append(f"{more} more pairs of equal counts in a hundred")
     what = ", or ".join(sizes) or "even a large departure"
-    return f"A sample of {result.fit_result.table.n:,} could well have missed {what}."
+    return f"a sample of {result.fit_result.table.n:,} could well have missed {what}."
 
 
 def _roughly(value: float) -> str:

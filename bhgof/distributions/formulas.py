@@ -52,7 +52,7 @@ class Moments(NamedTuple):
 
     @property
     def correlation(self) -> Floats:
-        return _ratio(self.covariance, np.sqrt(self.variance.prod(axis=0)))
+        return _ratio(self.covariance, np.sqrt(self.variance.prod(axis=0))).clip(-1, 1)
 
 
 class Formulas(ABC):
