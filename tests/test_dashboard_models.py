@@ -29,10 +29,12 @@ def test_the_first_screen_does_not_reassure_and_the_models_page_leads_to_a_fit()
     assert "model=frank-nb" in link.query(app.session_state["visit"])
 
 
-def test_the_lab_takes_the_sample_size_from_the_link_under_a_pass():
+def test_the_lab_takes_the_sample_size_from_the_link_under_a_pass(monkeypatch):
     app = start(example="register", B="99")
     target = next(one.proto for one in app.get("page_link") if "miss" in one.proto.label)
     assert target.query_string == "n=591"
+    # Too little time for the study to start.
+    monkeypatch.setenv("BHGOF_MAX_SECONDS", "0.01")
     app.switch_page("pages/lab.py").query_params["n"] = "591"
     form = app.run().session_state["lab"]
     assert (form.n, form.truncated) == (591, "origin")
