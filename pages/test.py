@@ -27,12 +27,15 @@ def weighted() -> None:
     notes = [prose.monte_carlo(result, level)]
     if overlay:
         try:
-            limit = limit_law(result)
+            limit = work.remember(("limit", result.a1, result.a2), lambda _: limit_law(result))
             notes.append(prose.limit_note(limit))
         except InputError as withheld:
             notes.append(str(withheld))
     show.facts(prose.result_facts(result, level), prose.RESULT_HELP)
-    show.chart(bootstrap.histogram(result, level, limit=limit), "bootstrap")
+    (histogram,) = work.drawn(
+        ("bootstrap", overlay), lambda: [bootstrap.sketch(result, level, limit=limit)], weighted=True
+    )
+    show.chart(histogram, "bootstrap")
     st.caption("\n\n".join(notes))
 
 
@@ -43,20 +46,19 @@ def pictures() -> None:
     maps, residuals, margins, solid, table = st.tabs(names, key="view", on_change="rerun")
     if maps.open:
         with maps:
-            observed, expected = fit.frequency_maps(cells)
+            observed, expected = work.drawn("maps", lambda: fit.frequency_sketches(cells))
             show.side_by_side(observed=observed, expected=expected)
     if residuals.open:
         with residuals:
-            show.chart(fit.residual_map(cells), "residuals")
+            show.chart(work.drawn("residuals", lambda: [fit.residual_map(cells)])[0], "residuals")
             st.caption(prose.RESIDUALS)
     if margins.open:
         with margins:
-            show.side_by_side(
-                x=fit.margin_bars(cells.margins[0]), y=fit.margin_bars(cells.margins[1])
-            )
+            x, y = work.drawn("margins", lambda: map(fit.margin_bars, cells.margins[:2]))
+            show.side_by_side(x=x, y=y)
     if solid.open:
         with solid:
-            show.chart(fit.surface(cells), "surface")
+            show.chart(work.drawn("surface", lambda: [fit.surface(cells)])[0], "surface")
     if table.open:
         with table:
             st.dataframe(cells.two_way())
@@ -77,14 +79,14 @@ pictures()
 data, estimates = st.columns(2, gap="large")
 with data:
     st.subheader("The table as read", anchor=False)
-    show.facts(prose.table_facts(visit.table))
-    st.dataframe(frames.as_read(visit.table), hide_index=True)
+    show.facts(work.remember("facts", lambda _: prose.table_facts(visit.table)))
+    st.dataframe(work.tabulated("as read", lambda: frames.as_read(visit.table)), hide_index=True)
     st.caption(show.literal(prose.axes(visit.table)))
     recording.declaration(visit)
 with estimates:
     fitted = work.result().fit_result
     st.subheader("Estimates", anchor=False)
-    show.table(frames.estimates(fitted))
+    show.table(work.tabulated("estimates", lambda: frames.estimates(fitted)))
     for note in prose.boundary_notes(fitted):
         st.markdown(note)
     if unseen := work.result().unseen:

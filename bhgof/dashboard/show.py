@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 import pandas as pd
+import pyarrow as pa
 import streamlit as st
 
 from bhgof.dashboard.drawing import Drawable, Drawing
@@ -54,6 +55,6 @@ def facts(values: Mapping[str, str], helps: Mapping[str, str] | None = None) -> 
             st.metric(label, value, help=(helps or {}).get(label), width="content")
 
 
-def table(frame: pd.DataFrame) -> None:
+def table(frame: pd.DataFrame | pa.Table) -> None:
     """A short table of our own words and numbers."""
     st.table(frame, hide_index=True, border="horizontal")

@@ -8,6 +8,8 @@ from contextlib import closing
 from functools import cache
 from typing import Any, TypeVar
 
+import pandas as pd
+import pyarrow as pa
 import streamlit as st
 
 from bhgof.arrays import Floats
@@ -96,6 +98,16 @@ def drawn(
     now = state.visit().settings
     key = "figures", name, (now.a1, now.a2, now.level) if weighted else None
     return remember(key, lambda _: [Drawing(figure) for figure in make()])
+
+
+def tabulated(name: Hashable, make: Callable[[], pd.DataFrame]) -> pa.Table:
+    """A frame without its index, remembered in the form in which it is sent."""
+
+    def convert(_: Progress) -> pa.Table:
+        frame = make()
+        return pa.table(frame.to_numpy(object).T.tolist(), names=list(frame.columns))
+
+    return remember(("frame", name), convert)
 
 
 def queued(name: Hashable, function: Callable[..., T], *args: Any, label: str = "") -> T:

@@ -30,9 +30,10 @@ def as_read(table: CountTable) -> pd.DataFrame:
             frame["XY"[axis]] = [label(axis, value) for value in frame["XY"[axis]]]
         return frame
     impossible = table.recording.unseen(*np.indices(table.counts.shape))
-    frame = pd.DataFrame(np.where(impossible, IMPOSSIBLE, table.counts.astype(str)))
-    frame = frame.rename(index=lambda x: label(0, x), columns=lambda y: label(1, y))
-    return frame.reset_index(names="X \\ Y")
+    cells = np.where(impossible, IMPOSSIBLE, table.counts.astype(str)).tolist()
+    heads = ["X \\ Y", *(label(1, y) for y in range(len(cells[0])))]
+    # As one block of objects, which pandas builds far sooner than columns of strings.
+    return pd.DataFrame([[label(0, x), *row] for x, row in enumerate(cells)], None, heads, object)
 
 
 def estimates(fit: FitResult) -> pd.DataFrame:

@@ -10,7 +10,11 @@ from bhgof.diagnosis.frequencies import IMPOSSIBLE, Cells, Margin
 from bhgof.figures import style
 
 
-def frequency_maps(cells: Cells) -> tuple[go.Figure, go.Figure]:
+def frequency_maps(cells: Cells) -> tuple[go.Figure, ...]:
+    return tuple(map(go.Figure, frequency_sketches(cells)))
+
+
+def frequency_sketches(cells: Cells) -> tuple[style.Sketch, style.Sketch]:
     """Observed and expected, on one colour scale."""
     scale = {"zmin": 0, "zmax": max(cells.observed.max(), cells.expected.max())}
     return (
@@ -29,10 +33,10 @@ def frequency_maps(cells: Cells) -> tuple[go.Figure, go.Figure]:
 def residual_map(cells: Cells) -> go.Figure:
     reach = max(3, np.abs(cells.residuals).max())
     scale = {"colorscale": style.DIVERGING, "zmin": -reach, "zmax": reach}
-    return _map(cells, "Residuals", cells.residuals, ".1f", **scale)
+    return go.Figure(_map(cells, "Residuals", cells.residuals, ".1f", **scale))
 
 
-def _map(cells: Cells, title: str, values: Floats, digits: str, **scale: object) -> go.Figure:
+def _map(cells: Cells, title: str, values: Floats, digits: str, **scale: object) -> style.Sketch:
     traces = [style.cell_map(values, cells.x, cells.y, digits, **scale)]
     if cells.impossible.any():
         # No colour at all, and a cross: unlike an empty cell, it is not part of the table.
@@ -41,21 +45,22 @@ def _map(cells: Cells, title: str, values: Floats, digits: str, **scale: object)
         row, column = np.nonzero(cells.impossible)
         mark = {"symbol": "x-thin", "size": 9, "line": {"color": style.GREY, "width": 1.5}}
         traces.append(
-            go.Scatter(
-                x=cells.x.values[row],
-                y=cells.y.values[column],
-                mode="markers",
-                marker=mark,
-                showlegend=False,
-                hovertemplate="(%{x}, %{y}) cannot appear<extra></extra>",
-            )
+            {
+                "type": "scatter",
+                "x": cells.x.values[row],
+                "y": cells.y.values[column],
+                "mode": "markers",
+                "marker": mark,
+                "showlegend": False,
+                "hovertemplate": "(%{x}, %{y}) cannot appear<extra></extra>",
+            }
         )
         title += f" ({IMPOSSIBLE} cannot appear)"
     x, y = (
         style.count_axis(name, window) | {"range": [window.low - 0.5, window.high + 0.5]}
         for name, window in zip(cells.names, (cells.x, cells.y), strict=True)
     )
-    return style.figure(traces, 360, title, xaxis=x, yaxis=y)
+    return style.sketch(traces, 360, title, xaxis=x, yaxis=y)
 
 
 def margin_bars(margin: Margin, fits: Mapping[str, Floats] | None = None) -> go.Figure:
