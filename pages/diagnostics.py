@@ -18,7 +18,7 @@ listed = "".join(f"\n- {show.literal(point)}" for point in points)
 left, right = st.columns([5, 3], gap="large")
 with left:
     st.subheader("Checks", anchor=False)
-    show.chart(diagnostics.check_ranges(found.checks), "checks")
+    show.chart(work.drawn("checks", lambda: [diagnostics.check_ranges(found.checks)])[0], "checks")
     fewer = f" They use the first {found.n_resamples:,} replicates."
     st.caption(prose.EXPLORATORY + fewer * (found.n_resamples < result.n_resamples))
 with right:
@@ -28,13 +28,15 @@ with right:
     st.markdown(f"{found.pearson}")
     with st.expander("How the cells were pooled"):
         st.caption(f"{POOLING_RULE} {prose.PEARSON_DF}")
-        st.dataframe(frames.pooled_classes(found), hide_index=True)
+        st.dataframe(
+            work.tabulated("classes", lambda: frames.pooled_classes(found)), hide_index=True
+        )
 
 st.subheader("Rootograms", anchor=False)
-x, y, total = map(diagnostics.rootogram, found.rootograms)
+x, y, total = work.drawn("rootograms", lambda: map(diagnostics.rootogram, found.rootograms))
 show.side_by_side(rootogram_x=x, rootogram_y=y, rootogram_total=total)
 st.caption(prose.ROOTOGRAMS)
 
 st.subheader("Parameter intervals", anchor=False)
-show.table(frames.intervals(found))
+show.table(work.tabulated("intervals", lambda: frames.intervals(found)))
 st.caption(f"{prose.INTERVALS} {found.interval_caution or ''}")

@@ -2,9 +2,8 @@
 
 import streamlit as st
 
-from bhgof.dashboard import navigation, show, state
-from bhgof.examples import EXAMPLES, example
-from bhgof.figures import laws
+from bhgof.dashboard import navigation, show, state, work
+from bhgof.examples import EXAMPLES
 
 navigation.begin("Examples")
 st.markdown("Each table shows one thing that can happen when the Hermite model is tested.")
@@ -12,10 +11,10 @@ for index, (name, entry) in enumerate(EXAMPLES.items()):
     if index % 3 == 0:
         row = st.columns(3)
     with row[index % 3], st.container(border=True, height="stretch"):
-        table = example(name)
+        n, thumbnail = work.example_card(name)
         st.subheader(entry.moral, anchor=False)
-        st.markdown(f"**{entry.title}**, n = {table.n:,}. {entry.lesson}")
-        show.chart(laws.thumbnail(table), name)
+        st.markdown(f"**{entry.title}**, n = {n:,}. {entry.lesson}")
+        show.chart(thumbnail, name)
         if st.button("Test it", key=f"open-{name}"):
             state.visit().load_example(name)
             state.visit().change(model="hermite")

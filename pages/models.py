@@ -16,9 +16,13 @@ answer, picture = st.empty(), st.empty()
 for step, comparison in enumerate(rivals.growing()):
     answer.caption(f"{len(comparison.results)} of {len(MODELS)} models tested so far.")
     with picture:
-        show.chart(
-            models.aic_dots(comparison, level), f"aic-{step}" if comparison.pending else "aic"
-        )
+        if comparison.pending:
+            show.chart(models.aic_dots(comparison, level), f"aic-{step}")
+with picture:
+    (dots,) = work.drawn(
+        ("aic", *comparison.results), lambda: [models.aic_dots(comparison, level)], weighted=True
+    )
+    show.chart(dots, "aic")
 with answer:
     (st.warning if comparison.rejected(level).all() else st.info)(
         f"{show.literal(comparison.conclusion(level))}\n\n{show.literal(comparison.difference(level))}"
@@ -51,11 +55,14 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
 fitted = comparison.results[model].fit_result
 cells = work.remember(("cells", model), lambda _: Cells(fitted))
 st.markdown(fitted.family.about)
-x, y = models.rival_margins(cells, comparison, model, log)
+x, y, residuals = work.drawn(
+    ("rival", model, log, *comparison.results),
+    lambda: [*models.rival_margins(cells, comparison, model, log), fit.residual_map(cells)],
+)
 show.side_by_side(rivals_x=x, rivals_y=y)
 left, right = st.columns(2, gap="large")
 with left:
-    show.chart(fit.residual_map(cells), "rival-residuals")
+    show.chart(residuals, "rival-residuals")
     st.caption(prose.RESIDUALS)
 with right:
     show.table(frames.estimates(fitted))

@@ -33,7 +33,9 @@ def weighted() -> None:
             notes.append(str(withheld))
     show.facts(prose.result_facts(result, level), prose.RESULT_HELP)
     (histogram,) = work.drawn(
-        ("bootstrap", overlay), lambda: [bootstrap.sketch(result, level, limit=limit)], weighted=True
+        ("bootstrap", overlay),
+        lambda: [bootstrap.sketch(result, level, limit=limit)],
+        weighted=True,
     )
     show.chart(histogram, "bootstrap")
     st.caption("\n\n".join(notes))

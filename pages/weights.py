@@ -4,6 +4,7 @@ import streamlit as st
 
 from bhgof import prose
 from bhgof.dashboard import analysis, controls, show, weight, work
+from bhgof.dashboard.drawing import Drawable
 from bhgof.export import frames
 from bhgof.figures import square
 from bhgof.testing.weights import MAP_REPLICATES, unit_square
@@ -27,24 +28,35 @@ st.markdown(
 )
 gap, weighting, contribution = st.columns(3)
 with gap:
-    show.chart(square.gap_map(unit_square(base.fit_result, base.a1, base.a2)), "gap")
+    (picture_of_gap,) = work.drawn(
+        "gap",
+        lambda: [square.gap_map(unit_square(base.fit_result, base.a1, base.a2))],
+        weighted=True,
+    )
+    show.chart(picture_of_gap, "gap")
 
 
 @controls.live
 def weighted() -> None:
     result = work.result()
     facts = prose.result_facts(result, level)
-    tiles = unit_square(result.fit_result, result.a1, result.a2)
+
+    def figures() -> list[Drawable]:
+        tiles = unit_square(result.fit_result, result.a1, result.a2)
+        marked = square.pvalue_map(pvalues, level, result.a1, result.a2)
+        return [marked, square.weight_map(tiles), square.contribution_map(tiles)]
+
+    of_pvalues, of_weight, of_contribution = work.drawn("weights", figures, weighted=True)
     with numbers:
         show.facts({key: facts[key] for key in ("p-value", "V")}, prose.RESULT_HELP)
     with picture:
-        show.chart(square.pvalue_map(pvalues, level, result.a1, result.a2), "pvalue-map")
+        show.chart(of_pvalues, "pvalue-map")
     with weighting:
-        show.chart(square.weight_map(tiles), "weight")
+        show.chart(of_weight, "weight")
     with contribution:
-        show.chart(square.contribution_map(tiles), "contribution")
+        show.chart(of_contribution, "contribution")
 
 
 weighted()
 with st.expander("The paper's seven weights"):
-    show.table(frames.paper_weights(base))
+    show.table(work.tabulated("paper weights", lambda: frames.paper_weights(base)))

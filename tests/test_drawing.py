@@ -10,7 +10,9 @@ import pytest
 
 import bhgof
 from bhgof.dashboard.drawing import Drawing
-from bhgof.figures import bootstrap
+from bhgof.diagnosis.frequencies import Cells
+from bhgof.examples import EXAMPLES
+from bhgof.figures import bootstrap, fit
 
 
 def sent(figure):
@@ -39,3 +41,9 @@ def test_the_histogram(result, level):
     same_as_checked(bootstrap.sketch(result, level))
     extras = {"limit": bhgof.limit_law(result), "unrefitted": 3 * result.null_distribution}
     same_as_checked(bootstrap.sketch(result, level, shown=50, **extras))
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_the_heat_maps(name):
+    for sketch in fit.frequency_sketches(Cells(bhgof.fit(bhgof.example(name)))):
+        same_as_checked(sketch)

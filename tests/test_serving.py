@@ -151,7 +151,7 @@ def test_a_table_outlives_a_reload_and_a_restart_in_its_own_tab_alone(visit, acc
         page.context.clear_cookies()
         page.reload()
         shows(page, TABLE.swapped(), a2=5)
-        page.evaluate("sessionStorage.setItem('bhgof::table', '{\"cells\": 7}')")
+        page.evaluate("sessionStorage.setItem('bhgof::table', '{\"table\": 7}')")
         page.reload()
         expect(page.get_by_text("could not be read back")).to_be_visible()
         page.close()

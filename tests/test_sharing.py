@@ -161,7 +161,7 @@ def test_a_new_address_in_the_same_tab(own_visit):
 
 
 @pytest.mark.parametrize(
-    "table", ["too large", "{", "[1]", '{"cells": [[1], [-2], [3]], "title": "", "table": {}}']
+    "table", ["too large", "{", "[1]", '{"title": "", "table": {"cells": [[1, -2, 3]]}}']
 )
 def test_what_cannot_be_restored_is_refused_and_changes_nothing(table):
     visit = state.Visit()

@@ -12,6 +12,7 @@ from bhgof.dashboard import server
 
 async def alive(request):
     # It only looks: a collection here would do the server's job for it.
+    gc.unfreeze()
     objects = gc.get_objects()
     tables = [one for one in objects if type(one).__name__ == "CountTable"]
     uploads = st.runtime.get_instance().uploaded_file_mgr.file_storage

@@ -8,9 +8,9 @@ from bhgof.errors import InputError
 from bhgof.fitting.families import MODELS
 from bhgof.studies.alternatives import FAMILIES
 from bhgof.studies.design import MAX_SAMPLE, RUNS_IN_CHUNK, Design
-from bhgof.studies.engine import advance
 from bhgof.studies.results import StudyResult
 
+_REDRAW = 0.4
 OWN_FIT = "The fit to the current data"
 LAWS = {law.label[0].upper() + law.label[1:]: law.example for law in FAMILIES.values()}
 
@@ -88,9 +88,15 @@ class Lab:
     def work(self) -> None:
         if not (self.running and self.result):
             return
-        began = time.monotonic()
+        began, design = time.monotonic(), self.result.design
+        # The study that the page opens with is the same for everyone.
+        shared = design == Lab().design()
         try:
-            advance(self.result, 0.4)
+            for chunk in design.chunks():
+                if chunk not in self.result.chunks:
+                    self.result.add(chunk, work.simulated(design, chunk, shared=shared))
+                    if time.monotonic() > began + _REDRAW:
+                        break
         except InputError as error:
             self.problem = str(error)
         self.spent += time.monotonic() - began

@@ -35,7 +35,7 @@ def several_tabs_open() -> bool:
 async def sweep() -> None:
     """Close sessions in the last moments in which Streamlit still lets them be found."""
     grace = st.get_option("server.disconnectedSessionTTL")
-    pause = min(max(grace / 8, 0.1), 2)
+    pause = min(max(grace / 8, 0.1), 5)
     sessions = runtime.get_instance()
     while True:
         await asyncio.sleep(pause)
@@ -49,10 +49,15 @@ async def sweep() -> None:
                 closed = True
         if closed:
             await _move_on(sessions)
-            # Twice, since some objects are freed only by the finalisers of others.
-            gc.collect()
-            gc.collect()
-            return_memory()
+            collect()
+
+
+def collect() -> None:
+    """Free all garbage, and spare what is left from the collections that interrupt a page."""
+    gc.unfreeze()
+    gc.collect()
+    gc.freeze()
+    return_memory()
 
 
 async def _move_on(sessions: runtime.Runtime) -> None:

@@ -20,8 +20,7 @@ MIDDLEWARE = [Middleware(hosts.Explainer)]
 async def lifespan(app: object) -> AsyncIterator[None]:
     jobs.QUEUE.open()
     sweeper = asyncio.create_task(release.sweep())
-    # The libraries load while the browser loads the page.
-    threading.Thread(target=import_module, args=["bhgof.dashboard.analysis"], daemon=True).start()
+    threading.Thread(target=_load, daemon=True).start()
     if not st.get_option("server.headless"):
         threading.Thread(target=_open_browser, daemon=True).start()
     try:
@@ -29,6 +28,12 @@ async def lifespan(app: object) -> AsyncIterator[None]:
     finally:
         sweeper.cancel()
         jobs.QUEUE.close()
+
+
+def _load() -> None:
+    """The libraries load while the browser loads the page."""
+    import_module("bhgof.dashboard.analysis")
+    release.collect()
 
 
 def _open_browser() -> None:

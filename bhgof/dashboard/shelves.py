@@ -20,6 +20,8 @@ _LOCK = threading.RLock()
 _EXAMPLES: dict[Hashable, "Shelf"] = {}
 # In order of use, each with its bytes.
 _ACCOUNT: WeakKeyDictionary["Shelf", int] = WeakKeyDictionary()
+# A bound on their sum, which saves adding them up at every result.
+_at_most = 0
 
 
 class Shelf:
@@ -49,18 +51,21 @@ class Shelf:
             return self._items[name][0]
 
     def put(self, name: Hashable, value: object, size: int) -> None:
+        global _at_most
         with _LOCK:
             _recent(self._items, name, tuple, self._most)
             self._items[name] = value, size
             _ACCOUNT.pop(self, None)
             _ACCOUNT[self] = sum(size for _, size in self._items.values())
-            excess = sum(_ACCOUNT.values()) - BUDGET
-            for shelf in list(_ACCOUNT)[:-1] if excess > 0 else ():
-                # Results refer to each other, so a shelf frees its memory only as a whole.
-                excess -= _ACCOUNT.pop(shelf)
-                shelf._items.clear()
-                if excess <= 0:
-                    break
+            _at_most += size
+            if _at_most > BUDGET:
+                _at_most = sum(_ACCOUNT.values())
+                for shelf in list(_ACCOUNT)[:-1]:
+                    if _at_most <= BUDGET:
+                        break
+                    # Results refer to each other, so a shelf frees its memory only as a whole.
+                    _at_most -= _ACCOUNT.pop(shelf)
+                    shelf._items.clear()
 
     def remove(self, name: Hashable, value: object) -> None:
         with _LOCK:

@@ -8,9 +8,9 @@ from urllib.parse import parse_qsl
 from bhgof.dashboard import link, state
 from bhgof.errors import InputError
 from bhgof.examples import EXAMPLES
+from bhgof.export import saved
 from bhgof.recording import Recording
 from bhgof.settings import Settings
-from bhgof.table import CountTable
 
 _LONGEST_PASTE = 200_000
 _SOURCES = "Example", "Upload", "Paste", "Edit"
@@ -20,7 +20,6 @@ def of(visit: state.Visit) -> str | None:
     """Whatever a link does not hold, if there is any such thing."""
     if visit.example and not (visit.declared or visit.pasted):
         return None
-    table = visit.loaded
     kept: dict[str, Any] = {
         "example": visit.example,
         "declared": asdict(visit.declared),
@@ -29,9 +28,7 @@ def of(visit: state.Visit) -> str | None:
         "pasted": visit.pasted if len(visit.pasted) <= _LONGEST_PASTE else "",
     }
     if not visit.example:
-        words = {"names": table.names, "notes": table.notes, "warnings": table.warnings}
-        kept["title"], kept["cells"] = visit.title, table.cells().T.tolist()
-        kept["table"] = words | asdict(table.recording)
+        kept |= {"title": visit.title, "table": saved.table_record(visit.loaded)}
     return json.dumps(kept, separators=(",", ":"))
 
 
@@ -50,8 +47,8 @@ def restore(visit: state.Visit, table: Any, choices: Any, address: Any) -> None:
         given = dict(parse_qsl(address.removeprefix("?")))
         found = state.Visit(pasted=str(kept.get("pasted", "")))
         unmoved = address == stored["link"]
-        if "cells" in kept and given.get("example") not in EXAMPLES:
-            found.load(_table(kept), str(kept["title"]))
+        if "table" in kept and given.get("example") not in EXAMPLES:
+            found.load(saved.table_from(kept["table"]), str(kept["title"]))
             found.settings = Settings(**stored["settings"])
             _take_choices(found, kept)
             if not unmoved:
@@ -65,15 +62,6 @@ def restore(visit: state.Visit, table: Any, choices: Any, address: Any) -> None:
     except (AttributeError, KeyError, RecursionError, TypeError, ValueError):
         raise InputError("What this tab had kept could not be read back.") from None
     vars(visit).update(vars(found))
-
-
-def _table(kept: dict[str, Any]) -> CountTable:
-    about = kept["table"]
-    words: dict[str, Any] = {key: map(str, about[key]) for key in ("notes", "warnings")}
-    x, y, count = kept["cells"]
-    return CountTable.from_pairs(
-        x, y, count, names=about["names"], top=about["top"], truncated=about["truncated"], **words
-    )
 
 
 def _take_choices(visit: state.Visit, kept: dict[str, Any]) -> None:

@@ -27,7 +27,8 @@ def turn() -> Iterator[None]:
     if getattr(_mine, "ticket", None) is not None:
         yield
         return
-    _mine.ticket = ticket = next(_tickets)
+    # A thread serves one request, which keeps its place from one part of a page to the next.
+    _mine.ticket = ticket = vars(_mine).setdefault("place", next(_tickets))
     try:
         _take(ticket)
         yield

@@ -20,6 +20,7 @@ from bhgof.diagnosis.diagnostics import Diagnostics, diagnose
 from bhgof.diagnosis.frequencies import Cells
 from bhgof.errors import InputError
 from bhgof.examples import example
+from bhgof.figures import laws
 from bhgof.studies.design import Chunk, Design
 from bhgof.testing.bootstrap import Progress
 from bhgof.testing.gof import GofResult
@@ -165,6 +166,13 @@ def _outcome(
             return "refused", str(error)
         job.size = len(pickle.dumps(value))
         return "done", value
+
+
+@cache
+def example_card(name: str) -> tuple[int, Drawing]:
+    """An example's n and its small picture."""
+    table = example(name)
+    return table.n, Drawing(laws.thumbnail(table))
 
 
 @cache
