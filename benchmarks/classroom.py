@@ -141,16 +141,19 @@ async def one_round(product: str, bare: str, size: int, turn: int) -> dict[str, 
 
 
 async def watch_memory(pid: int, peak: list[float]) -> None:
-    """Resident memory of the server and its workers, added up: shared pages count each time."""
+    """The server with its workers: their resident memory added up, and with libraries once."""
     while True:
         with suppress(psutil.Error):
             family = [psutil.Process(pid), *psutil.Process(pid).children()]
-            peak[0] = max(peak[0], sum(one.memory_info().rss for one in family) / 2**20)
+            sizes = [one.memory_info() for one in family]
+            total = sum(size.rss for size in sizes)
+            again = sum(getattr(size, "shared", 0) for size in sizes[1:])
+            peak[:] = max(peak, [total / 2**20, (total - again) / 2**20])
         await asyncio.sleep(0.25)
 
 
 async def measure(product: str, bare: str, pid: int, size: int, rounds: int) -> None:
-    peak, medians, longest = [0.0], defaultdict(list), defaultdict(list)
+    peak, medians, longest = [0.0, 0.0], defaultdict(list), defaultdict(list)
     watcher = asyncio.create_task(watch_memory(pid, peak))
     await one_round(product, bare, 3, rounds)  # Only warms both servers up.
     for turn in range(rounds):
@@ -170,7 +173,10 @@ async def measure(product: str, bare: str, pid: int, size: int, rounds: int) -> 
             line += f", {statistics.median(ratios):.1f} times the {ACTIONS[name]}"
             line += f" ({ratios[0]:.1f} to {ratios[-1]:.1f})"
         print(line)
-    print(f"Peak memory of the server with its workers: {peak[0]:.0f} MB")
+    print(
+        f"Peak memory of the server with its workers: {peak[0]:.0f} MB, "
+        f"or {peak[1]:.0f} MB with the libraries that they share counted once"
+    )
 
 
 def main() -> None:

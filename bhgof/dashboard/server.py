@@ -1,6 +1,7 @@
 """What the server does apart from drawing pages, from its start to its end."""
 
 import asyncio
+import os
 import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -11,13 +12,16 @@ from starlette.middleware import Middleware
 from streamlit import cli_util
 from streamlit.web.server import server_util
 
-from bhgof.dashboard import hosts, jobs, release
+from bhgof.dashboard import allocator, hosts, jobs, release
 
 MIDDLEWARE = [Middleware(hosts.Explainer)]
 
 
 @asynccontextmanager
 async def lifespan(app: object) -> AsyncIterator[None]:
+    allocator.share_heaps()
+    # Arrow's own allocator, too, keeps a heap for each thread.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     jobs.QUEUE.open()
     sweeper = asyncio.create_task(release.sweep())
     threading.Thread(target=_load, daemon=True).start()

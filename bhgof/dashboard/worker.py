@@ -3,7 +3,6 @@
 It keeps nothing of a job, and ends when the server does.
 """
 
-import ctypes
 import os
 import pickle
 import signal
@@ -18,6 +17,7 @@ from importlib import import_module
 from queue import SimpleQueue
 from typing import IO, Any
 
+from bhgof.dashboard.allocator import return_memory
 from bhgof.errors import InputError
 
 ELSEWHERE = 'The command "bhgof test" has no such limit.'
@@ -58,15 +58,8 @@ class Clock:
             self._stage += self._reported - now
 
 
-def return_memory() -> None:
-    """Hand freed memory back to the system, where the C library would sit on it."""
-    if sys.platform == "linux":
-        with suppress(AttributeError, OSError):
-            ctypes.CDLL(None).malloc_trim(0)
-
-
 def send(pipe: IO[bytes], *message: object) -> None:
-    pipe.write(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
+    pickle.dump(message, pipe, pickle.HIGHEST_PROTOCOL)
     pipe.flush()
 
 
@@ -103,8 +96,7 @@ def _do(task: bytes, limit: float, orders: _Orders, answer: Callable[..., None])
 
     try:
         function, args = pickle.loads(task)
-        value = function(*args, progress=Clock(limit, report))
-        answer("done", pickle.dumps(value, pickle.HIGHEST_PROTOCOL))
+        answer("done", pickle.dumps(function(*args, progress=Clock(limit, report))))
     except Stopped:
         answer("stopped", None)
     except InputError as error:
