@@ -7,7 +7,7 @@ from contextlib import ExitStack
 import numpy as np
 import pytest
 
-from bhgof.dashboard import jobs, tasks
+from bhgof.dashboard import jobs, shelves, tasks, waiting
 from bhgof.settings import Settings
 from tests import chores
 from tests.browser import PATIENCE, until
@@ -28,8 +28,8 @@ def submit(queue, monkeypatch):
     monkeypatch.setattr(jobs, "_LONG", 0.1)
     with ExitStack() as wanted:
 
-        def hand_in(function, *args, limit=1e6):
-            job = jobs.Job(function, args, limit)
+        def hand_in(function, *args, limit=1e6, minor=False):
+            job = jobs.Job(function, args, limit, minor=minor)
             wanted.enter_context(queue.wanted(job))
             queue.submit(job)
             return job
@@ -78,6 +78,42 @@ def test_a_job_that_nobody_waits_for_is_dropped(queue, listens, tmp_path, monkey
         queue.submit(job)
         until(lambda: job.began)
     assert outcome(job)[0] == "dropped"
+
+
+def test_the_time_limit_holds_for_a_job_that_reports_nothing(submit, monkeypatch):
+    monkeypatch.setattr(jobs, "_DEAF", 0.1)
+    kind, reason = outcome(submit(chores.never_listen, limit=0.1))
+    assert kind == "refused" and "over 0.1 seconds" in reason
+
+
+def test_a_single_job_goes_before_the_rest_of_a_batch(queue, submit, tmp_path, monkeypatch):
+    monkeypatch.setattr(jobs, "_LONG", 1e6)
+    batch = [submit(chores.last_until, tmp_path / "go", minor=True) for _ in range(4)]
+    until(lambda: batch[0].began and batch[1].began)
+    single = submit(chores.process_id)
+    assert [queue.ahead_of(job) for job in (*batch, single)] == [None, None, 1, 2, 0]
+    (tmp_path / "go").touch()
+    assert {outcome(job)[0] for job in (*batch, single)} == {"done"}
+
+
+def test_a_page_gets_each_outcome_as_it_comes_and_two_share_one_job(queue, tmp_path, monkeypatch):
+    monkeypatch.setattr(waiting, "QUEUE", queue)
+    monkeypatch.setattr(waiting, "_refusals", dict)
+    monkeypatch.setattr(waiting._Bar, "_show", lambda *_: None)
+    calls = {
+        "slow": waiting.Call(chores.last_until, (tmp_path / "go",), ""),
+        "refused": waiting.Call(chores.go_wrong, ("refuse",), ""),
+        "quick": waiting.Call(chores.process_id, (), ""),
+    }
+    shelf = shelves.Shelf(9)
+    first, second = waiting.for_all(shelf, calls), waiting.for_all(shelf, calls)
+    early = next(found for found in first if len(found) == 2)
+    assert str(early["refused"]) == "the cause" and "slow" not in early
+    slow = shelf.get("slow")
+    assert next(second)["quick"] == early["quick"]
+    assert shelf.get("slow") is slow and slow.waiters == 2
+    (tmp_path / "go").touch()
+    assert list(first)[-1]["slow"] == list(second)[-1]["slow"] == "ended"
 
 
 def test_whatever_goes_wrong_is_named_and_the_queue_goes_on(submit, tmp_path):

@@ -12,6 +12,7 @@ from streamlit.testing.v1 import AppTest
 
 import bhgof
 from bhgof.dashboard import link, shelves, snapshot, state, turns
+from bhgof.dashboard.drawing import Drawing
 from bhgof.recording import Recording
 from bhgof.settings import Settings
 from tests.browser import ROOT, until
@@ -82,6 +83,26 @@ def test_shelves_are_bounded_in_number(tests_run, monkeypatch):
     for kept, bounds in (own.session_state["analyses"], (2, 5)), (shelves._EXAMPLES, (3, 7)):
         assert (len(kept), max(map(len, kept.values()))) == bounds
     assert len(tests_run) == 8
+
+
+def test_figures_of_an_example_are_made_once(tests_run, monkeypatch):
+    pages = ["weights", "diagnostics", "models", "examples", "test"]
+    first, second = visitor(), visitor()
+    charts = [len(first.switch_page(f"pages/{p}.py").run().get("plotly_chart")) for p in pages]
+    tested = len(tests_run)
+    monkeypatch.setattr(Drawing, "__init__", None)
+    for page, count in zip(pages, charts, strict=True):
+        assert not second.switch_page(f"pages/{page}.py").run().exception
+        assert len(second.get("plotly_chart")) == count > 0
+    assert len(tests_run) == tested
+
+
+def test_light_results_leave_a_full_shelf_first():
+    shelf = shelves.Shelf(3)
+    shelf.put("test", "value", 0, heavy=True)
+    for step in range(5):
+        shelf.put(step, "value", 0)
+    assert [name for name in ("test", *range(5)) if shelf.get(name)] == ["test", 3, 4]
 
 
 def test_past_the_budget_the_shelf_unused_for_longest_is_emptied():

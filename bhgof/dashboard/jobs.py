@@ -41,9 +41,18 @@ def worker_count() -> int:
 class Job:
     """A call of ``function(*args, progress=...)``, which any number of visitors may wait for."""
 
-    def __init__(self, function: Callable[..., Any], args: tuple[Any, ...], limit: float) -> None:
+    def __init__(
+        self,
+        function: Callable[..., Any],
+        args: tuple[Any, ...],
+        limit: float,
+        *,
+        minor: bool = False,
+    ) -> None:
         self.call: object = function, args
         self.limit = limit
+        #: One of several from one visitor. It lets the jobs that come singly go first.
+        self.minor = minor
         self.ended = threading.Event()
         #: "done" and the value, "refused" or "failed" and the reason, or "dropped".
         self.outcome: tuple[str, Any] = ("", None)
@@ -53,11 +62,18 @@ class Job:
         self.progress: tuple[float, float] | None = None
         self.began: float | None = None
         self.long = False
+        #: The seconds that it has run, less those spent easing off.
+        self.spent = 0.0
         self.waiters, self.left_at = 0, time.monotonic()
 
     def end(self, kind: str, value: Any = None) -> None:
         self.outcome, self.call = (kind, value), None
         self.ended.set()
+
+    @property
+    def overdue(self) -> bool:
+        # Work that reports its progress is refused sooner, by its own clock.
+        return self.spent > self.limit + _DEAF
 
     @property
     def forsaken(self) -> bool:
@@ -125,6 +141,7 @@ class Queue:
         self._waiting: list[Job] = []
         self._workers: list[_Worker] = []
         self._size = self._started = 0
+        self._reviewed = 0.0
 
     @property
     def is_open(self) -> bool:
@@ -176,7 +193,7 @@ class Queue:
     def ahead_of(self, job: Job) -> int | None:
         """How many jobs of its kind start before this one; None once it has started."""
         with self._changed:
-            line = [other for other in self._waiting if other.long == job.long]
+            line = [other for other in self._line() if other.long == job.long]
         return line.index(job) if job in line else None
 
     def _serve(self) -> None:
@@ -215,8 +232,14 @@ class Queue:
             one.job = None
             if not self.is_open:
                 job.end("dropped")
+            elif kind in ("stopped", "died") and job.overdue:
+                job.end(
+                    "refused",
+                    f"This took over {job.limit:g} seconds, which is what the dashboard allows for "
+                    f"one request. {worker.ELSEWHERE}",
+                )
             elif kind in ("stopped", "died") and one.told_to_stop is not None:
-                job.began = job.progress = None
+                job.began, job.progress, job.spent = None, None, 0
                 self._waiting.append(job)
             elif kind == "died":
                 job.end("refused", "The computation was ended, perhaps for lack of memory.")
@@ -225,9 +248,12 @@ class Queue:
             self._changed.notify_all()
         return kind != "died"
 
+    def _line(self) -> list[Job]:
+        return sorted(self._waiting, key=lambda job: job.minor)
+
     def _next(self) -> Job | None:
         running = sum(one.job is not None and one.job.long for one in self._workers)
-        live = [job for job in self._waiting if not job.forsaken]
+        live = [job for job in self._line() if not job.forsaken]
         short, long = (next((j for j in live if j.long == kind), None) for kind in (False, True))
         if self._size == 1:
             return short or long
@@ -245,7 +271,8 @@ class Queue:
             time.sleep(0.1)
 
     def _review(self) -> None:
-        now = time.monotonic()
+        before, now = self._reviewed, time.monotonic()
+        self._reviewed = now
         for job in [job for job in self._waiting if job.forsaken]:
             self._waiting.remove(job)
             job.end("dropped")
@@ -254,6 +281,10 @@ class Queue:
             if one.job is None or one.job.began is None:
                 continue
             one.job.long |= now - one.job.began > _LONG
+            passed = now - max(before, one.job.began)
+            one.job.spent += passed / (1 + worker.REST * one.eased)
+            if one.job.overdue:
+                one.process.kill()
             if one.job.forsaken:
                 one.stop_job()
             if one.told_to_stop is not None:

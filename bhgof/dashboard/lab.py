@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass
 
-from bhgof.dashboard import state, work
+from bhgof.dashboard import state, waiting, work
 from bhgof.errors import InputError
 from bhgof.fitting.families import MODELS
 from bhgof.studies.alternatives import FAMILIES
@@ -100,15 +100,15 @@ class Lab:
         except InputError as error:
             self.problem = str(error)
         self.spent += time.monotonic() - began
-        if self.unfinished and self.spent > work.max_seconds():
-            self.problem = f"Paused after {work.max_seconds():g} seconds. Run it again to go on."
+        if self.unfinished and self.spent > waiting.max_seconds():
+            self.problem = f"Paused after {waiting.max_seconds():g} seconds. Run it again to go on."
         if self.problem or not self.unfinished:
             self.stop()
 
 
 def fits_a_page(design: Design) -> bool:
     """Whether the whole is within the time limit, and a chunk short enough for Stop to work."""
-    seconds, limit = design.rough_seconds(), work.max_seconds()
+    seconds, limit = design.rough_seconds(), waiting.max_seconds()
     return seconds <= limit and seconds * min(1, RUNS_IN_CHUNK / design.runs) <= limit / 10
 
 

@@ -1,35 +1,44 @@
-"""Every model on the current table, tested one after another."""
+"""Every model on the current table, all handed to the queue at once."""
 
 import math
-import time
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 
-from bhgof.dashboard import state, work
-from bhgof.diagnosis.comparison import BASE, PLAIN, Comparison, likelihood_ratio, rival
+from bhgof.dashboard import state, tasks, work
+from bhgof.dashboard.waiting import Call
+from bhgof.diagnosis.comparison import BASE, PLAIN, Comparison, likelihood_ratio
 from bhgof.errors import InputError
 from bhgof.fitting.families import MODELS
 from bhgof.testing.gof import GofResult
 
-_REDRAW = 0.15
+_ORDER = list(dict.fromkeys([BASE, PLAIN, *MODELS]))
 
 
 def growing() -> Iterator[Comparison]:
     """The comparison so far, as the models finish. The last one is complete."""
-    results: dict[str, GofResult] = {}
-    skipped: dict[str, str] = {}
-    due, ratio = time.monotonic() + _REDRAW, (math.nan, math.nan)
-    for model in dict.fromkeys([BASE, PLAIN, *MODELS]):
-        # Redrawing takes time too, so there is none after a model that was at hand.
-        if results and time.monotonic() > due:
-            yield Comparison(dict(results), math.nan, math.nan, dict(skipped))
-            due = time.monotonic() + _REDRAW
-        try:
-            results[model] = _tested(model)
-        except InputError as error:
-            skipped[model] = str(error)
-    if not results:
-        raise InputError(skipped[BASE])
+    visit, own = state.visit(), work.result()
+    table, settings = visit.table, visit.settings
+    calls: dict[Hashable, Call] = {
+        ("rival", model): Call(
+            tasks.whole_test,
+            (table, replace(settings, model=model)),
+            f"Testing the {MODELS[model].label} model",
+        )
+        for model in _ORDER
+        if model != settings.model
+    }
+    for outcomes in work.together(calls):
+        results, skipped = {}, {}
+        for model in _ORDER:
+            found = own if model == settings.model else outcomes.get(("rival", model))
+            if isinstance(found, InputError):
+                skipped[model] = str(found)
+            elif found:
+                results[model] = _at_weight(found, settings.a1, settings.a2)
+        if len(outcomes) < len(calls):
+            yield Comparison(results, math.nan, math.nan, skipped)
+    ratio = math.nan, math.nan
     if BASE in results and PLAIN in results:
         with suppress(InputError):
             label = "Setting Hermite against Poisson"
@@ -43,13 +52,8 @@ def comparison() -> Comparison:
     return list(growing())[-1]
 
 
-def _tested(model: str) -> GofResult:
-    base, settings = work.base_result(), state.visit().settings
-    if model == base.fit_result.model:
-        return work.result()
-    label = f"Testing the {MODELS[model].label} model"
-    found = work.queued(("rival", model), rival, base, model, label=label)
-    weight = settings.a1, settings.a2
+def _at_weight(found: GofResult, *weight: float) -> GofResult:
     if weight == (found.a1, found.a2):
         return found
-    return work.remember(("rival", model, *weight), lambda _: found.reweight(*weight))
+    name = "rival", found.fit_result.model, *weight
+    return work.remember(name, lambda _: found.reweight(*weight))

@@ -6,7 +6,7 @@ refers to them weakly. Only the shelves of built-in examples are open to all.
 
 import threading
 from collections.abc import Callable, Hashable
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
 T = TypeVar("T")
@@ -14,7 +14,7 @@ T = TypeVar("T")
 #: Analyses, and results of each, for one visitor and for the examples.
 OWN, SHARED = (2, 32), (32, 256)
 #: Bytes on all shelves together. Past it, those unused for longest are emptied.
-BUDGET = 200_000_000
+BUDGET = 160_000_000
 
 _LOCK = threading.RLock()
 _EXAMPLES: dict[Hashable, "Shelf"] = {}
@@ -24,6 +24,12 @@ _ACCOUNT: WeakKeyDictionary["Shelf", int] = WeakKeyDictionary()
 _at_most = 0
 
 
+class _Item(NamedTuple):
+    value: Any
+    size: int
+    heavy: bool
+
+
 class Shelf:
     """The most recently used results of one analysis."""
 
@@ -31,7 +37,7 @@ class Shelf:
         self._most = most
         #: Stands for this shelf without keeping it alive.
         self.mark = object()
-        self._items: dict[Hashable, tuple[Any, int]] = {}
+        self._items: dict[Hashable, _Item] = {}
 
     def __len__(self) -> int:
         return len(self._items)
@@ -42,21 +48,24 @@ class Shelf:
                 return None
             _ACCOUNT[self] = _ACCOUNT.pop(self, 0)
             self._items[name] = item = self._items.pop(name)
-            return item[0]
+            return item.value
 
     def setdefault(self, name: Hashable, value: T) -> T:
         with _LOCK:
             if name not in self._items:
-                self.put(name, value, 0)
-            return self._items[name][0]
+                self.put(name, value, 0, heavy=True)
+            return self._items[name].value
 
-    def put(self, name: Hashable, value: object, size: int) -> None:
+    def put(self, name: Hashable, value: object, size: int, *, heavy: bool = False) -> None:
         global _at_most
         with _LOCK:
-            _recent(self._items, name, tuple, self._most)
-            self._items[name] = value, size
+            self._items.pop(name, None)
+            if len(self._items) >= self._most:
+                # What was quick to make goes first: a slider must not sweep away the tests.
+                del self._items[min(self._items, key=lambda old: self._items[old].heavy)]
+            self._items[name] = _Item(value, size, heavy)
             _ACCOUNT.pop(self, None)
-            _ACCOUNT[self] = sum(size for _, size in self._items.values())
+            _ACCOUNT[self] = sum(item.size for item in self._items.values())
             _at_most += size
             if _at_most > BUDGET:
                 _at_most = sum(_ACCOUNT.values())

@@ -1,24 +1,18 @@
-"""A visitor's results: computed once, with a progress bar and a limit on time."""
+"""A visitor's results: each computed once, and shared if the table is an example."""
 
-import os
-import pickle
-import time
-from collections.abc import Callable, Hashable, Iterable
-from contextlib import closing
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from functools import cache
 from typing import Any, TypeVar
 
 import pandas as pd
 import pyarrow as pa
-import streamlit as st
 
 from bhgof.arrays import Floats
-from bhgof.dashboard import jobs, shelves, state, tab, tasks, turns
+from bhgof.dashboard import shelves, state, tab, tasks, waiting
 from bhgof.dashboard.drawing import Drawable, Drawing
-from bhgof.dashboard.worker import Clock
+from bhgof.dashboard.waiting import Call
 from bhgof.diagnosis.diagnostics import Diagnostics, diagnose
 from bhgof.diagnosis.frequencies import Cells
-from bhgof.errors import InputError
 from bhgof.examples import example
 from bhgof.figures import laws
 from bhgof.studies.design import Chunk, Design
@@ -29,14 +23,6 @@ T = TypeVar("T")
 
 # What a result made in the server is taken to weigh, beside a number for each replicate.
 _LIGHT_BYTES = 20_000
-
-
-def max_seconds() -> float:
-    given = os.environ.get("BHGOF_MAX_SECONDS", "120")
-    try:
-        return float(given)
-    except ValueError:
-        raise InputError(f"BHGOF_MAX_SECONDS must be a number; got {given!r}.") from None
 
 
 def result() -> GofResult:
@@ -79,12 +65,8 @@ def remember(name: Hashable, compute: Callable[[Progress], T], label: str = "") 
     """
     visit = state.visit()
     shelf = _shelf(visit)
-    if (found := _look_up(shelf, name)) is None:
-        try:
-            with closing(_Bar(label)) as bar:
-                found = compute(Clock(max_seconds(), bar.running))
-        except InputError as error:
-            raise _refusal(shelf, name, str(error)) from None
+    if (found := shelf.get(name)) is None:
+        found = waiting.here(shelf, name, compute, label)
         shelf.put(name, found, _LIGHT_BYTES + 8 * visit.settings.n_resamples)
     return found
 
@@ -113,59 +95,19 @@ def tabulated(name: Hashable, make: Callable[[], pd.DataFrame]) -> pa.Table:
 
 def queued(name: Hashable, function: Callable[..., T], *args: Any, label: str = "") -> T:
     """As `remember`, for heavy work: a worker process calls ``function(*args, progress=...)``."""
-    return _queued(_shelf(state.visit()), name, function, args, label)
+    return waiting.for_one(_shelf(state.visit()), name, Call(function, args, label))
+
+
+def together(calls: Mapping[Hashable, Call]) -> Iterator[dict[Hashable, Any]]:
+    """As `queued`, for several at once. Yields all outcomes so far, a refusal as its error."""
+    return waiting.for_all(_shelf(state.visit()), calls)
 
 
 def simulated(design: Design, chunk: Chunk, *, shared: bool) -> Floats:
     """A chunk of a study, from the queue. It may be `shared` only if no visitor chose any of it."""
     shelf = shelves.shared(design) if shared else state.kept("chunks", lambda: shelves.Shelf(2))
-    return _queued(shelf, (design, chunk), tasks.chunk_of_study, (design, chunk), "Simulating")
-
-
-def _queued(
-    shelf: shelves.Shelf,
-    name: Hashable,
-    function: Callable[..., T],
-    args: tuple[Any, ...],
-    label: str,
-) -> T:
-    while (found := _look_up(shelf, name)) is None or isinstance(found, jobs.Job):
-        job = shelf.setdefault(name, fresh := jobs.Job(function, args, max_seconds()))
-        if not isinstance(job, jobs.Job):
-            continue
-        if job is fresh:
-            jobs.QUEUE.submit(job)
-        kind, value = _outcome(job, function, args, label)
-        if kind == "done":
-            shelf.put(name, value, job.size)
-            return value
-        shelf.remove(name, job)
-        if kind == "refused":
-            raise _refusal(shelf, name, value)
-        if kind == "failed":
-            raise jobs.WorkerError(value)
-    return found
-
-
-def _outcome(
-    job: jobs.Job, function: Callable[..., Any], args: tuple[Any, ...], label: str
-) -> tuple[str, Any]:
-    with turns.aside(), closing(_Bar(label)) as bar:
-        with jobs.QUEUE.wanted(job):
-            while not job.ended.wait(0.25):
-                if job.progress:
-                    bar.running(*job.progress)
-                else:
-                    bar.waiting(jobs.QUEUE.ahead_of(job))
-        if job.outcome[0] != "dropped" or jobs.QUEUE.is_open:
-            return job.outcome
-        # There are no workers.
-        try:
-            value = function(*args, progress=Clock(job.limit, bar.running))
-        except InputError as error:
-            return "refused", str(error)
-        job.size = len(pickle.dumps(value))
-        return "done", value
+    call = Call(tasks.chunk_of_study, (design, chunk), "Simulating")
+    return waiting.for_one(shelf, (design, chunk), call)
 
 
 @cache
@@ -188,52 +130,3 @@ def _shelf(visit: state.Visit) -> shelves.Shelf:
     if visit.example and table.digest == _example_digest(visit.example):
         return shelves.shared(key)
     return shelves.own(state.kept("analyses", dict), key)
-
-
-def _look_up(shelf: shelves.Shelf, name: Hashable) -> Any:
-    found = shelf.get(name)
-    if found is None and (reason := _refusals().get((shelf.mark, name))):
-        raise InputError(reason)
-    return found
-
-
-def _refusal(shelf: shelves.Shelf, name: Hashable, reason: str) -> InputError:
-    """Kept, so as not to be worked for again at every click; and by this visitor alone, since it
-    may come of a busy moment."""
-    refusals = _refusals()
-    refusals[shelf.mark, name] = reason
-    for old in list(refusals)[: -shelves.OWN[1]]:
-        refusals.pop(old, None)
-    return InputError(reason)
-
-
-def _refusals() -> dict[Hashable, str]:
-    return state.kept("refusals", dict)
-
-
-class _Bar:
-    """Appears once work has lasted a moment."""
-
-    def __init__(self, label: str) -> None:
-        self._label = label or "Computing"
-        self._place: Any = None
-        self._due = time.monotonic() + 0.4
-
-    def running(self, share: float, left: float) -> None:
-        self._show(share, f"{self._label}: about {left:.0f} s left", 0.2)
-
-    def waiting(self, ahead: int | None) -> None:
-        queue = f": waiting, with {ahead} in line before you" if ahead else ""
-        self._show(0, self._label + queue, 2 if ahead else 0.2)
-
-    def _show(self, share: float, words: str, pause: float) -> None:
-        # Streamlit can interrupt a run only at one of its own calls, such as this one.
-        state.visit()
-        if (now := time.monotonic()) >= self._due:
-            self._place = self._place or st.empty()
-            self._place.progress(share, words)
-            self._due = now + pause
-
-    def close(self) -> None:
-        if self._place:
-            self._place.empty()

@@ -22,8 +22,8 @@ from bhgof.errors import InputError
 
 ELSEWHERE = 'The command "bhgof test" has no such limit.'
 _REPORT_EVERY = 0.1
-# A job told to ease off rests this many seconds for each one that it works.
-_REST = 4
+#: A job told to ease off rests this many seconds for each one that it works.
+REST = 4
 
 
 class Stopped(BaseException):
@@ -40,17 +40,20 @@ class Clock:
     def __init__(self, limit: float, report: Callable[[float, float], object]) -> None:
         self._limit, self._report = limit, report
         self._began = self._stage = self._reported = time.monotonic()
+        # The first step holds all the setting up, and says little of the pace.
+        self._under_way = False
 
     def __call__(self, done: int, total: int) -> None:
         now = time.monotonic()
         spent, left = now - self._began, (now - self._stage) * (total - done) / max(done, 1)
         if done >= total:
             self._stage = now
-        elif spent > self._limit / 10 and spent + left > self._limit:
+        elif self._under_way and spent > self._limit / 10 and spent + left > self._limit:
             raise InputError(
                 f"This would take about {spent + left:,.0f} seconds, and the dashboard allows "
                 f"{self._limit:g} for one request. Lower B. {ELSEWHERE}"
             )
+        self._under_way = True
         if now - self._reported >= _REPORT_EVERY:
             self._report(min(done / total, 1), left)
             self._reported = time.monotonic()
@@ -88,7 +91,7 @@ def _do(task: bytes, limit: float, orders: _Orders, answer: Callable[..., None])
 
     def report(share: float, left: float) -> None:
         nonlocal since
-        orders.go.wait(_REST * (time.monotonic() - since))
+        orders.go.wait(REST * (time.monotonic() - since))
         since = time.monotonic()
         if orders.stop.is_set():
             raise Stopped

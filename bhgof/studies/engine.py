@@ -1,7 +1,6 @@
 """Running a study's chunks, here or on an executor."""
 
 import os
-import time
 from collections.abc import Generator, Iterable, Sequence
 from concurrent.futures import Executor, as_completed
 
@@ -68,16 +67,6 @@ def run_study(
     for result in unfold(design, executor, out):
         progress(result.done, result.total)
     return result
-
-
-def advance(result: StudyResult, seconds: float) -> None:
-    """Compute missing chunks here, for about this long and at least one."""
-    until = time.monotonic() + seconds
-    for chunk in result.design.chunks():
-        if chunk not in result.chunks:
-            result.add(chunk, simulate(result.design, chunk))
-            if time.monotonic() > until:
-                return
 
 
 def unfold(

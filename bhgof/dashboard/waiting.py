@@ -1,0 +1,189 @@
+"""A page's wait for work that is not on the shelf: the progress bar, and the limit on time."""
+
+import os
+import pickle
+import time
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from contextlib import ExitStack
+from typing import Any, NamedTuple, TypeVar
+
+import streamlit as st
+
+from bhgof.dashboard import state, turns
+from bhgof.dashboard.jobs import QUEUE, Job, WorkerError
+from bhgof.dashboard.shelves import Shelf
+from bhgof.dashboard.worker import Clock
+from bhgof.errors import InputError
+from bhgof.testing.bootstrap import Progress
+
+T = TypeVar("T")
+
+_MOST_REFUSALS = 32
+
+
+class Call(NamedTuple):
+    """``function(*args, progress=...)``, and what the progress bar calls it."""
+
+    function: Callable[..., Any]
+    args: tuple[Any, ...]
+    label: str
+
+
+def max_seconds() -> float:
+    given = os.environ.get("BHGOF_MAX_SECONDS", "120")
+    try:
+        return float(given)
+    except ValueError:
+        raise InputError(f"BHGOF_MAX_SECONDS must be a number; got {given!r}.") from None
+
+
+def here(shelf: Shelf, name: Hashable, compute: Callable[[Progress], T], label: str) -> T:
+    """Compute in the server itself."""
+    if refusal := _refused(shelf, name):
+        raise refusal
+    bar = _Bar(label)
+    try:
+        value = compute(Clock(max_seconds(), bar.running))
+    except InputError as error:
+        bar.close()
+        raise _refuse(shelf, name, str(error)) from None
+    bar.close()
+    return value
+
+
+def for_one(shelf: Shelf, name: Hashable, call: Call) -> Any:
+    *_, outcomes = for_all(shelf, {name: call})
+    if isinstance(outcomes[name], InputError):
+        raise outcomes.pop(name)
+    return outcomes[name]
+
+
+def for_all(shelf: Shelf, calls: Mapping[Hashable, Call]) -> Iterator[dict[Hashable, Any]]:
+    """Yield the outcomes so far whenever there are more. A refusal is its `InputError`."""
+    outcomes: dict[Hashable, Any] = {}
+    jobs: dict[Hashable, Job] = {}
+    bar, yielded = _Bar(), 0
+    with ExitStack() as wanted:
+        while True:
+            for name, call in calls.items():
+                if name in outcomes or (name in jobs and not jobs[name].ended.is_set()):
+                    continue
+                found = _collect(shelf, name, jobs.pop(name)) if name in jobs else None
+                if found is None:
+                    found = _look_up(shelf, name, call, minor=len(calls) > 1)
+                if isinstance(found, Job):
+                    jobs[name] = found
+                    wanted.enter_context(QUEUE.wanted(found))
+                elif found is not None:
+                    outcomes[name] = found
+            if len(outcomes) == len(calls):
+                break
+            if len(outcomes) > yielded:
+                yielded = len(outcomes)
+                yield dict(outcomes)
+            with turns.aside():
+                if jobs:
+                    _wait(jobs, calls, bar)
+                else:
+                    name = next(name for name in calls if name not in outcomes)
+                    outcomes[name] = _without_workers(shelf, name, calls[name])
+    bar.close()
+    yield outcomes
+
+
+def _look_up(shelf: Shelf, name: Hashable, call: Call, minor: bool) -> Any:
+    """The value, a refusal, or the job that will give one; None if there are no workers."""
+    if (found := shelf.get(name)) is not None:
+        return found
+    if (refusal := _refused(shelf, name)) or not QUEUE.is_open:
+        return refusal
+    job = Job(call.function, call.args, max_seconds(), minor=minor)
+    # Another visitor may have asked for the same thing just now.
+    if (found := shelf.setdefault(name, job)) is job:
+        QUEUE.submit(job)
+    return found
+
+
+def _wait(jobs: dict[Hashable, Job], calls: Mapping[Hashable, Call], bar: "_Bar") -> None:
+    """Until one of the jobs has ended."""
+    while not any(job.ended.is_set() for job in jobs.values()):
+        name = min(jobs, key=lambda name: jobs[name].began is None)
+        if not jobs[name].ended.wait(0.25):
+            bar.label = calls[name].label
+            if progress := jobs[name].progress:
+                bar.running(*progress)
+            else:
+                bar.waiting(QUEUE.ahead_of(jobs[name]))
+
+
+def _collect(shelf: Shelf, name: Hashable, job: Job) -> Any:
+    """What came of a job; None if it was dropped."""
+    kind, value = job.outcome
+    if kind == "done":
+        shelf.put(name, value, job.size, heavy=True)
+        return value
+    shelf.remove(name, job)
+    if kind == "failed":
+        raise WorkerError(value)
+    return _refuse(shelf, name, value) if kind == "refused" else None
+
+
+def _without_workers(shelf: Shelf, name: Hashable, call: Call) -> Any:
+    function, args, label = call
+    try:
+        value = here(shelf, name, lambda progress: function(*args, progress=progress), label)
+    except InputError as error:
+        return InputError(*error.args)
+    shelf.put(name, value, len(pickle.dumps(value)), heavy=True)
+    return value
+
+
+def _refusals() -> dict[Hashable, str]:
+    """Kept, so as not to be worked for again at every click.
+
+    They are this visitor's alone even for an example, since one may come of a busy moment.
+    """
+    return state.kept("refusals", dict)
+
+
+def _refused(shelf: Shelf, name: Hashable) -> InputError | None:
+    reason = _refusals().get((shelf.mark, name))
+    return None if reason is None else InputError(reason)
+
+
+def _refuse(shelf: Shelf, name: Hashable, reason: str) -> InputError:
+    refusals = _refusals()
+    refusals[shelf.mark, name] = reason
+    for old in list(refusals)[:-_MOST_REFUSALS]:
+        refusals.pop(old, None)
+    return InputError(reason)
+
+
+class _Bar:
+    """Appears once work has lasted a moment."""
+
+    def __init__(self, label: str = "") -> None:
+        self.label = label
+        self._place: Any = None
+        self._due = time.monotonic() + 0.4
+
+    def running(self, share: float, left: float) -> None:
+        self._show(share, f": about {left:.0f} s left", 0.2)
+
+    def waiting(self, ahead: int | None) -> None:
+        if ahead:
+            self._show(0, f": waiting, with {ahead} in line before you", 2)
+        else:
+            self._show(0, "", 0.2)
+
+    def _show(self, share: float, words: str, pause: float) -> None:
+        # Streamlit can interrupt a run only at one of its own calls, such as this one.
+        state.visit()
+        if (now := time.monotonic()) >= self._due:
+            self._place = self._place or st.empty()
+            self._place.progress(share, (self.label or "Computing") + words)
+            self._due = now + pause
+
+    def close(self) -> None:
+        if self._place:
+            self._place.empty()
