@@ -1,19 +1,24 @@
 """``bhgof study``: rejection rates by simulation."""
 
 import argparse
-from contextlib import closing
+import sys
+from contextlib import ExitStack, closing
 from typing import Any
 
+from bhgof import checks
 from bhgof.cli.options import add_bootstrap_options, given
 from bhgof.cli.progress import ProgressBar
-from bhgof.errors import InputError
+from bhgof.cli.streams import deliver
+from bhgof.errors import InputError, Stopped
 from bhgof.recording import TRUNCATIONS
 from bhgof.studies import executors
 from bhgof.studies.alternatives import FAMILIES
+from bhgof.studies.cluster import connect
 from bhgof.studies.design import DEFAULT_RUNS, DEFAULT_STUDY_RESAMPLES, Design
 from bhgof.studies.engine import unfold
 from bhgof.studies.paper import beside_paper, paper_settings
 from bhgof.studies.record import study_json
+from bhgof.studies.results import StudyResult
 
 
 def add_command(commands: Any) -> None:
@@ -33,18 +38,49 @@ def add_command(commands: Any) -> None:
     parser.add_argument("--truncated", choices=TRUNCATIONS, help="leave out units with these zeros")
     parser.add_argument("--jobs", type=int, metavar="N", help="processes (default: all cores)")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
+    parser.add_argument(
+        "--wait",
+        type=float,
+        default=20,
+        metavar="SECONDS",
+        help="how long a cluster may be without workers (default %(default)s)",
+    )
     parser.add_argument("--out", metavar="DIR", help="save finished chunks here, and resume")
     parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> None:
-    design, progress = _design(args), ProgressBar("runs")
-    workers = executors.cluster(args.scheduler) if args.scheduler else executors.local(args.jobs)
-    with workers as executor, closing(unfold(design, executor, args.out)) as steps:
-        for result in steps:
-            progress(result.done, result.total)
+    design, progress, result, unsaved = _design(args), ProgressBar("runs"), None, ""
+    try:
+        with ExitStack() as stack:
+            if args.scheduler:
+                wait = checks.real_number(args.wait, "--wait")
+                cluster = stack.enter_context(connect(args.scheduler, wait, _say))
+                steps = unfold(design, cluster, args.out, cluster.watch)
+            else:
+                steps = unfold(design, stack.enter_context(executors.local(args.jobs)), args.out)
+            for result in stack.enter_context(closing(steps)):
+                progress(result.done, result.total)
+                if result.unsaved and not unsaved:
+                    _say(f"Warning: {(unsaved := result.unsaved)}")
+    except Stopped as error:
+        raise InputError(f"{error} {_how_to_resume(args.out, result)}") from None
+    except KeyboardInterrupt:
+        raise KeyboardInterrupt(_how_to_resume(args.out, result)) from None
+    assert result is not None
     rates = beside_paper(result.rates(), design.model) if args.paper else result.rates()
-    print(study_json(design, rates) if args.json else result.describe(rates))
+    deliver(study_json(design, rates) if args.json else result.describe(rates))
+
+
+def _say(message: str) -> None:
+    print(message, file=sys.stderr)
+
+
+def _how_to_resume(folder: str | None, result: StudyResult | None) -> str:
+    if folder is None:
+        return "Nothing was saved; with --out DIR, the same command can resume a stopped study."
+    saved = f"{result.saved:,} of {result.total:,} runs are saved in {folder}. " if result else ""
+    return f"{saved}Run the same command again to resume."
 
 
 def _design(args: argparse.Namespace) -> Design:

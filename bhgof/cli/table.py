@@ -6,6 +6,7 @@ import argparse
 import sys
 
 from bhgof.cli.options import given
+from bhgof.cli.streams import deliver
 from bhgof.errors import InputError
 from bhgof.export import saved
 from bhgof.reading import LAYOUTS, ReadError, ReadOptions, read
@@ -115,7 +116,7 @@ def _run(args: argparse.Namespace) -> None:
     table = table_from(args)[0]
     label = table.recording.label
     rows = (f"{label(0, x)},{label(1, y)},{count}" for x, y, count in table.cells().tolist())
-    print("x,y,count", *rows, sep="\n")
+    deliver("\n".join(["x,y,count", *rows]))
     # The cells show neither a truncation nor a top class that no observation reaches.
     tops = zip("xy", table.top, table.counts.shape, strict=True)
     flags = [f"--top-{axis} {top}" for axis, top, size in tops if top and top >= size]

@@ -1,14 +1,17 @@
 """``bhgof test``: the goodness-of-fit test of one table."""
 
 import argparse
+import os
 import sys
-from dataclasses import replace
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from bhgof import prose
 from bhgof.cli.options import add_bootstrap_options, given
 from bhgof.cli.progress import ProgressBar
+from bhgof.cli.streams import deliver, write_file
 from bhgof.cli.table import add_reading_options, table_from
 from bhgof.diagnosis.comparison import RIVALS, Comparison, compare_with
 from bhgof.diagnosis.diagnostics import Diagnostics, diagnose
@@ -34,8 +37,7 @@ def add_command(commands: Any) -> None:
     add("--compare", action="store_true", help="add the comparison of four models")
     add(
         "--models",
-        nargs="+",
-        metavar="M",
+        metavar="M,M",
         help='compare with these models, or with "all"; implies --compare',
     )
     add("--report", metavar="OUT.html", help="write a self-contained report")
@@ -47,7 +49,7 @@ def add_command(commands: Any) -> None:
 
 def run(args: argparse.Namespace) -> None:
     table, stored = table_from(args)
-    settings = replace(stored, **given(args, Settings))
+    settings = stored.changed(**given(args, Settings))
     result = settings.run(table, progress=ProgressBar("replicates", delay=2))
     for warning in result.warnings[len(table.warnings) :]:
         print(f"Warning: {warning}", file=sys.stderr)
@@ -55,11 +57,13 @@ def run(args: argparse.Namespace) -> None:
     found = diagnose(result, progress=ProgressBar(None, delay=2)) if args.diagnose else None
     comparison = None
     if args.compare or args.models:
-        models = [name for given in args.models or RIVALS for name in given.split(",")]
+        models = args.models.split(",") if args.models else RIVALS
         comparison = compare_with(result, models, ProgressBar(None, delay=2))
 
     level = settings.level
-    print((_as_json if args.json else _as_text)(result, level, found, comparison))
+    steps = [
+        lambda: deliver((_as_json if args.json else _as_text)(result, level, found, comparison))
+    ]
     for path, content in (
         (
             args.report,
@@ -70,7 +74,16 @@ def run(args: argparse.Namespace) -> None:
         (args.snippet, lambda: text.snippet(result)),
     ):
         if path:
-            _write(Path(path), content(), Path(args.file))
+            steps.append(partial(_write, Path(path), content, Path(args.file)))
+    # One output that fails is no reason to lose the others.
+    failures = []
+    for step in steps:
+        try:
+            step()
+        except InputError as error:
+            failures.append(str(error))
+    if failures:
+        raise InputError(" ".join(failures))
 
 
 def _as_text(
@@ -101,10 +114,7 @@ def _as_json(
     return saved.dumps(content)
 
 
-def _write(path: Path, content: str, source: Path) -> None:
-    try:
-        if path.exists() and source.exists() and path.samefile(source):
-            raise InputError(f"Writing {path} would overwrite the data. Name another file.")
-        path.write_text(content, encoding="utf-8")
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+def _write(path: Path, content: Callable[[], str], source: Path) -> None:
+    if os.path.exists(path) and os.path.exists(source) and path.samefile(source):
+        raise InputError(f"Writing {path} would overwrite the data. Name another file.")
+    write_file(path, content())

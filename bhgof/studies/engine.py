@@ -1,14 +1,20 @@
 """Running a study's chunks, here or on an executor."""
 
 import os
-from collections.abc import Generator, Iterable, Sequence
-from concurrent.futures import Executor, as_completed
+import warnings
+from collections.abc import Callable, Generator, Iterable, Sequence
+from concurrent.futures import Executor, Future
+from contextlib import closing
+from queue import Empty, SimpleQueue
 
 import numpy as np
 
 from bhgof import checks
+from bhgof._version import __version__
+from bhgof.arrays import Floats
+from bhgof.errors import InputError, Stopped
 from bhgof.recording import Top
-from bhgof.studies.design import DEFAULT_RUNS, DEFAULT_STUDY_RESAMPLES, Design
+from bhgof.studies.design import DEFAULT_RUNS, DEFAULT_STUDY_RESAMPLES, Chunk, Design
 from bhgof.studies.folder import Folder
 from bhgof.studies.results import StudyResult
 from bhgof.studies.simulate import simulate
@@ -66,35 +72,73 @@ def run_study(
     )
     for result in unfold(design, executor, out):
         progress(result.done, result.total)
+    if result.unsaved:
+        warnings.warn(result.unsaved, stacklevel=2)
     return result
 
 
 def unfold(
-    design: Design, executor: Executor | None = None, out: str | os.PathLike[str] | None = None
+    design: Design,
+    executor: Executor | None = None,
+    out: str | os.PathLike[str] | None = None,
+    watch: Callable[[], object] = tuple,
 ) -> Generator[StudyResult, None, None]:
-    """Yield the growing result: once with what the folder holds, then after every chunk."""
+    """Yield the growing result: once with what the folder holds, then after every chunk.
+
+    `watch` is called about once a second while no chunk arrives, and may raise to stop the study.
+    """
     folder = None if out is None else Folder(out, design)
     result = StudyResult(design, folder.tests) if folder else StudyResult(design)
     waiting = []
     for chunk in design.chunks():
         if folder and (saved := folder.load(chunk)) is not None:
             result.add(chunk, saved)
+            result.saved = result.done
         else:
             waiting.append(chunk)
     yield result
 
-    futures = {executor.submit(simulate, design, c): c for c in waiting} if executor else {}
-    finished = (
-        ((futures[future], future.result()) for future in as_completed(futures))
-        if executor
-        else ((chunk, simulate(design, chunk)) for chunk in waiting)
-    )
-    try:
+    with closing(_computed(design, waiting, executor, watch)) as finished:
         for chunk, values in finished:
-            if folder:
-                folder.save(chunk, values)
             result.add(chunk, values)
+            if folder:
+                # A full disk is no reason to throw away what is in memory.
+                try:
+                    folder.save(chunk, values)
+                    result.saved += len(values)
+                except InputError as error:
+                    result.unsaved = f"{error} The study goes on, but part of it is not saved."
             yield result
+
+
+def _computed(
+    design: Design, chunks: list[Chunk], executor: Executor | None, watch: Callable[[], object]
+) -> Generator[tuple[Chunk, Floats], None, None]:
+    if executor is None:
+        yield from ((chunk, simulate(design, chunk)) for chunk in chunks)
+        return
+    futures = {}
+    ended: SimpleQueue[Future[tuple[str, Floats]]] = SimpleQueue()
+    try:
+        for chunk in chunks:
+            futures[future := executor.submit(_stamped, design, chunk)] = chunk
+            future.add_done_callback(ended.put)
+        while futures:
+            try:
+                future = ended.get(timeout=1)
+            except Empty:
+                watch()
+                continue
+            version, values = future.result()
+            if version != __version__:
+                raise Stopped(
+                    f"A worker has bhgof {version}, and this study needs {__version__} on all."
+                )
+            yield futures.pop(future), values
     finally:
         for future in futures:
             future.cancel()
+
+
+def _stamped(design: Design, chunk: Chunk) -> tuple[str, Floats]:
+    return __version__, simulate(design, chunk)

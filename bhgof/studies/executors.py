@@ -1,41 +1,83 @@
-"""Where a study's chunks are computed: local processes, or a Dask cluster."""
+"""Local processes for a study's chunks."""
 
 import multiprocessing
 import os
 import signal
+import sys
 import threading
-from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
+from typing import Any
 
 from bhgof import checks
-from bhgof.errors import InputError
+from bhgof.errors import Stopped
+
+# Windows cannot wait for more processes than this at once.
+_MOST_ON_WINDOWS = 61
+_THREADS = "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"
+
+
+class _Pool(ProcessPoolExecutor):
+    """Its work cannot be cancelled, only ended with its processes.
+
+    On Python 3.11, a pool that loses a process while it holds cancelled work prints a traceback.
+    """
+
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        future = super().submit(fn, *args, **kwargs)
+        future.cancel = lambda: False  # type: ignore[method-assign]
+        return future
+
+
+def worker_count(jobs: int | None) -> int:
+    """The number asked for, by default one for each core, as far as the system allows."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    jobs = checks.whole_number((cores or 1) if jobs is None else jobs, "The number of jobs", 1)
+    return min(jobs, _MOST_ON_WINDOWS) if sys.platform == "win32" else jobs
 
 
 @contextmanager
 def local(jobs: int | None) -> Iterator[Executor | None]:
-    """`jobs` worker processes, by default one for each core. A single job needs none."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    jobs = checks.whole_number((cores or 1) if jobs is None else jobs, "The number of jobs", 1)
-    if jobs == 1:
+    """Worker processes, which end at once when the block does. A single job needs none."""
+    if (jobs := worker_count(jobs)) == 1:
         yield None
         return
-    with ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _follow_parent) as pool:
+    others = set(multiprocessing.active_children())
+    pool = _Pool(jobs, multiprocessing.get_context("spawn"), _follow_parent)
+    try:
+        with _what_workers_inherit():
+            for _ in range(jobs):
+                pool.submit(int)
         yield pool
+    except BrokenExecutor:
+        raise Stopped(
+            "A worker process was killed, perhaps for lack of memory; fewer --jobs need less."
+        ) from None
+    finally:
+        # A chunk can take minutes, and nobody wants its result any more.
+        for worker in set(multiprocessing.active_children()) - others:
+            worker.kill()
+        pool.shutdown()
 
 
 @contextmanager
-def cluster(address: str) -> Iterator[Executor]:
+def _what_workers_inherit() -> Iterator[None]:
+    """One BLAS thread each, and deafness to Ctrl-C from their very first instruction."""
+    before = {name: os.environ.get(name) for name in _THREADS}
+    os.environ.update(dict.fromkeys(_THREADS, "1"))
+    masks = hasattr(signal, "pthread_sigmask")
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT]) if masks else ()
     try:
-        from distributed import Client
-    except ImportError:
-        raise InputError('A scheduler needs Dask: pip install "dask[distributed]".') from None
-    try:
-        client = Client(address, timeout=10)
-    except (OSError, ValueError) as error:
-        raise InputError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
-        yield client.get_executor(pure=False)
+        yield
+    finally:
+        for name, value in before.items():
+            if value is None:
+                del os.environ[name]
+            else:
+                os.environ[name] = value
+        if masks:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 def _follow_parent() -> None:

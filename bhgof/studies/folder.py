@@ -5,6 +5,7 @@ import json
 import os
 from dataclasses import asdict
 from pathlib import Path
+from tokenize import TokenError
 
 import numpy as np
 
@@ -23,7 +24,7 @@ _PARTIAL = ".partial"
 
 class Folder:
     def __init__(self, path: str | os.PathLike[str], design: Design) -> None:
-        self._path = Path(path)
+        self._path, self._replicates = Path(path), design.n_resamples
         #: The columns of this folder's chunks.
         self.tests = TESTS
         wanted = json.loads(json.dumps(asdict(design)))
@@ -44,9 +45,14 @@ class Folder:
         """The chunk's p-values, or None where it is missing or damaged and must be computed."""
         try:
             values = np.load(self._file(chunk))
-        except (OSError, ValueError, EOFError):
+        except (OSError, ValueError, EOFError, SyntaxError, TokenError, MemoryError):
             return None
-        return values if values.shape == (chunk.stop - chunk.first, len(self.tests)) else None
+        shape = chunk.stop - chunk.first, len(self.tests)
+        if not isinstance(values, np.ndarray) or (values.shape, values.dtype) != (shape, float):
+            return None
+        # Every p-value is one of 1/(B + 1), …, 1, which damaged bytes hardly ever are.
+        possible = np.arange(1, self._replicates + 2) / (self._replicates + 1)
+        return values if np.isin(values, possible).all() else None
 
     def save(self, chunk: Chunk, values: Floats) -> None:
         buffer = io.BytesIO()
@@ -81,8 +87,11 @@ class Folder:
     def _write(file: Path, content: bytes) -> None:
         """Whole or not at all, whenever the process is killed."""
         partial = file.with_suffix(f".{os.getpid()}{_PARTIAL}")
-        with partial.open("wb") as stream:
-            stream.write(content)
-            stream.flush()
-            os.fsync(stream.fileno())
-        partial.replace(file)
+        try:
+            with partial.open("wb") as stream:
+                stream.write(content)
+                stream.flush()
+                os.fsync(stream.fileno())
+            partial.replace(file)
+        finally:
+            partial.unlink(missing_ok=True)

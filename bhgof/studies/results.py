@@ -23,6 +23,8 @@ class StudyResult:
         self.pvalues = np.full((len(design.settings), design.runs, len(self.tests)), np.nan)
         self.chunks: set[Chunk] = set()
         self.done, self.total = 0, len(design.settings) * design.runs
+        #: How many runs a folder holds, and why it lacks any others.
+        self.saved, self.unsaved = 0, ""
 
     def add(self, chunk: Chunk, values: Floats) -> None:
         self.pvalues[chunk.setting, chunk.first : chunk.stop] = values[:, : len(self.tests)]
