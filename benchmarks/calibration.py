@@ -21,26 +21,24 @@ TESTS = ["V(1,1)", "combined", "pearson", "overall"]
 #: Each setting is a law, n, and further options of `run_study`.
 STUDIES: dict[str, list[tuple[str, int, dict[str, Any]]]] = {
     "models": [
-        (draw, n, {"model": model})
+        (draw, 150, {"model": model})
         for model, draw in (
             ("hermite-five", "BH5(0.4,0.3,0.9,0.1,0.25)"),
             ("frank-nb", "FNB(1.5,1.4;1.2,1.2;-1.5)"),
             ("frank-hurdle", "FH(1.2,1.8,0.45;1.5,1.2,0.2;2)"),
         )
-        for n in (50, 300)
     ],
     "recorded": [
         (ACCIDENTS, 708, {"top": (3, 3)}),
         (ACCIDENTS, 100, {"top": (3, None)}),
         (ACCIDENTS, 708, {"truncated": "origin"}),
-        (ACCIDENTS, 100, {"truncated": "x"}),
     ],
     "nulls": [
         (ACCIDENTS, 708, {}),
         (ACCIDENTS, 100_000, {}),
         ("BH(1,0,1.5,1.2,0)", 5_000, {}),
         ("BH(1,0.02,11,14,1)", 60, {}),
-        ("BH(1,0.004,50,50,10)", 50, {}),
+        ("BH(1,0.01,30,30,2)", 30, {}),
     ],
     "departures": [
         ("FNB(1.5,1;1.2,1;-1.2)", 380, {}),
@@ -66,7 +64,7 @@ def rates(name: str, runs: int, jobs: int | None) -> None:
 
 def checks(runs: int) -> None:
     nulls = [(draw, 300) for draw in (ACCIDENTS, "BH(1,0.8,0.5,0.5,0)", "BH(1,0,1.5,1.2,0)")]
-    others = [("BNB(1;0.92,0.97,0.01)", 50), *((d, n) for d, n, _ in STUDIES["departures"])]
+    others = [("BNB(1;0.92,0.97,0.01)", 50), *((d, n) for d, n, _ in STUDIES["departures"][:5])]
     print("Per cent with a flagged check, and with any finding; of the overall test's rejections,")
     print("per cent whose first finding names a feature rather than only the worst cell")
     for place, (draw, n) in enumerate(nulls + others):

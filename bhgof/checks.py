@@ -2,7 +2,8 @@
 
 import math
 import numbers
-from typing import TypeAlias
+import reprlib
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -10,10 +11,20 @@ from bhgof.errors import InputError
 
 Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
 
+_LARGEST: Any = 1e308
+
+
+def shown(value: object) -> str:
+    """A value for a message, however long it is."""
+    if isinstance(value, int) and abs(value) >= 10**30:
+        return f"a number of about {round(value.bit_length() * math.log10(2))} digits"
+    return reprlib.repr(value)
+
 
 def real_number(value: object, name: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
-        raise InputError(f"{name} must be a finite number; got {value!r}.")
+    # Compared, not converted: a whole number can be too large for a float.
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not abs(value) < _LARGEST:
+        raise InputError(f"{name} must be a finite number; got {shown(value)}.")
     return float(value)
 
 
@@ -23,10 +34,11 @@ def whole_number(value: object, name: str, low: int, high: float = math.inf) -> 
     elif (real := real_number(value, name)).is_integer():
         number = int(real)
     else:
-        raise InputError(f"{name} must be a whole number; got {value!r}.")
+        raise InputError(f"{name} must be a whole number; got {shown(value)}.")
     if not low <= number <= high:
         span = f"at least {low:,}" if high == math.inf else f"from {low:,} to {high:,}"
-        raise InputError(f"{name} must be {span}; got {number:,}.")
+        got = f"{number:,}" if abs(number) < 10**30 else shown(number)
+        raise InputError(f"{name} must be {span}; got {got}.")
     return number
 
 

@@ -41,7 +41,8 @@ class Recording:
             or len(given) != 2
         ):
             raise InputError(
-                f"top needs a class or None for each of X and Y, as in (4, None); got {given!r}."
+                f"top needs a class or None for each of X and Y, as in (4, None); "
+                f"got {checks.shown(given)}."
             )
         top = tuple(
             None if k is None else checks.whole_number(k, f"The top class of {axis}", 1, _HIGHEST)
@@ -51,7 +52,7 @@ class Recording:
         if self.truncated not in (None, *TRUNCATIONS):
             raise InputError(
                 f"truncated must be None or one of {', '.join(TRUNCATIONS)}; "
-                f"got {self.truncated!r}."
+                f"got {checks.shown(self.truncated)}."
             )
 
     @classmethod

@@ -1,12 +1,22 @@
 """Everything that a user chooses about a test, as the dashboard and a saved analysis hold it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, cast
 
 from bhgof import checks
+from bhgof._version import __version__
 from bhgof.fitting.families import model_named
-from bhgof.table import TableLike
+from bhgof.table import CountTable, TableLike
 from bhgof.testing.bootstrap import Progress, no_progress
 from bhgof.testing.gof import DEFAULT_RESAMPLES, DEFAULT_SEED, GofResult, gof_test, resamples
+
+
+class Claim(NamedTuple):
+    """The p-value that a saved analysis holds, the version that gave it, and what it was of."""
+
+    pvalue: float
+    version: str
+    subject: tuple[object, ...]
 
 
 @dataclass(frozen=True)
@@ -17,6 +27,9 @@ class Settings:
     n_resamples: int = DEFAULT_RESAMPLES
     seed: int = DEFAULT_SEED
     level: float = 0.05
+
+    # Not a field: it is no choice of the user's.
+    _claim = cast("Claim | None", None)
 
     def __post_init__(self) -> None:
         model_named(self.model)
@@ -30,9 +43,31 @@ class Settings:
         for name, value in checked.items():
             object.__setattr__(self, name, value)
 
+    def changed(self, **choices: Any) -> "Settings":
+        new = replace(self, **choices)
+        object.__setattr__(new, "_claim", self._claim)
+        return new
+
+    def expect(self, table: CountTable, pvalue: float, version: str) -> None:
+        """Note what these settings gave on this table when they were saved."""
+        subject = table, self.model, self.a1, self.a2, self.n_resamples, self.seed
+        object.__setattr__(self, "_claim", Claim(pvalue, version, subject))
+
+    def discrepancy(self, result: GofResult) -> tuple[str, ...]:
+        """A warning, if the result repeats a saved analysis and its p-value comes out otherwise."""
+        fit, claim = result.fit_result, self._claim
+        subject = fit.table, fit.model, result.a1, result.a2, result.n_resamples, result.seed
+        if not claim or claim.subject != subject or abs(claim.pvalue - result.pvalue) < 1e-9:
+            return ()
+        return (
+            f"The saved analysis has p = {claim.pvalue:.6g}, from bhgof {claim.version}, but bhgof "
+            f"{__version__} now gives p = {result.pvalue:.6g}. The file may have been edited, or "
+            "another version of NumPy may draw other replicates from the same seed.",
+        )
+
     def run(self, table: TableLike, *, progress: Progress = no_progress) -> GofResult:
         """`gof_test` with these settings."""
-        return gof_test(
+        result = gof_test(
             table,
             self.model,
             a1=self.a1,
@@ -41,3 +76,5 @@ class Settings:
             rng=self.seed,
             progress=progress,
         )
+        result.remarks = self.discrepancy(result)
+        return result

@@ -55,7 +55,7 @@ def test_a_stored_file_opens_whole(number):
         ({"table": {}}, "lacks the entry 'cells'"),
         ({"table": 3}, "damaged"),
         (
-            {"table": {"cells": [[0, -1, 2]], "names": "xy", "notes": [], "warnings": []}},
+            {"table": {"cells": [[0, -1, 2]], "names": ["x", "y"], "notes": [], "warnings": []}},
             "negative",
         ),
     ],

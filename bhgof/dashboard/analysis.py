@@ -33,7 +33,9 @@ def begin(title: str, *, details: bool = False) -> state.Visit:
             intake.show_read(visit, draft)
         if visit.source == "Edit":
             editor.grid(visit)
-        for warning in work.result().warnings:
+        # The result may have been at hand before a saved analysis asked for it again.
+        result = work.result()
+        for warning in dict.fromkeys(result.warnings + visit.settings.discrepancy(result)):
             st.warning(show.literal(warning), icon=":material/warning:")
     return visit
 

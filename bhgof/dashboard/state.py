@@ -94,7 +94,7 @@ class Visit:
         self.example, self.source, self.draft = name, "Example", None
 
     def change(self, **settings: Any) -> None:
-        self.settings = replace(self.settings, **settings)
+        self.settings = self.settings.changed(**settings)
 
 
 def kept(key: str, make: Callable[[], T]) -> T:

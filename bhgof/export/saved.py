@@ -7,6 +7,7 @@ import re
 from dataclasses import asdict, fields
 from typing import IO, Any
 
+from bhgof import checks
 from bhgof._version import __version__
 from bhgof.diagnosis.comparison import Comparison
 from bhgof.diagnosis.diagnostics import Diagnostics
@@ -62,13 +63,35 @@ def table_record(table: CountTable) -> dict[str, Any]:
 
 def table_from(stored: dict[str, Any]) -> CountTable:
     """The inverse of `table_record`."""
-    x, y, count = zip(*stored["cells"], strict=True)
-    text: dict[str, Any] = {
-        key: [str(item) for item in stored[key]] for key in ("names", "notes", "warnings")
-    }
+    if not isinstance(stored, dict):
+        raise InputError('"table" must hold the cells and the names.')
+    cells = stored["cells"]
+    if not (isinstance(cells, list) and cells and all(map(_is_cell, cells))):
+        raise InputError('"cells" must be a list of [x, y, count], each a whole number.')
+    names, notes, warnings = (_texts(stored, key) for key in ("names", "notes", "warnings"))
+    x, y, count = zip(*cells, strict=True)
+    top, truncated = stored.get("top"), stored.get("truncated")
     return CountTable.from_pairs(
-        x, y, count, top=stored.get("top"), truncated=stored.get("truncated"), **text
+        x, y, count, names=names, notes=notes, warnings=warnings, top=top, truncated=truncated
     )
+
+
+def _is_cell(cell: object) -> bool:
+    if not isinstance(cell, list) or len(cell) != 3:
+        return False
+    return all(type(value) in (int, float) and abs(value) < 1e18 for value in cell)
+
+
+def _texts(stored: dict[str, Any], key: str) -> list[str]:
+    items = stored[key]
+    if not isinstance(items, list | tuple) or not all(type(i) in (str, int, float) for i in items):
+        raise InputError(f'"{key}" must be a list of texts.')
+    return [_text(item) for item in items]
+
+
+def _text(item: object) -> str:
+    """JSON can hold half of a character, which no page or file can."""
+    return re.sub("[\ud800-\udfff]", "\ufffd", str(item))
 
 
 def diagnostics_record(found: Diagnostics) -> dict[str, Any]:
@@ -130,12 +153,16 @@ def restore(data: bytes | str) -> tuple[CountTable, Settings]:
         raise InputError('This JSON is not a saved analysis: it has no "format" number.')
     if saved["format"] > FORMAT:
         raise InputError(
-            f"This analysis was saved in format {saved['format']} by a newer bhgof; version "
-            f"{__version__} reads formats up to {FORMAT}. Upgrade bhgof to open it."
+            f"This analysis was saved in format {checks.shown(saved['format'])} by a newer "
+            f"bhgof; version {__version__} reads formats up to {FORMAT}. Upgrade to open it."
         )
     try:
         settings = Settings(**{field.name: saved[field.name] for field in fields(Settings)})
-        return table_from(saved["table"]), settings
+        table = table_from(saved["table"])
+        if "pvalue" in saved:
+            version = _text(saved.get("version", "of unknown version"))[:40]
+            settings.expect(table, checks.real_number(saved["pvalue"], '"pvalue"'), version)
+        return table, settings
     except KeyError as error:
         raise InputError(f"The saved analysis lacks the entry {error}.") from None
     except (TypeError, ValueError) as error:

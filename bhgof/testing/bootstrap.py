@@ -23,7 +23,7 @@ MOST_GAUGED = 9_999
 
 _STEPS = 10**9
 # Tables past this many bytes are not kept, and are drawn again from the seed when needed.
-_KEPT_BYTES = 128_000_000
+_KEPT_BYTES = 32_000_000
 
 
 def no_progress(done: int, total: int) -> None:

@@ -41,6 +41,8 @@ class GofResult:
         self.replicates = replicates
         self.a1, self.a2 = checks.exponent(a1, "a1"), checks.exponent(a2, "a2")
         self.fit_result = replicates.fit
+        #: Warnings from whoever ran the test, which hold at this weight only.
+        self.remarks: tuple[str, ...] = ()
         self.n_resamples, self.seed = replicates.size, replicates.seed
         #: V of the data, then of each replicate.
         self.values = replicates.statistics([(self.a1, self.a2)])[0]
@@ -83,7 +85,7 @@ class GofResult:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        found = self.replicates.warnings
+        found = self.replicates.warnings + self.remarks
         if (mean := self.fit_result.table.mean().max()) > LARGE_MEAN:
             found += (
                 f"With a mean of {mean:.3g}, the pgf is almost zero outside a corner of the unit "

@@ -1,5 +1,6 @@
 """The families of laws that can be fitted, each with its parameters, starts and words."""
 
+from bhgof.checks import shown
 from bhgof.errors import InputError
 from bhgof.fitting.families.frank.family import FrankFamily
 from bhgof.fitting.families.hermite_five import HermiteFive
@@ -14,5 +15,5 @@ MODELS: dict[str, Family] = {
 
 def model_named(name: str) -> Family:
     if not isinstance(name, str) or name not in MODELS:
-        raise InputError(f"Unknown model {name!r}. Choose from: {', '.join(MODELS)}.")
+        raise InputError(f"Unknown model {shown(name)}. Choose from: {', '.join(MODELS)}.")
     return MODELS[name]

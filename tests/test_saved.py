@@ -1,0 +1,92 @@
+"""Saved analyses that were edited or damaged."""
+
+import io
+import json
+
+import numpy as np
+import pytest
+
+import bhgof
+from bhgof import prose
+from bhgof.cli import main
+from bhgof.export import text
+from tests.reference import DATA
+from tests.test_dashboard import main_module, metric, start, upload
+
+__all__ = ["main_module"]
+
+ODD = [
+    *(None, True, "", "xy", "\ud800", "4+", [], {}, [[]], [None], {"a": 1}, ["\udfff", "b"]),
+    *(0, -1, 0.5, 3, 1e300, 10**400, -(10**400), float("nan"), float("inf"), [10**400, 1, 1]),
+]
+
+
+@pytest.fixture
+def stored():
+    return json.loads((DATA / "analysis-format-2.json").read_text())
+
+
+def load(content):
+    return bhgof.load_analysis(io.StringIO(json.dumps(content)))
+
+
+def test_a_pvalue_that_no_longer_comes_out_is_told_with_both_versions(stored, tmp_path, capsys):
+    table, settings = load(stored)
+    assert settings.run(table).warnings == ()
+
+    edited = stored | {"pvalue": 0.0123, "version": "0.0.9"}
+    words = f"p = 0.0123, from bhgof 0.0.9, but bhgof {bhgof.__version__} now gives "
+    words += f"p = {stored['pvalue']:g}"
+    table, settings = load(edited)
+    assert words in settings.run(table).warnings[0]
+    (file := tmp_path / "saved.json").write_text(json.dumps(edited))
+    for options, told in ([], True), (["--level", "0.1"], True), (["--a1", "3"], False):
+        assert main(["test", str(file), *options]) == 0
+        assert (words in capsys.readouterr().err) == told
+
+    app = start(B="99")
+    upload(app, "whole.json", json.dumps(stored).encode())
+    assert not app.warning
+    app.file_uploader(key="upload").clear().upload("edited.json", file.read_bytes()).run()
+    assert [words in warning.value for warning in app.warning] == [True]
+
+
+@pytest.mark.parametrize("key", ["names", "notes", "warnings", "cells"])
+def test_a_text_where_a_list_belongs_is_refused(stored, key):
+    stored["table"][key] = "ab"
+    with pytest.raises(bhgof.InputError, match=f'"{key}" must be a list'):
+        load(stored)
+
+
+def test_half_a_character_does_not_wedge_the_dashboard(stored):
+    stored["table"]["names"][0] = "a\ud800b"
+    app = start(B="99")
+    upload(app, "saved.json", json.dumps(stored).encode())
+    assert metric(app, "n") == "591"
+    assert app.session_state["visit"].table.names[0] == "a\ufffdb"
+
+
+def test_any_damage_gives_a_short_refusal_or_an_analysis_that_runs(stored):
+    stored |= {"n_resamples": 2}
+    stored["table"] |= {"cells": [[0, 1, 5], [1, 0, 7], [2, 2, 3]], "truncated": None}
+    rng, outcomes = np.random.default_rng(1), []
+    for _ in range(300):
+        damaged = holder = json.loads(json.dumps(stored))
+        keys = ["table"] * 9 + ["format", "version", "model", "a1", "a2", "n_resamples", "seed"]
+        key = rng.choice([*keys, "level", "pvalue"])
+        while isinstance(holder[key], dict | list) and holder[key] and rng.random() < 0.75:
+            holder = holder[key]
+            key = (
+                rng.choice(list(holder)) if isinstance(holder, dict) else rng.integers(len(holder))
+            )
+        holder[key] = ODD[rng.integers(len(ODD))]
+        try:
+            table, settings = load(damaged)
+            result = settings.run(table)
+            words = prose.methods(result, settings.level) + " ".join(result.warnings)
+            words += text.snippet(result) + bhgof.to_json(result, level=settings.level)
+        except bhgof.InputError as error:
+            words = str(error)
+            assert len(words) < 300
+        outcomes.append(len(words.encode()) < 300)
+    assert 10 < outcomes.count(False) < 150
