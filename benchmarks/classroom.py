@@ -92,7 +92,9 @@ class Visitor:
 @asynccontextmanager
 async def arriving(url: str, size: int, first: int = 0) -> AsyncIterator[list[Visitor]]:
     address = f"ws{url.removeprefix('http')}/_stcore/stream"
-    sockets = [await connect(address, proxy=None, max_size=None) for _ in range(size)]
+    sockets = [
+        await connect(address, proxy=None, max_size=None, open_timeout=120) for _ in range(size)
+    ]
     try:
         yield [Visitor(socket, first + index) for index, socket in enumerate(sockets)]
     finally:

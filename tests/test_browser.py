@@ -135,6 +135,19 @@ def test_the_lab_stops_and_resumes(url, visit):
     is_sound(page)
 
 
+def test_exact_values_are_right_each_time_that_they_are_opened(url, visit, accidents):
+    page = visit(url)
+    opener, box = page.get_by_text("Type exact values"), page.get_by_role("spinbutton", name="a₂")
+    opener.click()
+    box.fill("20")
+    box.press("Enter")
+    shows(page, accidents, a2=20)
+    page.keyboard.press("Escape")
+    settle(page)
+    opener.click()
+    expect(box).to_have_value("20")
+
+
 def test_long_work_shows_progress_and_gives_way_to_a_new_setting(url, visit, accidents):
     page = visit(url)
     size = page.get_by_role("spinbutton", name="Replicates B")

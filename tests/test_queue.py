@@ -18,6 +18,7 @@ def queue():
     queue = jobs.Queue()
     queue.open(2)
     queue.grow()
+    until(lambda: queue.is_warm)
     yield queue
     queue.close()
 

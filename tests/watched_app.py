@@ -26,5 +26,8 @@ async def alive(request):
 
 
 app = st.App(
-    Path(__file__).parents[1] / "app.py", lifespan=server.lifespan, routes=[Route("/alive", alive)]
+    Path(__file__).parents[1] / "app.py",
+    lifespan=server.lifespan,
+    middleware=server.MIDDLEWARE,
+    routes=[Route("/alive", alive)],
 )

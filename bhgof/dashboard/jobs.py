@@ -142,6 +142,8 @@ class Queue:
         self._workers: list[_Worker] = []
         self._size = self._started = 0
         self._reviewed = 0.0
+        #: Whether a worker has loaded its libraries yet.
+        self.is_warm = False
 
     @property
     def is_open(self) -> bool:
@@ -206,6 +208,7 @@ class Queue:
             with self._changed:
                 self._workers.append(one)
             ready = one.receive()[0] == "ready"
+            self.is_warm |= ready
             while ready and self._run_next(one):
                 pass
             with self._changed:

@@ -49,10 +49,10 @@ async def sweep() -> None:
                 closed = True
         if closed:
             await _move_on(sessions)
-            collect()
+            _collect()
 
 
-def collect() -> None:
+def _collect() -> None:
     """Free all garbage, and spare what is left from the collections that interrupt a page."""
     gc.unfreeze()
     gc.collect()

@@ -1,6 +1,7 @@
 """What the server does apart from drawing pages, from its start to its end."""
 
 import asyncio
+import gc
 import os
 import threading
 from collections.abc import AsyncIterator
@@ -9,12 +10,27 @@ from importlib import import_module
 
 import streamlit as st
 from starlette.middleware import Middleware
+from starlette.types import ASGIApp, Receive, Scope, Send
 from streamlit import cli_util
 from streamlit.web.server import server_util
 
 from bhgof.dashboard import allocator, hosts, jobs, release
 
-MIDDLEWARE = [Middleware(hosts.Explainer)]
+_LOADED = threading.Event()
+
+
+def _once_loaded(app: ASGIApp) -> ASGIApp:
+    """No page starts while the libraries load: two threads in one import can each see half."""
+
+    async def held(scope: Scope, receive: Receive, send: Send) -> None:
+        while scope["type"] == "websocket" and not _LOADED.is_set():
+            await asyncio.sleep(0.02)
+        await app(scope, receive, send)
+
+    return held
+
+
+MIDDLEWARE = [Middleware(hosts.Explainer), Middleware(_once_loaded)]
 
 
 @asynccontextmanager
@@ -36,8 +52,11 @@ async def lifespan(app: object) -> AsyncIterator[None]:
 
 def _load() -> None:
     """The libraries load while the browser loads the page."""
-    import_module("bhgof.dashboard.analysis")
-    release.collect()
+    try:
+        import_module("bhgof.dashboard.analysis")
+        gc.freeze()
+    finally:
+        _LOADED.set()
 
 
 def _open_browser() -> None:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import streamlit as st
 
-from bhgof.dashboard import state, turns
+from bhgof.dashboard import release, state, turns
 from bhgof.dashboard.jobs import QUEUE, Job, WorkerError
 from bhgof.dashboard.shelves import Shelf
 from bhgof.dashboard.worker import Clock
@@ -92,10 +92,12 @@ def for_all(shelf: Shelf, calls: Mapping[Hashable, Call]) -> Iterator[dict[Hasha
 
 
 def _look_up(shelf: Shelf, name: Hashable, call: Call, minor: bool) -> Any:
-    """The value, a refusal, or the job that will give one; None if there are no workers."""
+    """The value, a refusal, or the job that will give one; None if no worker can do it."""
     if (found := shelf.get(name)) is not None:
         return found
-    if (refusal := _refused(shelf, name)) or not QUEUE.is_open:
+    # A lone visitor's first screen does not wait for a worker to start.
+    served = QUEUE.is_open and (QUEUE.is_warm or release.several_tabs_open())
+    if (refusal := _refused(shelf, name)) or not served:
         return refusal
     job = Job(call.function, call.args, max_seconds(), minor=minor)
     # Another visitor may have asked for the same thing just now.
