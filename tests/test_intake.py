@@ -8,6 +8,7 @@ import bhgof
 from bhgof.dashboard import editor
 from tests import browser
 from tests.reading.support import FIXTURES, claims
+from tests.reading.test_files import workbook
 from tests.test_dashboard import (
     ANALYSIS_PAGES,
     go,
@@ -58,10 +59,19 @@ def test_choosing_columns_is_an_ordinary_step():
     assert metric(app, "n") == "6"
 
 
+def test_columns_are_those_of_the_sheet_on_view():
+    app = start(B="99")
+    rows = [line.split(",") for line in WIDE.splitlines()]
+    upload(app, "animals.xlsx", workbook(Spring=rows, Autumn=rows[:-1]))
+    app.selectbox(key="read-x").set_value("foxes").run()
+    app.selectbox(key="read-y").set_value("voles").run()
+    assert (metric(app, "n"), app.selectbox(key="read-sheet").value) == ("6", "Spring")
+
+
 def test_a_doubt_is_asked_before_any_answer():
     app = start(B="99")
     paste(app, DOUBTFUL)
-    offers = [app.button(key=f"offer-{number}") for number in (0, 1)]
+    offers = [app.button(key=f"reading-{number}") for number in (0, 1)]
     assert [offer.label.rpartition(" (")[2] for offer in offers] == ["n = 75)", "n = 4)"]
     assert (len(app.metric), table(app).n) == (0, 708)
     offers[0].click().run()
@@ -89,7 +99,8 @@ def test_a_top_class_needs_no_switch_and_can_be_taken_as_exact():
     app = start(B="99")
     paste(app, ",0,1,2+\n0,27,29,10\n1,59,53,14\n2+,28,32,14")
     assert table(app).top == (2, 2)
-    app.toggle(key="read-open_as_exact").set_value(True).run()
+    app.session_state["read-form"] = True
+    app.run().toggle(key="read-open_as_exact").set_value(True).run()
     assert table(app).top == (None, None)
     assert "2+" in go(app, "report").warning[0].value
 

@@ -40,7 +40,7 @@ def ask(visit: state.Visit, draft: state.Draft) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button(
                 show.literal(f"{verb} {replace(offer, reason='')}"),
-                key=f"offer-{number}",
+                key=f"reading-{number}",
                 on_click=draft.choose,
                 kwargs=dict(offer.choices),
             )

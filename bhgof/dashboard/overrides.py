@@ -35,8 +35,10 @@ def panel(draft: state.Draft) -> None:
             _columns(draft)
         if draft.groups or draft.where:
             _rows(draft)
-        with st.popover("Layout and format"):
-            _form(draft)
+        form = st.popover("Layout and format", key="read-form", on_change="rerun")
+        if form.open:
+            with form:
+                _form(draft)
 
 
 def _columns(draft: state.Draft) -> None:
@@ -55,6 +57,8 @@ def _columns(draft: state.Draft) -> None:
             layout = "pairs"
         elif chosen["count"] and layout == "pairs":
             layout = None
+        # These are the columns of the sheet on view.
+        draft.options = draft.options | {"sheet": draft.sheet}
         draft.choose(layout=layout, **chosen)
 
     for role, label in (("x", "X"), ("y", "Y"), ("count", "Frequency, if any")):
@@ -128,5 +132,5 @@ def _choice(draft: state.Draft, name: str, label: str, choices: Mapping[Any, str
 
 
 def _option(draft: state.Draft, name: str, default: object) -> dict[str, Any]:
-    current = draft.options.get(name, default)
+    current = draft.sheet if name == "sheet" else draft.options.get(name, default)
     return state.mirror(f"read-{name}", current, lambda value: draft.choose(**{name: value}))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
+from functools import cache
 from typing import Any, NoReturn, TypeVar
 
 import streamlit as st
@@ -18,6 +19,8 @@ T = TypeVar("T")
 
 DEFAULT_EXAMPLE = "accidents"
 MIN_RESAMPLES = 99
+
+_example = cache(example)
 
 
 @dataclass
@@ -45,6 +48,11 @@ class Draft:
         return () if chosen else offers
 
     @property
+    def sheet(self) -> str | None:
+        """The sheet that was read or refused, whoever chose it."""
+        return self.options.get("sheet") or getattr(self.problem or self.reading, "sheet", None)
+
+    @property
     def is_open(self) -> bool:
         """Whether it is refused or in doubt, so that it has no table yet."""
         return bool(self.problem or self.offers)
@@ -61,7 +69,7 @@ class Draft:
 @dataclass
 class Visit:
     #: The last good table, before any swap.
-    loaded: CountTable = field(default_factory=lambda: example(DEFAULT_EXAMPLE))
+    loaded: CountTable = field(default_factory=lambda: _example(DEFAULT_EXAMPLE))
     title: str = EXAMPLES[DEFAULT_EXAMPLE].title
     example: str | None = DEFAULT_EXAMPLE
     swap: bool = False
@@ -90,7 +98,7 @@ class Visit:
         self.source = "Example" if self.example else self.source
 
     def load_example(self, name: str) -> None:
-        self.load(example(name), EXAMPLES[name].title)
+        self.load(_example(name), EXAMPLES[name].title)
         self.example, self.source, self.draft = name, "Example", None
 
     def change(self, **settings: Any) -> None:

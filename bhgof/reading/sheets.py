@@ -12,6 +12,7 @@ from bhgof.reading.wording import quote, quoted
 
 _FEW_NUMBERS = 8
 _MOST_OFFERS = 6
+_MOST_SEARCHED = 300
 
 
 def read_content(content: Content, options: ReadOptions) -> Reading:
@@ -73,7 +74,7 @@ def _read_all(
     outcomes: dict[str, Reading | ReadError] = {}
     sizes: dict[str, int] = {}
     visible = [sheet for sheet in content.tables if sheet not in content.hidden]
-    for sheet in visible:
+    for sheet in visible[:_MOST_SEARCHED]:
         grid = content.tables[sheet]()
         if data_rows(grid).any() or len(visible) == 1:
             sizes[sheet] = int(grid.has(NUMERIC | PAIR).sum())

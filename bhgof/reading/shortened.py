@@ -1,6 +1,7 @@
 """Signs, around a table, that it is not all there."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -24,12 +25,14 @@ _PART = re.compile(
     r"|\d more (?:variables?|columns?)|\bcontinued\b|^ *etc\.? *$",
     re.I,
 )
-_ROWS = re.compile(
-    rf"(?<![\d.,]){_NUMBER} (?:rows|entries)\b|(?:tibble:|shape: \(|rows:|length:) ?{_NUMBER}", re.I
+# How many rows a program says that its table has.
+_PRINTED_ROWS = re.compile(
+    rf"\[{_NUMBER} rows x|(?:tibble:|shape: \(|length:|showing \d+ ?(?:to|-|–) ?\d+ of) ?{_NUMBER}",
+    re.I,
 )
 _SIZE = re.compile(
-    rf"(?<![\d.,]){_NUMBER} (?:obs|observations|records|cases|pairs)\b"
-    rf"|\b(?:n|obs|observations(?: in table)?|sample size) *[=:] *{_NUMBER}",
+    rf"(?<![\d.,]){_NUMBER} (?:obs|observations|records|cases|pairs|rows|entries)\b"
+    rf"|\b(?:n|rows|obs|observations(?: in table)?|sample size) *[=:] *{_NUMBER}",
     re.I,
 )
 _HARMLESS = re.compile(
@@ -71,19 +74,24 @@ def doubts(grid: Grid, data: np.ndarray, n: int | None) -> list[str]:
         if _CUT.search(line):
             raise cut_short(f"{grid.line(row)} ({quote(line)})")
     rows = int(grid.rows_with(NUMERIC | PAIR | ABSENT & ~BLANK).sum())
-    most = max(rows, grid.width, n or 0)
     found = {}
     for line in grid.edges or around.values():
+        printed = _PRINTED_ROWS.search(line)
+        if printed and _integer(printed.groups("")) > max(rows, grid.width):
+            raise cut_short(quote(line))
         if _PART.search(line):
             found[line] = "suggests that only a part of the data is shown"
-        for pattern, limit in ((_ROWS, max(rows, grid.width)), (_SIZE, most if n else np.inf)):
-            stated = [int(re.sub(r"\D", "", "".join(match))) for match in pattern.findall(line)]
-            if stated and min(stated) > limit:
-                found[line] = f"speaks of {min(stated):,}, more than there are here"
+        stated = min(map(_integer, _SIZE.findall(line)), default=0)
+        if n and stated > max(rows, grid.width, n):
+            found[line] = f"speaks of {stated:,}, more than there are here"
     last = int(np.flatnonzero(data).max(initial=-1))
     for row, line in around.items():
         if row > last and not found and grid.has(TEXT)[row].any():
             numbers = re.findall(_NUMBER, _HARMLESS.sub("", line))
-            if {int(re.sub(r"\D", "", number)) for number in numbers} - {0, n, int(data.sum())}:
+            if {_integer(number) for number in numbers} - {0, n, int(data.sum())}:
                 found[line] = "was left out as a note, with its number"
     return [f"{quote(line)} {why}. Check that the table is whole." for line, why in found.items()]
+
+
+def _integer(parts: Iterable[str]) -> int:
+    return int(re.sub(r"\D", "", "".join(parts)))

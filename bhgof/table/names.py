@@ -19,7 +19,8 @@ _LABEL = re.compile(
 _EXPOSURE = re.compile(
     r"(?:.* )?(?:expo|expos|exposures?|exposici[oó]n|exposition|offset|duration|at risk"
     r"|follow ?up|(?:person|policy|patient|car|vehicle) ?(?:years?|months?|days?|time))(?: .*)?"
-    r"|p ?y(?:ea)?rs|(?:years|months|weeks|days|hours|time) (?:observed|insured|covered|exposed)"
+    r"|p ?y(?:ea)?rs|time (?:observed|insured|covered|exposed)"
+    r"|(?:years|months|weeks|days|hours|minutes)(?: observed| insured| covered| exposed| played)?"
 )
 _WEIGHT = re.compile(r"(?:(?:survey|sampl(?:e|ing)|case|design) ?|[pa])?(?:weights?|wgt|wt)")
 _STATISTIC = re.compile(

@@ -165,7 +165,7 @@ def _crosstab_evidence(frame: pd.DataFrame) -> int:
         (-4, shapes.is_level(sums)),
         (-2, not sums.all()),
         (-4, names.is_label(str(frame.index.name))),
-        (-9, positional),
+        (-9, not named and isinstance(frame.index, pd.RangeIndex)),
     )
     return sum(weight for weight, holds in clues if holds)
 

@@ -70,7 +70,7 @@ def test_lists_one_after_another_are_added_up():
         (CROSSTAB.replace(",3\n", ",+3\n", 1), "If it is a top class"),
         (CROSSTAB + "Note: 120 policies without a claim are not shown", "120 policies"),
         ("Claims (n = 730)\n" + CROSSTAB, "speaks of 730"),
-        (PAIRS.to_csv(index=False) + "Showing 1 to 73 of 500 entries", "speaks of 500"),
+        (PAIRS.to_csv(index=False) + "(500 rows)", "speaks of 500"),
         (f">>> claims.head(73)\n{PAIRS.to_string()}", "only a part"),
         (claims().groupby(["zone", "storm", "theft"]).size().to_string(), "third variable"),
         (workbook(Data=[["a", "b"], *PAIRS.to_numpy().tolist(), ["=SUM(A2:A74)"]]), "formula"),
@@ -104,6 +104,19 @@ def test_what_cannot_change_it_is_not(data):
     assert (read.counts.tolist(), read.warnings) == (CLAIMS, ())
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x,,2,0,1,0,3\ny,1,0,0,1,1,2",
+        "Row Labels,Count of id\n0,3\n0,1\n1,1\n(blank),1\n1,1\n1,1\n2,1\n0,1\n3,1\n2,1",
+    ],
+)
+def test_a_missing_value_does_not_change_the_layout(text):
+    read = table(text)
+    assert read.cells().tolist() == [[0, 0, 1], [0, 1, 1], [1, 1, 1], [2, 0, 1], [3, 2, 1]]
+    assert any("missing value" in warning for warning in read.warnings)
+
+
 def test_a_list_of_the_commonest_scores_is_doubted():
     text = "Score,Spiele,Pct\n0-0,21,28.8\n1-0,12,16.4\n0-1,9,12.3\n1-1,8,11.0\n2-0,5,6.8"
     assert "add up to 75" in table(text).warnings[0]
@@ -121,6 +134,8 @@ def test_a_list_of_the_commonest_scores_is_doubted():
         ("team,0,1,2,3,4+\nhome,76,120,90,50,44\naway,110,130,80,40,20", "by itself"),
         ("x,fx,y,fy\n0,34,0,39\n1,24,1,22\n2,11,2,9\n3,4,3,3", "by itself"),
         ("side,goals,n\nh,0,34\nh,1,24\nh,2,5\na,0,39\na,1,22\na,2,2", "by itself"),
+        (PAIRS.to_csv(index=False) + "Showing 1 to 73 of 500 entries", "cut short"),
+        (f"{PAIRS.to_string()}\n\n[500 rows x 2 columns]", "cut short"),
         (str(pl.from_pandas(PAIRS)), "cut short"),
         (PAIRS.to_html(max_rows=10), "cut short"),
         (workbook(Data=[*PAIRS.to_numpy().tolist(), ["only showing top 73 rows"]]), "cut short"),

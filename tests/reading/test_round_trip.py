@@ -225,6 +225,8 @@ STORED = {
     "Parquet of value_counts": lambda f: saved(f.value_counts().to_frame().to_parquet),
     "R data frame": as_r,
     "JSON records": lambda f: f.to_json(orient="records"),
+    "JSON in a fence": lambda f: f"```json\n{f.to_json(orient='records')}\n```",
+    "Python records": lambda f: str(f.to_dict("records")),
     "JSON lines": lambda f: f.to_json(orient="records", lines=True),
     "JSON columns": lambda f: f.to_json(),
     "JSON by index": lambda f: f.to_json(orient="index"),

@@ -1,4 +1,4 @@
-"""What R, PSPP and LibreOffice really write; fixtures/tools/make.sh made these files."""
+"""What R, PSPP and spreadsheets really write; fixtures/tools/make.sh made these files."""
 
 import pytest
 
@@ -69,6 +69,7 @@ def test_rounded_percentages_are_doubted():
         ("r_cbind.txt", "each variable by itself"),
         ("r_rbind.txt", "each variable by itself"),
         ("r_two_tables.txt", "each variable by itself"),
+        ("xlsxwriter.xlsx", "C2 was never calculated"),
         ("r_cut.txt", "grouped class"),
         ("r_data_table.txt", "cut short"),
         ("r_str.txt", "cut short"),

@@ -1,8 +1,10 @@
 """JSON: records at any depth, columns, one record a line, and what pandas writes."""
 
+import ast
 import json
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -14,19 +16,22 @@ from bhgof.reading.wording import quote
 
 Record = dict[str, Any]
 
-_START = re.compile(r'\s*(?:\[\s*)?\{\s*"')
-_DEEPEST = 20
+_START = re.compile(r"""\s*(?:\[\s*\{\s*['"]|\{\s*")""")
+_WRAPPING = re.compile(r"^(?:```|//).*", re.M)
+_LONGEST_LITERAL = 10**6
+_DEEPEST = _MOST_INHERITED = 20
 
 
 def content(text: str, options: ReadOptions) -> Content | None:
-    """None for other text. Plain lists of numbers are left to `vectors`."""
+    """None for other text, and for plain lists of numbers."""
+    text = _WRAPPING.sub("", text) if text.lstrip().startswith(("```", "//")) else text
     if not _START.match(text) or options.layout == "rows":
         return None
     try:
         value = _loaded(text)
     except (ValueError, RecursionError) as error:
-        if re.fullmatch(r'\s*\{\s*"[^{}]*\}\s*', text):
-            return None  # A Python dict of lists may hold None or a last comma.
+        if "(" in text and re.fullmatch(r"\s*\{[^{}]*\}\s*", text):
+            return None  # A dict of calls such as np.array([0, 1]), which `vectors` reads.
         raise ReadError(f"The JSON is damaged or cut short: {error}.") from None
     found: dict[str, list[Record]] = {}
     for path, record in _records(value, "", {}, _DEEPEST):
@@ -43,9 +48,12 @@ def _loaded(text: str) -> Any:
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:
-        if error.msg != "Extra data":
-            raise
-    return [json.loads(line) for line in text.split("\n") if line.strip()]
+        if error.msg == "Extra data":
+            return [json.loads(line) for line in text.split("\n") if line.strip()]
+        # Python writes single quotes and None, and allows a last comma.
+        with suppress(ValueError, SyntaxError, TypeError, MemoryError):
+            return json.loads(json.dumps(ast.literal_eval(text[:_LONGEST_LITERAL].strip())))
+        raise
 
 
 def _is_plain(value: Any) -> bool:
@@ -68,7 +76,8 @@ def _records(value: Any, path: str, outer: Record, depth: int) -> Iterator[tuple
                 for key, inner in item.items():
                     if _is_records(inner):
                         # The numbers of an outer record would pass for counts of the inner ones.
-                        named = {k: v for k, v in fields.items() if isinstance(v, str)}
+                        texts = [field for field in fields.items() if isinstance(field[1], str)]
+                        named = dict(texts[:_MOST_INHERITED])
                         yield from _records(inner, f"{path}.{key}".lstrip("."), named, depth - 1)
             elif isinstance(item, list):
                 yield path, {f"column {j}": cell for j, cell in enumerate(item, 1)}

@@ -19,7 +19,10 @@ def rows(text: str) -> list[Row]:
     lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if _ONE_SCORE.search(line)]
     found = [(n, match) for n, line in lines if len(line) < 300 and (match := _RESULT.match(line))]
     whole = [(n, match) for n, match in found if match.end() == len(match.string)]
-    if len(whole) < max(3, 0.8 * len(lines)) or len({match.start(2) for _, match in whole}) == 1:
+    places = [(match.start(2), match.end(3), len(match[1].split())) for _, match in whole]
+    if len(whole) < max(3, 0.8 * len(lines)) or any(
+        len({*p}) == 1 for p in zip(*places, strict=True)
+    ):
         return []
     cells = {n: ["", line.strip(), ""] for n, line in lines}
     for number, match in whole:

@@ -16,11 +16,12 @@ from bhgof.reading.cells import FORMULA
 from bhgof.reading.formats.content import check_unpacked
 from bhgof.reading.grid import MAX_SHEET_CELLS, check_size
 from bhgof.reading.options import ReadError
+from bhgof.reading.wording import quote
 
 _ADDRESS = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]+)(\d+)["'][^<>]*+(?<!/)>""")
-_UNCALCULATED_CELL = re.compile(
+_FORMULA_CELL = re.compile(
     rb"<(?:\w+:)?c(\s[^<>]*+)(?<!/)>\s*+<(?:\w+:)?f\b[^<>]*+(?:(?<=/)>|>([^<]*+)</(?:\w+:)?f>)"
-    rb"\s*+(?!<(?:\w+:)?(?:v>[^<]|is>))"
+    rb"\s*+(?:<(?:\w+:)?(?:v>([^<]*+)|(is)>))?"
 )
 _ERROR_CELL = re.compile(
     rb"""<(?:\w+:)?c(\s(?=[^<>]*\bt=["']e["'])[^<>]*+)(?<!/)>(?:(?!</(?:\w+:)?c>).){0,9000}?"""
@@ -71,8 +72,9 @@ def _xlsx(archive: zipfile.ZipFile) -> list[Marks]:
             "The file is an Office document, but not an xlsx or ods workbook. Copy the table out "
             "of it and paste it, or save it as CSV or xlsx."
         )
+    stale = bool(re.search(rb"""fullCalcOnLoad=["'](?:1|true)""", archive.read(book)))
     marks = {
-        posixpath.basename(member.filename).lower(): _xlsx_sheet(xml)
+        posixpath.basename(member.filename).lower(): _xlsx_sheet(xml, stale)
         for member in archive.infolist()
         if b"sheetData" in (xml := archive.read(member))
     }
@@ -86,27 +88,29 @@ def _xlsx(archive: zipfile.ZipFile) -> list[Marks]:
     return [marks.get(targets.get(sheet.get("id", ""), ""), Marks()) for sheet in sheets]
 
 
-def _xlsx_sheet(xml: bytes) -> Marks:
+def _xlsx_sheet(xml: bytes, stale: bool) -> Marks:
     height, columns = 0, set()
     for address in _ADDRESS.finditer(xml):
         columns.add(address[1])
         height = max(height, int(address[2]))
     check_size(height, max((_column(c.decode()) for c in columns), default=0), MAX_SHEET_CELLS)
 
+    formulas = _FORMULA_CELL.findall(xml) if re.search(rb"[<:]f[\s/>]", xml) else []
+    # Programs that cannot calculate store nothing, or store 0 and ask for a calculation on opening.
+    unknown = (b"", b"0") if stale and all(cell[2] in (b"", b"0") for cell in formulas) else (b"",)
+    empty = [
+        (tag, f"{FORMULA}=".encode() + formula)
+        for tag, formula, value, text in formulas
+        if value in unknown and not text and _attributes(tag).get("t") != "str"
+    ]
+    errors = _ERROR_CELL.findall(xml) if re.search(rb"""t=["']e["']""", xml) else []
     marks = Marks()
-    searches = (_UNCALCULATED_CELL, f"{FORMULA}=", b"f"), (_ERROR_CELL, "", b"e")
-    for pattern, prefix, letter in searches:
-        if not re.search(rb"""[<:"']%b[\s/>"']""" % letter, xml):
-            continue
-        for cell in pattern.finditer(xml):
-            given = _attributes(cell[1])
-            place = re.fullmatch(r"([A-Za-z]+)(\d+)", given.get("r", ""))
-            text = prefix + unescape((cell[2] or b"").decode(errors="replace"))
-            if given.get("t") == "str":
-                continue  # The value is an empty text.
-            if not place:
-                raise ReadError(f"A cell of the workbook holds {text} and no value.")
-            marks.cells[int(place[2]), _column(place[1])] = text
+    for tag, stored in empty + errors:
+        place = re.fullmatch(r"([A-Za-z]+)(\d+)", _attributes(tag).get("r", ""))
+        text = unescape(stored.decode(errors="replace"))
+        if not place:
+            raise ReadError(f"A cell of the workbook holds {quote(text)} and no value.")
+        marks.cells[int(place[2]), _column(place[1])] = text
     for row in _HIDDEN_ROW.finditer(xml) if b"hidden" in xml else ():
         number = int(_attributes(row[1]).get("r", 0))
         marks.hidden.append(range(number, number + 1))

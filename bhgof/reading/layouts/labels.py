@@ -97,7 +97,7 @@ def find_frame(found: Located, insist: bool = False) -> Frame | None:
             above[found.numeric].all() and grid.kind[header, stub] & (BLANK | MISSING)
         ) or (above[grid.has(_LABEL)[header]].all() and not shapes.rising(across))
         repeats = 2 * len(np.unique(down)) < len(down) or not (
-            shapes.distinct(across) or shapes.distinct(down)
+            shapes.distinct(across) or (len(down) > 1 and shapes.distinct(down))
         )
         if grid.kind[header, stub] == MISSING or in_a_list or repeats:
             orderly = len(across) > 2 and shapes.consecutive(across, 0) and not in_a_list

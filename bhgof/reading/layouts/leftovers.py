@@ -75,10 +75,10 @@ def _not_observations(
                 f"{title} rises in every row, as a row number does. Check that it is one of the "
                 "two counts."
             )
-    if pairs.rows >= 9 and pairs.blocks == 1 and shapes.lists_cells(pairs.x, pairs.y):
+    unlikely = pairs.chance_matches >= 6 or (pairs.rows >= 9 and pairs.blocks == 1)
+    if unlikely and shapes.lists_cells(pairs.x, pairs.y):
         found.append(
-            "Every pair occurs exactly once and in order, as in a frequency list that has lost its "
-            "frequencies."
+            "Every pair occurs exactly once, as in a frequency list that has lost its frequencies."
         )
     return found
 

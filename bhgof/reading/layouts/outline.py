@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from bhgof.reading.cells import NUMBER, OPEN, TOTAL
+from bhgof.reading.cells import MISSING, NUMBER, OPEN, TOTAL
 from bhgof.reading.grid import Grid
 from bhgof.reading.layouts import lists
 from bhgof.reading.layouts.columns import Choice, Columns
@@ -21,8 +21,8 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
     if options.layout not in (None, "frequencies") or options.picks or found.numeric.sum() != 2:
         return
     rows = found.grid.take(slice(found.top, None), found.numeric)
-    body = rows.take(~rows.rows_with(~(NUMBER | OPEN)))
-    if not 5 <= body.height <= 10_000 or not (heads := _heads(*body.value.T)):
+    body = rows.take(rows.has(NUMBER | OPEN | MISSING)[:, 0] & rows.has(NUMBER)[:, 1])
+    if not 5 <= body.height <= 10_000 or not (heads := _heads(body.codes[:, 0], body.value[:, 1])):
         return
     inner = np.setdiff1d(np.arange(body.height), heads)
     outer = np.asarray(heads)[np.searchsorted(heads, inner) - 1]

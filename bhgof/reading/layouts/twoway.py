@@ -7,7 +7,17 @@ import numpy as np
 
 from bhgof.arrays import Bools, Ints
 from bhgof.reading import picks, shortened
-from bhgof.reading.cells import ABSENT, BLANK, DASH, ELLIPSIS, ERROR, FILLED, MISSING
+from bhgof.reading.cells import (
+    ABSENT,
+    BLANK,
+    DASH,
+    ELLIPSIS,
+    ERROR,
+    FILLED,
+    MISSING,
+    NUMBER,
+    PERCENT,
+)
 from bhgof.reading.grid import Grid
 from bhgof.reading.layouts import values
 from bhgof.reading.layouts.locate import Located
@@ -133,9 +143,10 @@ def _check_percentages(found: Located, cells: Grid, counts: Ints, remarks: Remar
     above = [found.grid.words(row) for row in range(max(found.top - 6, 0), found.top + 1)]
     heading = next(filter(names.is_share, above[-4:]), "")
     # Percentages that are printed as well show that these are not they.
-    beside = found.grid.take(slice(found.top, found.top + 50))
-    texts = [beside.vocabulary.texts[code] for code in np.unique(beside.codes)]
-    if any(re.search(r"%|\d\.\d\d?\b", text) and re.search(r"\d", text) for text in texts[:500]):
+    beside = found.grid.take(slice(found.top, found.top + 50), slice(50))
+    texts = map(beside.vocabulary.texts.__getitem__, beside.codes[beside.has(NUMBER | PERCENT)])
+    shares = sum(bool(re.search(r"%|[.,]\d?[1-9]\b", text)) for text in texts)
+    if 2 * shares > min(int(np.count_nonzero(counts)), 50):
         return
     for side, axis in (("row", 1), ("column", 0)):
         sums = counts.sum(axis=axis)

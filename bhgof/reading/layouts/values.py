@@ -126,7 +126,9 @@ def are_shares(cells: Grid) -> bool:
 def doubt_percentages(counts: Ints, heading: str, remarks: Remarks) -> None:
     """Rounded percentages pass for counts, but for their heading and their sum."""
     total, filled = int(counts.sum()), np.count_nonzero(counts)
-    if abs(total - 100) > max(2, 0.8 * filled**0.5) or filled < 2:
+    # Small cells round to 0, so a large table falls further short of 100 than it exceeds it.
+    short, over = (min(max(2, 0.8 * cells**0.5), 6) for cells in (counts.size, filled))
+    if not 100 - short <= total <= 100 + over or filled < 2:
         return
     if names.is_share(heading):
         raise ReadError(
