@@ -10,7 +10,7 @@ import numpy as np
 
 import bhgof
 from bhgof.diagnosis.features import checks_of
-from bhgof.diagnosis.reasons import NO_FEATURE, reasons
+from bhgof.diagnosis.reasons import reasons
 from bhgof.studies import executors
 from bhgof.studies.alternatives import law_from
 
@@ -66,7 +66,7 @@ def checks(runs: int) -> None:
     nulls = [(draw, 300) for draw in (ACCIDENTS, "BH(1,0.8,0.5,0.5,0)", "BH(1,0,1.5,1.2,0)")]
     others = [("BNB(1;0.92,0.97,0.01)", 50), *((d, n) for d, n, _ in STUDIES["departures"][:5])]
     print("Per cent with a flagged check, and with any finding; of the overall test's rejections,")
-    print("per cent whose first finding names a feature rather than only the worst cell")
+    print("per cent with a finding")
     for place, (draw, n) in enumerate(nulls + others):
         rows = []
         for run in range(runs):
@@ -75,7 +75,7 @@ def checks(runs: int) -> None:
             result = bhgof.gof_test(table, n_resamples=REPLICATES, rng=run)
             flagged = any(check.flagged for check in checks_of(result).values())
             found = reasons(result, rejected := result.overall_pvalue <= 0.05)
-            named = rejected and not found[0].startswith(NO_FEATURE)
+            named = rejected and bool(found)
             rows.append([flagged, bool(found), rejected, named])
         flagged, any_found, rejections, named = np.sum(rows, axis=0)
         print(

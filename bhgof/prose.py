@@ -6,7 +6,7 @@ from typing import NamedTuple
 from bhgof._version import __version__
 from bhgof.arrays import Floats
 from bhgof.diagnosis.diagnostics import Diagnostics
-from bhgof.diagnosis.reasons import Misfit, blind_spot, reasons
+from bhgof.diagnosis.reasons import Misfit, blind_spot, main_reason, reasons
 from bhgof.fitting.result import FitResult
 from bhgof.fitting.table_batch import Batch
 from bhgof.table import CountTable
@@ -50,7 +50,8 @@ RESIDUALS = (
 ROOTOGRAMS = (
     "Each bar is an observed frequency, hung from the fitted curve; a perfect fit ends at zero. In "
     "95% of the replicates it ends inside the grey band. A red bar does not: that count is too "
-    "common if it ends below the band, and too rare if above."
+    "common if it ends below the band, and too rare if above. With a large n, only the gap "
+    "between each bar's end and zero is drawn."
 )
 INTERVALS = (
     "Percentile intervals from the refitted replicates. They assume that the model is right."
@@ -84,7 +85,7 @@ def verdict(result: GofResult, level: float) -> Verdict:
             meaning = f"With B = {result.n_resamples:,}, no p-value can reach this level. Raise B."
         return Verdict(False, f"The {law} is not rejected {at} ({p}).", meaning)
 
-    words = reasons(result, rejected=True)[:1]
+    words = [main_reason(result)]
     if result.fit_result.table.n >= _LARGE_N:
         words.append(f"In all, {Misfit.of(result).brief}.")
     if not by_v:
@@ -179,7 +180,9 @@ def diagnosis(result: GofResult, found: Diagnostics, level: float) -> tuple[Verd
         for name, p in tests.items()
     )
     points = reasons(result, rejected)
-    meaning = "What stands out, the strongest first:" if points else "Every check is within range."
+    meaning = "What stands out, the strongest first:"
+    if not points:
+        meaning = main_reason(result) if rejected else "Every check is within its range."
     return Verdict(rejected, "; ".join([first, *others]) + ".", meaning), points
 
 
@@ -213,7 +216,7 @@ def methods(result: GofResult, level: float) -> str:
         "An overall test, which combines V with other statistics of misfit and is calibrated on "
         f"the same samples, gave p = {p_text(result.overall_pvalue)}.",
         outcome,
-        *(reasons(result, rejected=True)[:1] if by_v or by_overall else ()),
+        main_reason(result) if by_v or by_overall else "",
         f"The computations used bhgof {__version__} with seed {result.seed}.",
     ]
     return " ".join(filter(None, sentences))

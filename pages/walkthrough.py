@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from bhgof.dashboard import analysis, controls, show, state, steps
+from bhgof.dashboard import analysis, controls, state, steps
 
 analysis.begin("The test, step by step")
 place = state.kept("walk", steps.Place)
@@ -28,7 +28,9 @@ def walk() -> None:
             last = place.step == len(titles) - 1
             st.button("Next", type="primary", disabled=last, on_click=place.move, args=(1,))
     with picture:
-        show.chart(figure, f"step-{place.step + 1}")
+        steps.show_picture(place, figure)
+    if place.at_dots:
+        steps.chosen_replicate(place)
 
 
 walk()

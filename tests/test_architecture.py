@@ -20,7 +20,7 @@ LAYERS = [
     ["fitting"],
     ["testing"],
     ["diagnosis"],
-    ["settings", "prose", "studies", "teaching"],
+    ["settings", "prose", "studies", "teaching", "lineup"],
     ["figures"],
     ["export"],
     ["__init__", "cli", "__main__", "dashboard"],

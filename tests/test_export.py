@@ -90,8 +90,8 @@ def test_the_report_opens_offline_and_shows_names_as_text(odd, chromium, tmp_pat
     assert errors == []
     assert page.locator(".js-plotly-plot").count() == 10
     assert page.locator("img").count() == 0
-    assert page.locator("#observed .xtitle").text_content() == NAMES[0]
-    assert page.locator("#observed .ytitle").text_content() == NAMES[1]
+    assert page.locator("#observed .ytitle").text_content() == NAMES[0]
+    assert page.locator("#observed .xtitle").text_content() == NAMES[1]
     shown = page.inner_text("body")
     for part in f"p = {odd.pvalue:.3f}", "seed 7", bhgof.__version__, "<b>doubt</b>", "We fitted":
         assert part in shown

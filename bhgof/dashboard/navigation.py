@@ -18,6 +18,7 @@ _GROUPS = {
     },
     "Learn": {
         "walkthrough": "Step by step",
+        "lineup": "The line-up",
         "distribution": "The distribution",
         "examples": "Examples",
     },
@@ -35,6 +36,7 @@ _CSS = """<style>
 [data-testid="stExpandSidebarButton"] { width: auto; gap: 0.3rem; }
 [data-testid="stExpandSidebarButton"]::after { content: "Menu"; white-space: nowrap; }
 [data-testid="stLayoutWrapper"]:has(> .st-key-unseen) { display: none; }
+.js-plotly-plot .heatmap-label text { fill: currentColor !important; }
 h1 { font-size: 1.9rem !important; padding-bottom: 0.25rem !important; }
 h3 { font-size: 1.3rem !important; }
 textarea { font-family: monospace !important; white-space: pre !important; }
@@ -52,7 +54,7 @@ def run() -> None:
     with turns.turn():
         page = _build()
         st.set_page_config(f"{page.title} · bhgof", _ICON, "wide")
-        st.html(_CSS)
+        st.html(_CSS.replace("</style>", f"{_mark(page)}</style>"))
         link.read_once()
         if not tab.begin():
             return
@@ -82,6 +84,18 @@ def begin(title: str) -> None:
         run()
         st.stop()
     st.title(title, anchor=False)
+
+
+def _mark(page: st.Page) -> str:
+    """Streamlit marks the current page only if it is not inside a menu. This marks that menu."""
+    menus = [pages for group, pages in _GROUPS.items() if group]
+    menu = '[data-testid="stTopNavSection"]'
+    return "".join(
+        f".rc-overflow > :nth-child({place} of :has({menu})) {menu} "
+        "{ background: rgba(151, 160, 175, 0.2); & p { font-weight: 600; } }"
+        for place, pages in enumerate(menus, start=1)
+        if page.url_path in pages
+    )
 
 
 def _build() -> st.Page:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
@@ -38,9 +39,9 @@ def refusals() -> Iterator[None]:
         st.error(literal(error))
 
 
-def chart(figure: Drawable, name: str) -> None:
+def chart(figure: Drawable, name: str, **options: Any) -> None:
     drawing = figure if isinstance(figure, Drawing) else Drawing(figure)
-    st.plotly_chart(drawing, key=f"chart-{name}", config=style.config(name))
+    st.plotly_chart(drawing, key=f"chart-{name}", config=style.config(name), **options)
 
 
 def side_by_side(**figures: Drawable) -> None:

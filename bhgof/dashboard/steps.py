@@ -7,9 +7,11 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from bhgof import prose, teaching
-from bhgof.dashboard import state, verdict, work
+from bhgof.dashboard import show, state, verdict, work
+from bhgof.dashboard.drawing import Drawable
 from bhgof.diagnosis.frequencies import Cells
 from bhgof.figures import bootstrap, fit, square
+from bhgof.figures import teaching as pictures
 from bhgof.testing.weights import unit_square
 
 
@@ -17,13 +19,18 @@ from bhgof.testing.weights import unit_square
 class Place:
     step: int = 0
     drawn: int = 1
+    chosen: int = 1
     unrefitted: bool = False
+
+    @property
+    def at_dots(self) -> bool:
+        return list(STEPS.values())[self.step] is _many
 
     def move(self, by: int) -> None:
         self.step = min(max(self.step + by, 0), len(STEPS) - 1)
 
     def draw(self, more: int, most: int) -> None:
-        self.drawn = min(self.drawn + more, most)
+        self.drawn = self.chosen = min(self.drawn + more, most)
 
 
 def _table(place: Place) -> go.Figure:
@@ -87,26 +94,56 @@ def _replicate(place: Place) -> go.Figure:
     )
 
     def another() -> None:
-        place.drawn = (index + 1) % result.n_resamples + 1
+        place.drawn = place.chosen = (index + 1) % result.n_resamples + 1
 
     st.button("Draw another", icon=":material/casino:", on_click=another)
     return fit.frequency_maps(Cells(refit))[0].update_layout(title_text=f"Replicate {index + 1:,}")
 
 
-def _histogram(place: Place) -> go.Figure:
+def _many(place: Place) -> Drawable:
     result = work.result()
-    size = result.n_resamples
+    size = min(result.n_resamples, pictures.MOST_DOTS)
     shown = min(place.drawn, size)
     st.latex(r"V^*_1,\ V^*_2,\ \dots,\ V^*_B")
     st.markdown(
-        "Repeat that B times. The histogram of V\\* settles into the distribution that V has when "
-        f"the model is right. So far: **{shown:,} of {size:,}** replicates."
+        "Repeat that B times, with a dot for each V\\*. The pile settles into the law that "
+        f"V has when the model is right. So far: **{shown:,} of {result.n_resamples:,}** "
+        "replicates. Click a dot to see its table."
     )
     with st.container(horizontal=True):
         for label, more in ("Add 1", 1), ("Add 10", 10), ("Add 100", 100), ("All", size):
             st.button(label, on_click=place.draw, args=(more, size), disabled=shown == size)
         st.button("Restart", on_click=place.draw, args=(0, 1), type="tertiary")
-    return bootstrap.histogram(result, None, shown=shown)
+    place.chosen = min(place.chosen, shown)
+    st.number_input("Replicate shown", 1, shown, width=170, **state.attribute(place, "chosen"))
+    return pictures.dots(result, shown, place.chosen - 1)
+
+
+def show_picture(place: Place, figure: Drawable) -> None:
+    """The step's picture. Only that of the replicates answers to a click."""
+    if not place.at_dots:
+        show.chart(figure, f"step-{place.step + 1}")
+        return
+
+    def clicked() -> None:
+        for point in st.session_state["chart-dots"].selection.points:
+            if point["curve_number"] == 0:
+                place.chosen = point["point_index"] + 1
+
+    show.chart(figure, "dots", on_select=clicked, selection_mode="points")
+
+
+def chosen_replicate(place: Place) -> None:
+    """Its table and its own fit, beside the data."""
+    result, index = work.result(), place.chosen - 1
+    refit = teaching.replicate(result, index)
+    data, table, expected = fit.replicate_maps(work.cells(), refit, place.chosen)
+    show.side_by_side(data=data, replicate=table, refit=expected)
+    st.caption(
+        f"Replicate {place.chosen:,} refits to {prose.estimate_list(refit)}, and lies "
+        f"V\\* = {result.null_distribution[index]:.3g} from that fit. The data lie "
+        f"V = {result.statistic:.3g} from theirs."
+    )
 
 
 def _pvalue(place: Place) -> go.Figure:
@@ -133,12 +170,12 @@ def _pvalue(place: Place) -> go.Figure:
     return bootstrap.histogram(result, level, unrefitted=wrong.values)
 
 
-STEPS: dict[str, Callable[[Place], go.Figure]] = {
+STEPS: dict[str, Callable[[Place], Drawable]] = {
     "Table": _table,
     "Fit": _fit,
     "Two pgfs": _pgfs,
     "V": _statistic,
     "One replicate": _replicate,
-    "Many": _histogram,
+    "Many": _many,
     "p-value": _pvalue,
 }

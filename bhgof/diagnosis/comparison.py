@@ -11,7 +11,7 @@ import pandas as pd
 from bhgof import checks
 from bhgof.arrays import Floats
 from bhgof.diagnosis.advantage import advantage
-from bhgof.diagnosis.reasons import Misfit, reasons
+from bhgof.diagnosis.reasons import Misfit, main_reason
 from bhgof.errors import InputError
 from bhgof.fitting.families import MODELS, model_named
 from bhgof.table import TableLike
@@ -84,7 +84,7 @@ class Comparison:
             return (
                 f"None of these models fits: each is rejected {at}. {_named([best], 'The')} has "
                 f"the lowest AIC, which only makes it the least poor. Under it, "
-                f"{Misfit.of(self.results[best]).brief}. {reasons(self.results[best], True)[0]}"
+                f"{Misfit.of(self.results[best]).brief}. {main_reason(self.results[best])}"
             ) + wider * bool(self.pending)
         others = f"The tests reject {_named(rejected) if len(rejected) else 'no model'} {at}."
         if len(rejected) > 3:

@@ -49,7 +49,7 @@ class Diagnostics:
     intervals: pd.DataFrame
     largest_gap: str
     #: A sentence for each check outside its range, the strongest first. If the overall test
-    #: rejects at 5% there is at least one.
+    #: rejects at 5%, an outlier or a check near the end of its range can be among them.
     findings: list[str]
 
     @property

@@ -91,10 +91,15 @@ class Cells:
         #: The cells that truncation keeps out of the table.
         self.impossible = table.recording.unseen(self.x.values[:, None], self.y.values)
 
+    def on_classes(self, other: FitResult) -> tuple[Floats, Floats]:
+        """The observed and expected frequencies of another table's fit, on these classes."""
+        expected = other.table.n * other.distribution.grid((self.x.high + 1, self.y.high + 1))
+        seen, due = (self.x.fold(self.y.fold(g), axis=0) for g in (other.table.counts, expected))
+        return seen, due
+
     @property
     def residuals(self) -> Floats:
-        """Freeman–Tukey residuals, which unlike Pearson's stay near ±2 in sparse cells."""
-        return np.sqrt(self.observed) + np.sqrt(self.observed + 1) - np.sqrt(4 * self.expected + 1)
+        return freeman_tukey(self.observed, self.expected)
 
     def frame(self) -> pd.DataFrame:
         """One row for each cell that can appear."""
@@ -110,6 +115,11 @@ class Cells:
         text = np.vectorize("{:,.0f} ({:,.1f})".format)(seen, due)
         text[:-1, :-1][self.impossible] = IMPOSSIBLE
         return pd.DataFrame(text, [*self.x.labels, "Total"], [*self.y.labels, "Total"])
+
+
+def freeman_tukey(observed: Floats, expected: Floats) -> Floats:
+    """Residuals that, unlike Pearson's, stay near ±2 in sparse cells."""
+    return np.sqrt(observed) + np.sqrt(observed + 1) - np.sqrt(4 * expected + 1)
 
 
 def _pmf(fit: FitResult) -> Floats:

@@ -11,8 +11,6 @@ from bhgof.fitting.table_batch import Batch
 from bhgof.testing import residuals
 from bhgof.testing.gof import GofResult
 
-NO_FEATURE = "No single feature stands out."
-
 # Once a test has rejected, a part with a one-sided p-value below this is worth naming.
 _A_LEAD = 0.03
 # A departure of this many standard errors is found about three times in four.
@@ -50,7 +48,7 @@ def reasons(result: GofResult, rejected: bool) -> list[str]:
     """What is off, in plain words, the strongest first.
 
     These are the checks outside their ranges. After a rejection, a pair that is far too unlikely
-    joins them; and if there is still none, the strongest lead stands in.
+    joins them; and if there is still none, any lead stands in.
     """
     fit, checks, evidence = result.fit_result, checks_of(result), result.overall().evidence
     found, leads = {}, []
@@ -71,7 +69,14 @@ def reasons(result: GofResult, rejected: bool) -> list[str]:
         found = {"rarest": found["rarest"]} | found
     if found or not rejected:
         return list(found.values())
-    return leads[:1] or [f"{NO_FEATURE} {largest_gap(Cells(fit))}"]
+    return leads[:1]
+
+
+def main_reason(result: GofResult) -> str:
+    """For a rejection: the strongest reason, or failing any the cell that fits worst."""
+    if found := reasons(result, rejected=True):
+        return found[0]
+    return f"No single feature stands out. {largest_gap(Cells(result.fit_result))}"
 
 
 def largest_gap(cells: Cells) -> str:

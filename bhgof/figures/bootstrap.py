@@ -14,24 +14,23 @@ from bhgof.testing.limit import LimitLaw
 _BINS = 40
 
 
-def histogram(result: GofResult, level: float | None, **options: Any) -> go.Figure:
+def histogram(result: GofResult, level: float, **options: Any) -> go.Figure:
     return go.Figure(sketch(result, level, **options))
 
 
 def sketch(
     result: GofResult,
-    level: float | None,
+    level: float,
     *,
-    shown: int | None = None,
     limit: LimitLaw | None = None,
     unrefitted: Floats | None = None,
 ) -> style.Sketch:
-    """The first `shown` replicates. With a `level`, the tail and the critical value are marked.
+    """A histogram of the replicates, with the tail and the critical value marked.
 
     The axis follows the replicates. A V far beyond them is pointed to rather than drawn.
     """
     observed, replicates = result.statistic, result.null_distribution
-    critical = np.inf if level is None else result.critical_value(level)
+    critical = result.critical_value(level)
     end = max(np.quantile(replicates, 0.99), 1.15 * critical if critical < np.inf else 0)
     if unrefitted is not None:
         end = max(end, np.quantile(unrefitted, 0.7))
@@ -49,15 +48,13 @@ def sketch(
         look = {"type": "bar", "name": name, "marker": {"color": colour}}
         return {"x": centres, "y": counts, "width": width, **look, **options}
 
-    replicates = replicates[:shown]
-    tail = (replicates >= pvalues.at_least(observed)) & (level is not None)
-    traces = [bars(replicates[~tail], "V* below V" if level else "V*", style.BLUE)]
-    if level is not None:
-        traces.append(bars(replicates[tail], f"V* ≥ V: {tail.sum():,}", style.ORANGE))
+    tail = replicates >= pvalues.at_least(observed)
+    traces = [
+        bars(replicates[~tail], "V* below V", style.BLUE),
+        bars(replicates[tail], f"V* ≥ V: {tail.sum():,}", style.ORANGE),
+    ]
     if unrefitted is not None:
-        traces.append(
-            bars(unrefitted[:shown], "Without refitting", style.PINK, opacity=0.6, base=0)
-        )
+        traces.append(bars(unrefitted, "Without refitting", style.PINK, opacity=0.6, base=0))
     if limit is not None:
         mass = -np.diff(limit.sf(centres - width / 2))
         curve = {"x": centres[:-1], "y": len(replicates) * mass, "line": {"color": style.GREEN}}

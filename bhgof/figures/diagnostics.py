@@ -10,6 +10,7 @@ from bhgof.diagnosis.features import Check
 from bhgof.figures import style
 
 _EDGE = 1.6
+_VISIBLE_BAND = 0.1
 
 
 def check_ranges(checks: Sequence[Check]) -> go.Figure:
@@ -70,13 +71,15 @@ def check_ranges(checks: Sequence[Check]) -> go.Figure:
 def rootogram(root: Rootogram) -> go.Figure:
     margin = root.margin
     at, top, length = margin.window.values, np.sqrt(margin.expected), np.sqrt(margin.observed)
+    # With a large n the bars would dwarf the band, so only their ends are drawn.
+    whole = np.ptp(root.band) >= _VISIBLE_BAND * top.max()
     edges = np.repeat(at, 2) + np.tile([-0.5, 0.5], len(at))
     low, high = np.repeat(root.band, 2, axis=1)
     traces = [
         go.Bar(
             x=at,
-            y=length,
-            base=top - length,
+            y=length if whole else top - length,
+            base=top - length if whole else 0,
             name="Observed",
             marker_color=np.where(root.outside, style.RED, style.BLUE).tolist(),
             showlegend=False,
@@ -94,8 +97,14 @@ def rootogram(root: Rootogram) -> go.Figure:
             fillcolor="rgba(138, 143, 152, 0.45)",
             hoverinfo="skip",
         ),
-        go.Scatter(x=at, y=top, name="Fitted", line={"color": style.ORANGE}, hoverinfo="skip"),
     ]
+    if whole:
+        line = {"color": style.ORANGE}
+        traces.append(go.Scatter(x=at, y=top, name="Fitted", line=line, hoverinfo="skip"))
+    title = "√frequency" if whole else "√expected − √observed"
     return style.figure(
-        traces, xaxis=style.count_axis(margin.name, margin.window), yaxis=style.axis("√frequency")
+        traces,
+        xaxis=style.count_axis(margin.name, margin.window),
+        yaxis=style.axis(title),
+        showlegend=True,
     )

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 from bhgof.arrays import Floats
 from bhgof.diagnosis.frequencies import IMPOSSIBLE, Cells, Margin
 from bhgof.figures import style
+from bhgof.fitting.result import FitResult
 
 
 def frequency_maps(cells: Cells) -> tuple[go.Figure, ...]:
@@ -30,6 +31,18 @@ def frequency_sketches(cells: Cells) -> tuple[style.Sketch, style.Sketch]:
     )
 
 
+def replicate_maps(data: Cells, refit: FitResult, number: int) -> list[style.Sketch]:
+    """The data, a replicate and that replicate's own fit, on the data's classes and one scale."""
+    observed, expected = data.on_classes(refit)
+    most = max(data.observed.max(), observed.max(), expected.max())
+    scale = {"colorscale": style.ROOT_SCALE, "zmin": 0, "zmax": most, "showscale": False}
+    return [
+        _map(data, "The data", data.observed, ".0f", **scale),
+        _map(data, f"Replicate {number:,}", observed, ".0f", **scale),
+        _map(data, "Its own fit", expected, ".0f", **scale),
+    ]
+
+
 def residual_map(cells: Cells) -> go.Figure:
     reach = max(3, np.abs(cells.residuals).max())
     scale = {"colorscale": style.DIVERGING, "zmin": -reach, "zmax": reach}
@@ -40,27 +53,22 @@ def _map(cells: Cells, title: str, values: Floats, digits: str, **scale: object)
     traces = [style.cell_map(values, cells.x, cells.y, digits, **scale)]
     if cells.impossible.any():
         # No colour at all, and a cross: unlike an empty cell, it is not part of the table.
-        traces[0]["z"] = np.where(cells.impossible, np.nan, values).T
-        traces[0]["hoverongaps"] = False
+        traces[0]["z"] = np.where(cells.impossible, np.nan, values)
         row, column = np.nonzero(cells.impossible)
         mark = {"symbol": "x-thin", "size": 9, "line": {"color": style.GREY, "width": 1.5}}
         traces.append(
             {
                 "type": "scatter",
-                "x": cells.x.values[row],
-                "y": cells.y.values[column],
+                "y": cells.x.values[row],
+                "x": cells.y.values[column],
                 "mode": "markers",
                 "marker": mark,
                 "showlegend": False,
-                "hovertemplate": "(%{x}, %{y}) cannot appear<extra></extra>",
+                "hovertemplate": "(%{y}, %{x}) cannot appear<extra></extra>",
             }
         )
         title += f" ({IMPOSSIBLE} cannot appear)"
-    x, y = (
-        style.count_axis(name, window) | {"range": [window.low - 0.5, window.high + 0.5]}
-        for name, window in zip(cells.names, (cells.x, cells.y), strict=True)
-    )
-    return style.sketch(traces, 360, title, xaxis=x, yaxis=y)
+    return style.sketch(traces, 360, title, **style.cell_axes(cells.names, cells.x, cells.y))
 
 
 def margin_bars(margin: Margin, fits: Mapping[str, Floats] | None = None) -> go.Figure:

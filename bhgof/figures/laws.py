@@ -19,8 +19,7 @@ def joint_maps(contrast: Contrast) -> dict[str, go.Figure]:
             [style.cell_map(100 * x.fold(y.fold(pmf), axis=0), x, y, ".0f", **scale)],
             320,
             f"{name}, probability in %",
-            xaxis=style.count_axis("X", x),
-            yaxis=style.count_axis("Y", y),
+            **style.cell_axes("XY", x, y),
         )
         for name, pmf in contrast.pmfs.items()
     }
@@ -52,20 +51,10 @@ def margin_bars(contrast: Contrast) -> dict[str, go.Figure]:
 def thumbnail(table: CountTable, size: int = 10) -> go.Figure:
     x, y = (Window(0, min(top or size, size), bool(top and top <= size)) for top in table.top)
     counts = x.fold(y.fold(table.counts), axis=0)
-    heat = go.Heatmap(
-        z=np.where(counts, counts, np.nan).T,
-        zmin=0,
-        colorscale=style.ROOT_SCALE,
-        showscale=False,
-        xgap=1,
-        ygap=1,
-        hoverongaps=False,
-        hovertemplate="(%{x}, %{y}): %{z:,}<extra></extra>",
-    )
+    scale = {"zmin": 0, "colorscale": style.ROOT_SCALE, "showscale": False}
     return style.figure(
-        [heat],
+        [style.cell_map(np.where(counts, counts, np.nan), x, y, "", **scale)],
         220,
-        xaxis=style.count_axis(table.names[0], x),
-        yaxis=style.count_axis(table.names[1], y),
+        **style.cell_axes(table.names, x, y),
         margin={"l": 0, "r": 0, "t": 0, "b": 0},
     )

@@ -6,7 +6,6 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import plotly.graph_objects as go
-from plotly.colors import sequential
 
 from bhgof.arrays import Floats
 from bhgof.diagnosis.frequencies import Window
@@ -25,9 +24,18 @@ BLUE, ORANGE, RED, GREEN, PINK, GREY = (
 )
 SERIES = (ORANGE, GREEN, PINK, RED, GREY)
 BAND = "rgba(138, 143, 152, 0.28)"
-DIVERGING = [[0, "#b35806"], [0.25, "#f1b45e"], [0.5, "#f0f0f0"], [0.75, "#86b9dc"], [1, "#1f65a8"]]
+# Cells are tints of the page's own background, never so strong that its own text is hard to read.
+_BLUE_TINT, _ORANGE_TINT = "rgba(61, 143, 201, {:.3f})", "rgba(230, 140, 0, {:.3f})"
+DIVERGING = [
+    [0, _ORANGE_TINT.format(0.62)],
+    [0.499, _ORANGE_TINT.format(0.02)],
+    [0.501, _BLUE_TINT.format(0.02)],
+    [1, _BLUE_TINT.format(0.78)],
+]
 # Colour follows the square root of the value, so that one large cell does not flatten the rest.
-ROOT_SCALE = [[(i / 7) ** 2, colour] for i, colour in enumerate(sequential.YlGnBu[:8])]
+ROOT_SCALE = [[(i / 7) ** 2, _BLUE_TINT.format(0.05 + 0.73 * i / 7)] for i in range(8)]
+#: For numbers in cells. The dashboard's style sheet replaces it by its theme's text colour.
+INK = "#1c2128"
 
 _MOST_LABELLED = 13
 _MOST_TICKS = 10
@@ -92,21 +100,31 @@ def count_axis(name: str, window: Window) -> dict[str, Any]:
     return axis(text(name), showgrid=False, zeroline=False, tickangle=0, **count_ticks(window))
 
 
+def cell_axes(names: Sequence[str], x: Window, y: Window) -> dict[str, Any]:
+    """X down and Y across, as in every table."""
+    down, across = count_axis(names[0], x), count_axis(names[1], y)
+    return {
+        "xaxis": across | {"range": [y.low - 0.5, y.high + 0.5]},
+        "yaxis": down | {"range": [x.high + 0.5, x.low - 0.5]},
+    }
+
+
 def cell_map(values: Floats, x: Window, y: Window, digits: str, **options: Any) -> dict[str, Any]:
-    """A heat map of ``values[x, y]``, with the numbers written in where they have room."""
+    """A heat map of ``values[x, y]`` for `cell_axes`, with the numbers where they have room."""
     labelled = max(values.shape) <= _MOST_LABELLED
-    if labelled:
-        written = [[_written(value, digits) for value in row] for row in values.T.tolist()]
-        options |= {"text": written, "texttemplate": "%{text}"}
+    if labelled and digits:
+        written = [[_written(value, digits) for value in row] for row in values.tolist()]
+        options |= {"text": written, "texttemplate": "%{text}", "textfont": {"color": INK}}
     return {
         "type": "heatmap",
-        "z": values.T,
-        "x": x.values,
-        "y": y.values,
+        "z": values,
+        "x": y.values,
+        "y": x.values,
         "xgap": int(labelled),
         "ygap": int(labelled),
         "colorbar": {"thickness": 10, "outlinewidth": 0},
-        "hovertemplate": "(%{x}, %{y}): %{z:,.4~r}<extra></extra>",
+        "hoverongaps": False,
+        "hovertemplate": "(%{y}, %{x}): %{z:,.4~r}<extra></extra>",
     } | options
 
 
