@@ -64,7 +64,7 @@ def rates(name: str, runs: int, jobs: int | None) -> None:
 
 def checks(runs: int) -> None:
     nulls = [(draw, 300) for draw in (ACCIDENTS, "BH(1,0.8,0.5,0.5,0)", "BH(1,0,1.5,1.2,0)")]
-    others = [("BNB(1;0.92,0.97,0.01)", 50), *((d, n) for d, n, _ in STUDIES["departures"][:5])]
+    others = [("BNB(1;0.92,0.97,0.01)", 50), *((d, n) for d, n, _ in STUDIES["departures"][:1])]
     print("Per cent with a flagged check, and with any finding; of the overall test's rejections,")
     print("per cent with a finding")
     for place, (draw, n) in enumerate(nulls + others):

@@ -52,6 +52,37 @@ def test_paste_upload_and_tune(url, visit):
     assert page.url == f"{url}/?a1=1.1&B=299"
 
 
+def test_a_top_class_from_paste_to_report(url, visit):
+    file = ROOT / "tests/reading/fixtures/open_ended.csv"
+    page, table = visit(f"{url}/?B=199"), bhgof.read_table(file)
+    paste(page, file.read_text(encoding="utf-8"))
+    shows(page, table, n_resamples=199)
+    top = f"{table.top[0]}+"
+    expect(page.locator(".st-key-chart-observed .ytick").get_by_text(top)).to_be_visible()
+
+    page.get_by_role("link", name="Report", exact=True).click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Report").click()
+    report = download.value.path().read_text(encoding="utf-8").split("<body>")[1]
+    result = bhgof.gof_test(table, n_resamples=199, rng=1)
+    for words in f"p = {result.pvalue:.3f}", f"ends in the class {top}", "Means, as recorded":
+        assert words in report
+
+
+def test_a_click_on_a_dot_shows_that_replicate(url, visit, result):
+    page = visit(f"{url}/walkthrough")
+    learn, simulate = page.get_by_test_id("stTopNavSection").all()
+    expect(simulate).to_have_css("background-color", "rgba(0, 0, 0, 0)")
+    expect(learn).not_to_have_css("background-color", "rgba(0, 0, 0, 0)")
+    page.get_by_text("6 · Many").click()
+    page.get_by_role("button", name="Add 10", exact=True).click()
+    expect(page.get_by_text("Replicate 11 refits")).to_be_visible()
+    settle(page)
+    page.locator(".scatterlayer .trace").first.locator(".point").nth(4).click(force=True)
+    caption = page.get_by_text("Replicate 5 refits")
+    expect(caption).to_contain_text(f"V* = {result.null_distribution[4]:.3g}")
+
+
 @pytest.mark.parametrize("name", PAGES)
 def test_every_page_by_deep_link(url, visit, name):
     page = visit(f"{url}/{name}?example=hospital&B=199")
@@ -64,7 +95,7 @@ def test_every_page_from_the_navigation(url, visit):
     page, seen = visit(url), set()
     groups = {
         None: ["Weights", "Diagnostics", "Models", "Report", "Test"],
-        "Learn": ["Step by step", "The distribution", "Examples"],
+        "Learn": ["Step by step", "The line-up", "The distribution", "Examples"],
         "Simulate": ["Level and power", "The paper's study"],
     }
     for group, titles in groups.items():

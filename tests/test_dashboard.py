@@ -12,7 +12,7 @@ from bhgof.fitting.families.mixed.resampling import Resampler
 from tests.browser import ROOT
 from tests.reference import table
 
-ANALYSIS_PAGES = ["test", "weights", "diagnostics", "models", "report", "walkthrough"]
+ANALYSIS_PAGES = ["test", "weights", "diagnostics", "models", "report", "lineup", "walkthrough"]
 
 
 @pytest.fixture(autouse=True)

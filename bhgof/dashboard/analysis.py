@@ -46,5 +46,6 @@ def _heading(visit: state.Visit, details: bool) -> str:
         more = [EXAMPLES[visit.example].source] if visit.example else list(table.notes)
     else:
         more = [f"Model: {MODELS[settings.model].label}.", table.selection]
+    more.append(visit.table.recording.describe(visit.table.names))
     more += ["X and Y are swapped."] * visit.swap
     return f"**{show.literal(visit.title)}**, n = {table.n:,}. {show.literal(' '.join(more))}"

@@ -78,7 +78,7 @@ def offers(visit: state.Visit, fit: FitResult) -> None:
                 kwargs=asdict(now.plus(suspected)),
             )
         if visit.declared:
-            st.caption(show.literal(f"As you declared: {now.describe(names)}"), width="content")
+            st.caption("You declared how the table was recorded.", width="content")
             st.button(
                 "Undo", type="tertiary", on_click=setattr, args=(visit, "declared", Recording())
             )

@@ -8,7 +8,7 @@ from bhgof.testing.gof import GofResult
 
 #: More dots than this could not be told apart.
 MOST_DOTS = 999
-_COLUMNS = 60
+_COLUMNS = 40
 
 
 def dots(result: GofResult, shown: int, chosen: int) -> style.Sketch:
