@@ -7,7 +7,6 @@ from bhgof.figures import study
 from bhgof.fitting.families import MODELS
 from bhgof.studies import findings, paper
 from bhgof.studies.results import rate_table
-from bhgof.studies.simulate import TESTS
 
 navigation.begin("The paper's study, run again")
 st.markdown(
@@ -23,17 +22,18 @@ with st.container(horizontal=True):
         persist_state="session",
         width=240,
     )
+    record, rates = paper.rerun(model)
+    tests = list(rates.test.unique())
     test = st.selectbox(
         "Test",
-        TESTS,
-        TESTS.index("V(1,1)"),
+        tests,
+        tests.index("V(1,1)"),
         format_func=lambda name: study.NAMES.get(name, name),
         help="V(a₁,a₂) is the test at that weight. The paper gives power for five of the seven.",
         key="rerun-test",
         persist_state="session",
         width=240,
     )
-record, rates = paper.rerun(model)
 
 power, level, everything = st.tabs(["Power", "Level", "All rates"])
 with power:

@@ -6,7 +6,6 @@ from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import chain, count, islice
 from operator import itemgetter
 from typing import Literal, NamedTuple, TypeAlias
@@ -14,6 +13,7 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from bhgof.arrays import Bools, Floats, Ints
+from bhgof.lazy import lazy
 from bhgof.reading.cells import FILLED, NUMBER, Vocabulary
 from bhgof.reading.options import ReadError
 from bhgof.reading.wording import clean, quote
@@ -88,12 +88,12 @@ class Grid:
     def width(self) -> int:
         return self.codes.shape[1]
 
-    @cached_property
+    @lazy
     def kind(self) -> Ints:
         # Stored by column: reductions along the short rows of a long list are then much faster.
         return np.asfortranarray(self.vocabulary.kind[self.codes])
 
-    @cached_property
+    @lazy
     def value(self) -> Floats:
         return self.vocabulary.value[self.codes]
 

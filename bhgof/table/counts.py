@@ -5,7 +5,6 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from bhgof.arrays import Floats, Ints
 from bhgof.errors import InputError
+from bhgof.lazy import lazy
 from bhgof.recording import Recording, Top
 from bhgof.table import crosstabs
 from bhgof.table.values import MAX_N, MAX_VALUE, variable, whole_numbers
@@ -138,14 +138,13 @@ class CountTable:
 
     def recorded(self, top: Top | None = None, truncated: str | None = None) -> CountTable:
         """The same data, declared to have these top classes or this truncation as well."""
-        asked = Recording.of(top, truncated or self.truncated)
+        asked = Recording.of(top, truncated)
         for name, old, new in zip(self.names, self.top, asked.top, strict=True):
             if old and new and new > old:
                 raise InputError(
                     f"{name} already ends in the class {old}+, which cannot be split into {new}+."
                 )
-        x, y = (new or old for old, new in zip(self.top, asked.top, strict=True))
-        return self._with(self.cells(), top=(x, y), truncated=asked.truncated)
+        return self._with(self.cells(), **asdict(self.recording.plus(asked)))
 
     def remarked(self, notes: Iterable[str], warnings: Iterable[str]) -> CountTable:
         """The same data with these notes and warnings in place of its own."""
@@ -172,7 +171,7 @@ class CountTable:
         cells = self.cells()
         return cells[:, 2] @ cells[:, :2] / self.n
 
-    @cached_property
+    @lazy
     def digest(self) -> str:
         """A fingerprint of the counts and all that is said of them, for use as a cache key."""
         text = repr((self.counts.shape, self.names, self.notes, self.warnings, self.recording))

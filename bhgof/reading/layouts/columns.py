@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import permutations
 
 import numpy as np
 
 from bhgof.arrays import Floats
+from bhgof.lazy import lazy
 from bhgof.reading import picks
 from bhgof.reading.cells import ABSENT, DATE, ERROR, LABELLED, NUMERIC, PAIR, PERCENT, TEXT, TOTAL
 from bhgof.reading.grid import Grid
@@ -95,7 +95,7 @@ class Columns:
         self.scores = [j for j in np.flatnonzero(paired).tolist() if not names.is_label(given[j])]
         self.candidates = tuple(self.titles[j] for j in sorted({*self.numeric, *self.scores}))
 
-    @cached_property
+    @lazy
     def derived(self) -> dict[int, int]:
         found = derived(self.data.take(columns=self.numeric))
         return {self.numeric[k]: self.numeric[j] for k, j in found.items()}
@@ -127,12 +127,12 @@ class Columns:
         row_names = leading and (len(column) >= 30 or (any(self.given) and not self.given[j]))
         return shapes.is_index(column) or (row_names and shapes.distinct(column))
 
-    @cached_property
+    @lazy
     def labels(self) -> set[int]:
         """Ids, row numbers and dates."""
         return {j for j in self.numeric if names.is_label(self.given[j]) or self.numbers_rows(j)}
 
-    @cached_property
+    @lazy
     def unlikely(self) -> set[int]:
         """Measurements, rounds and coded groups. A few wrong values do not rule a column out."""
         cells = self.data.take(columns=self.numeric)

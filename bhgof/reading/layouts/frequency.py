@@ -1,10 +1,9 @@
 """The evidence that a column of a list says how often each pair occurred."""
 
-from functools import cached_property
-
 import numpy as np
 
 from bhgof.arrays import Floats
+from bhgof.lazy import lazy
 from bhgof.reading.cells import PERCENT
 from bhgof.reading.layouts import values
 from bhgof.reading.layouts.columns import Choice, Columns
@@ -27,7 +26,7 @@ class Pairs:
         self.rows, self.cells = len(self.keys), len(times)
         self.matches = int((times * (times - 1) // 2).sum())
 
-    @cached_property
+    @lazy
     def blocks(self) -> int:
         """Into how many sorted lists the rows fall."""
         orders = self.keys, shapes.keys(self.y, self.x)
@@ -51,7 +50,7 @@ class Pairs:
                 return by, groups
         return [], 1
 
-    @cached_property
+    @lazy
     def chance_matches(self) -> float:
         """How many couples of rows would hold the same pair if the rows were observations."""
         if not self.rows or any(shapes.distinct(v) or (v % 1).any() for v in (self.x, self.y)):

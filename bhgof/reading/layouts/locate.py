@@ -1,9 +1,9 @@
 """Finding the table among titles and notes."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 from bhgof.arrays import Bools
+from bhgof.lazy import lazy
 from bhgof.reading import shortened
 from bhgof.reading.cells import DASH, DATE, ELLIPSIS, FILLED, NUMERIC, PAIR, TEXT, WORD
 from bhgof.reading.grid import Grid
@@ -23,13 +23,13 @@ class Located:
     top: int
     numeric: Bools
 
-    @cached_property
+    @lazy
     def body(self) -> Grid:
         """The numbers alone, from the first row of data to the last."""
         last = self.grid.height - int(self.data[::-1].argmax())
         return self.grid.take(slice(self.top, last), self.numeric)
 
-    @cached_property
+    @lazy
     def matrix(self) -> Grid:
         """The body with the rows next to it that hold one number only, as a sparse table has."""
         grid = self.grid
