@@ -21,12 +21,13 @@ TESTS = ["V(1,1)", "combined", "pearson", "overall"]
 #: Each setting is a law, n, and further options of `run_study`.
 STUDIES: dict[str, list[tuple[str, int, dict[str, Any]]]] = {
     "models": [
-        (draw, 150, {"model": model})
+        (draw, n, {"model": model})
         for model, draw in (
             ("hermite-five", "BH5(0.4,0.3,0.9,0.1,0.25)"),
             ("frank-nb", "FNB(1.5,1.4;1.2,1.2;-1.5)"),
             ("frank-hurdle", "FH(1.2,1.8,0.45;1.5,1.2,0.2;2)"),
         )
+        for n in (150, 3_000)
     ],
     "recorded": [
         (ACCIDENTS, 708, {"top": (3, 3)}),
@@ -38,7 +39,6 @@ STUDIES: dict[str, list[tuple[str, int, dict[str, Any]]]] = {
         (ACCIDENTS, 100_000, {}),
         ("BH(1,0,1.5,1.2,0)", 5_000, {}),
         ("BH(1,0.02,11,14,1)", 60, {}),
-        ("BH(1,0.01,30,30,2)", 30, {}),
     ],
     "departures": [
         ("FNB(1.5,1;1.2,1;-1.2)", 380, {}),

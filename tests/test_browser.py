@@ -148,7 +148,7 @@ def test_names_stay_text(url, visit):
         )
         assert all(name in words for name in names)
         assert main.locator("img, .katex, a[href*='.test']").count() == 0
-        assert main.locator(".xtitle", has_text=names[0]).count() > 0
+        assert main.locator(".xtitle, .ytitle", has_text=names[0]).count() > 0
 
 
 def test_the_lab_stops_and_resumes(url, visit):

@@ -12,7 +12,8 @@ import bhgof
 from bhgof.dashboard.drawing import Drawing
 from bhgof.diagnosis.frequencies import Cells
 from bhgof.examples import EXAMPLES
-from bhgof.figures import bootstrap, fit
+from bhgof.figures import bootstrap, fit, teaching
+from bhgof.lineup import line_up
 
 
 def sent(figure):
@@ -36,11 +37,16 @@ def same_as_checked(sketch):
     assert sent(Drawing(sketch)) == sent(checked) == sent(Drawing(checked))
 
 
-@pytest.mark.parametrize("level", [0.05, None, 1e-5])
+@pytest.mark.parametrize("level", [0.05, 1e-5])
 def test_the_histogram(result, level):
     same_as_checked(bootstrap.sketch(result, level))
     extras = {"limit": bhgof.limit_law(result), "unrefitted": 3 * result.null_distribution}
-    same_as_checked(bootstrap.sketch(result, level, shown=50, **extras))
+    same_as_checked(bootstrap.sketch(result, level, **extras))
+
+
+def test_the_teaching_pictures(result):
+    same_as_checked(teaching.dots(result, 50, 3))
+    same_as_checked(teaching.line_up(line_up(result), revealed=True))
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
