@@ -1,5 +1,6 @@
 """A Dask cluster for a study's chunks: checked first, and watched while it works."""
 
+import importlib
 import logging
 import pickle
 import time
@@ -19,11 +20,9 @@ def _remote() -> Callable[..., Any]:
 
     def run(wanted: str, call: bytes | None = None) -> tuple[str | None, Any]:
         """The worker's version of bhgof and, if that is the one wanted, the call's result."""
-        import pickle
-
         try:
-            from bhgof import __version__ as version
-        except ImportError:
+            version = importlib.import_module("bhgof").__version__
+        except (ImportError, AttributeError):
             return None, None
         if version != wanted or call is None:
             return version, None
