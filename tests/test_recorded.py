@@ -258,3 +258,11 @@ def test_bad_declarations_are_refused(recording, cause):
 def test_a_recording_with_one_cell_leaves_nothing_to_test():
     with pytest.raises(bhgof.InputError, match="only one cell can appear"):
         bhgof.fit(table_of([[2, 3, 9]], (1, 1), "both"))
+
+
+def test_a_fit_with_next_to_no_variance_has_a_correlation_within_range():
+    data = table_of([[1, 8, 10**7]], truncated="x")
+    result = bhgof.gof_test(data, "frank-hurdle", n_resamples=19, rng=1)
+    law = result.fit_result.distribution
+    assert not (np.abs(law.formulas.moments(result.replicates.theta).correlation) > 1).any()
+    assert 0 < result.overall_pvalue <= 1
