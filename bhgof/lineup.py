@@ -41,7 +41,7 @@ def line_up(result: GofResult, turn: int = 0) -> LineUp:
 
 def outcome(result: GofResult, answer: int, pick: int | None, level: float) -> str:
     """What a pick shows, beside what the tests say."""
-    rejected = min(result.pvalue, result.overall_pvalue) <= level
+    rejected = result.rejects(level)
     start = f"The data are map {answer}."
     tests = f"The tests {'reject' if rejected else 'do not reject'} the model"
     if pick is None:

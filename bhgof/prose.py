@@ -79,7 +79,7 @@ def verdict(result: GofResult, level: float) -> Verdict:
     law, at = f"bivariate {result.fit_result.family.label} model", f"at the {percent(level)} level"
     p, overall = (f"p = {p_text(value)}" for value in (result.pvalue, result.overall_pvalue))
     by_v, by_overall = result.pvalue <= level, result.overall_pvalue <= level
-    if not (by_v or by_overall):
+    if not result.rejects(level):
         meaning = f"The overall test agrees. That does not prove the model: {blind_spot(result)}"
         if math.isinf(result.critical_value(level)):
             meaning = f"With B = {result.n_resamples:,}, no p-value can reach this level. Raise B."
@@ -172,7 +172,7 @@ def boundary_notes(fit: FitResult) -> list[str]:
 def diagnosis(result: GofResult, found: Diagnostics, level: float) -> tuple[Verdict, list[str]]:
     """The tests set against each other, and what stands out, the strongest first."""
     tests = {"V": result.pvalue, "the overall test": result.overall_pvalue}
-    rejected = min(tests.values()) <= level
+    rejected = result.rejects(level)
     if found.pearson.pvalue <= level and not rejected:
         tests["Pearson's χ²"] = found.pearson.pvalue
     first, *others = (
@@ -216,7 +216,7 @@ def methods(result: GofResult, level: float) -> str:
         "An overall test, which combines V with other statistics of misfit and is calibrated on "
         f"the same samples, gave p = {p_text(result.overall_pvalue)}.",
         outcome,
-        main_reason(result) if by_v or by_overall else "",
+        main_reason(result) if result.rejects(level) else "",
         f"The computations used bhgof {__version__} with seed {result.seed}.",
     ]
     return " ".join(filter(None, sentences))

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from bhgof import checks
+from bhgof.arrays import Ints
 from bhgof.errors import InputError
 
 Top: TypeAlias = tuple[int | None, int | None]
@@ -21,6 +22,7 @@ TRUNCATIONS = {
     "both": "either count is 0",
 }
 _HIGHEST = 10**9
+_MOST_DRAWS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -86,6 +88,14 @@ class Recording:
         no_x, no_y = np.broadcast_arrays(np.equal(x, 0), np.equal(y, 0))
         lost = {"origin": no_x & no_y, "x": no_x, "y": no_y, "both": no_x | no_y}
         return lost[self.truncated] if self.truncated else np.zeros_like(no_x)
+
+    def sample(self, draw: Callable[[int], Ints], size: int, seen: float) -> Ints:
+        """So many pairs as recorded, from draws of units of which about the share `seen` appear."""
+        kept = np.empty((0, 2), int)
+        while len(kept) < size:
+            pairs = draw(min(max(int((size - len(kept)) / seen), 1), _MOST_DRAWS))
+            kept = np.vstack([kept, pairs[~self.unseen(*pairs.T)]])
+        return np.column_stack(self.fold(*kept[:size].T))
 
     def is_open(self, x: Any, y: Any) -> Any:
         """Whether either value lies in a top class."""

@@ -7,8 +7,8 @@ from bhgof import checks
 from bhgof._version import __version__
 from bhgof.fitting.families import model_named
 from bhgof.table import CountTable, TableLike
-from bhgof.testing.bootstrap import Progress, no_progress
 from bhgof.testing.gof import DEFAULT_RESAMPLES, DEFAULT_SEED, GofResult, gof_test, resamples
+from bhgof.testing.progress import Progress, no_progress
 
 
 class Claim(NamedTuple):

@@ -13,7 +13,7 @@ result, found = work.result(), work.diagnostics()
 
 summary, points = prose.diagnosis(result, found, visit.settings.level)
 listed = "".join(f"\n- {show.literal(point)}" for point in points)
-(st.warning if summary.rejected else st.info)(f"**{summary.headline}** {summary.meaning}\n{listed}")
+show.answer(f"**{summary.headline}** {show.literal(summary.meaning)}\n{listed}", summary.rejected)
 
 left, right = st.columns([5, 3], gap="large")
 with left:

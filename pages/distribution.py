@@ -7,7 +7,6 @@ import streamlit as st
 from bhgof import teaching
 from bhgof.dashboard import navigation, show, state
 from bhgof.figures import laws
-from bhgof.fitting.result import check_testable
 
 navigation.begin("The bivariate Hermite distribution")
 st.markdown(
@@ -67,9 +66,7 @@ with right:
         seed = st.number_input("Sample's seed", 0, 10**9, 1, key="draw", persist_state="session")
     st.caption("The sample is Hermite, so at 5% that model is rejected for about one seed in 20.")
     if st.button("Draw a sample and test it", type="primary"):
-        table = teaching.sample(knobs.law, n, seed)
-        check_testable(table)
         visit = state.visit()
-        visit.load(table, "Sample from the explorer")
+        visit.load(teaching.sample(knobs.law, n, seed), "Sample from the explorer")
         visit.draft = None
         st.switch_page(navigation.path("test"))

@@ -49,8 +49,7 @@ replicates.number_input(
 
 with st.container(horizontal=True, vertical_alignment="center"):
     buttons = st.container(horizontal=True, width="content")
-    with st.popover("How samples are recorded"):
-        recording.boxes(*(state.attribute(form, name) for name in ("top_x", "top_y", "truncated")))
+    recording.for_samples(form)
     st.toggle("Power against n: also run at n/2, 2n, 4n and 8n", **state.attribute(form, "curve"))
 with st.container():
     design = None

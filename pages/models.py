@@ -16,7 +16,7 @@ answer, picture = st.empty(), st.empty()
 for step, comparison in enumerate(rivals.growing()):
     answer.caption(f"{len(comparison.results)} of {len(MODELS)} models tested so far.")
     with picture:
-        if comparison.pending:
+        if comparison.untried:
             show.chart(models.aic_dots(comparison, level), f"aic-{step}")
 with picture:
     (dots,) = work.drawn(
@@ -24,9 +24,8 @@ with picture:
     )
     show.chart(dots, "aic")
 with answer:
-    (st.warning if comparison.rejected(level).all() else st.info)(
-        f"{show.literal(comparison.conclusion(level))}\n\n{show.literal(comparison.difference(level))}"
-    )
+    words = comparison.conclusion(level), comparison.difference(level)
+    show.answer("\n\n".join(map(show.literal, words)), comparison.rejected(level).all())
 st.caption(
     f"A model counts as rejected if V at a₁ = {settings.a1:g}, a₂ = {settings.a2:g} or the overall "
     f"test rejects it at {prose.percent(level)}. AIC only ranks the models: the lowest may still "

@@ -14,7 +14,7 @@ _NONE = "none"
 _REFUSAL = "recording-refusal"
 
 
-def boxes(top_x: dict[str, Any], top_y: dict[str, Any], truncated: dict[str, Any]) -> None:
+def _boxes(top_x: dict[str, Any], top_y: dict[str, Any], truncated: dict[str, Any]) -> None:
     """The three widgets, each with the arguments that bind it."""
     for column, axis, bound in zip(st.columns(2), "XY", (top_x, top_y), strict=True):
         column.number_input(
@@ -37,6 +37,14 @@ def boxes(top_x: dict[str, Any], top_y: dict[str, Any], truncated: dict[str, Any
     )
 
 
+def for_samples(form: object) -> None:
+    """The same control for the attributes of a simulation's form."""
+    panel = st.popover("How samples are recorded", key="samples-recorded", on_change="rerun")
+    if panel.open:
+        with panel:
+            _boxes(*(state.attribute(form, name) for name in ("top_x", "top_y", "truncated")))
+
+
 def declaration(visit: state.Visit) -> None:
     """The control, out of the way until it is wanted."""
     panel = st.popover("Top class or missing zeros", key="recording", on_change="rerun")
@@ -48,7 +56,7 @@ def declaration(visit: state.Visit) -> None:
         return state.mirror(f"declared-{name}", value, lambda new: _declare(visit, **changed(new)))
 
     with panel:
-        boxes(
+        _boxes(
             bind("x", now.top[0], lambda k: {"top": (k, now.top[1])}),
             bind("y", now.top[1], lambda k: {"top": (now.top[0], k)}),
             bind("truncated", now.truncated, lambda kind: {"truncated": kind}),

@@ -39,6 +39,11 @@ def refusals() -> Iterator[None]:
         st.error(literal(error))
 
 
+def answer(markdown: str, rejected: bool) -> None:
+    """A page's answer, in the colour of its outcome."""
+    (st.warning if rejected else st.info)(markdown)
+
+
 def chart(figure: Drawable, name: str, **options: Any) -> None:
     drawing = figure if isinstance(figure, Drawing) else Drawing(figure)
     st.plotly_chart(drawing, key=f"chart-{name}", config=style.config(name), **options)

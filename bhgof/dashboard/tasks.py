@@ -1,5 +1,7 @@
 """The dashboard's heavy work, as functions that a worker process can import."""
 
+from functools import partial
+
 from bhgof.arrays import Floats
 from bhgof.dashboard.worker import ELSEWHERE
 from bhgof.errors import InputError
@@ -7,9 +9,8 @@ from bhgof.settings import Settings
 from bhgof.studies.design import Chunk, Design
 from bhgof.studies.simulate import simulate
 from bhgof.table import CountTable
-from bhgof.testing.bootstrap import Progress, stage
-from bhgof.testing.gof import GofResult
-from bhgof.testing.weights import pvalue_map
+from bhgof.testing.gof import GofResult, with_overall
+from bhgof.testing.progress import Progress
 
 # The fit to the data cannot be interrupted, so its size is judged beforehand.
 _MOST_TERMS = 3_000_000
@@ -19,15 +20,10 @@ def whole_test(table: CountTable, settings: Settings, *, progress: Progress) -> 
     """The test, with all that the first screen would ask of it later."""
     if (table.cells()[:, :2].min(axis=1) + 1).sum() > _MOST_TERMS:
         raise InputError(f"This table has too many large cells for the dashboard. {ELSEWHERE}")
-    result = settings.run(table, progress=stage(progress, 0, 4, 3))
-    result.overall(stage(progress, 3, 4))
+    result = with_overall(partial(settings.run, table), progress)
     _ = result.warnings, result.unseen
     return result
 
 
 def chunk_of_study(design: Design, chunk: Chunk, *, progress: Progress) -> Floats:
     return simulate(design, chunk)
-
-
-def weight_map(result: GofResult, *, progress: Progress) -> Floats:
-    return pvalue_map(result, progress)

@@ -12,7 +12,7 @@ def box(result: GofResult, level: float) -> bool:
     rejected, headline, meaning = work.remember(
         ("verdict", result.a1, result.a2, level), lambda _: prose.verdict(result, level)
     )
-    (st.warning if rejected else st.info)(f"**{headline}** {show.literal(meaning)}")
+    show.answer(f"**{headline}** {show.literal(meaning)}", rejected)
     return rejected
 
 

@@ -14,7 +14,7 @@ from bhgof.dashboard.jobs import QUEUE, Job, WorkerError
 from bhgof.dashboard.shelves import Shelf
 from bhgof.dashboard.worker import Clock
 from bhgof.errors import InputError
-from bhgof.testing.bootstrap import Progress
+from bhgof.testing.progress import Progress
 
 T = TypeVar("T")
 

@@ -16,8 +16,9 @@ from bhgof.diagnosis.frequencies import Cells
 from bhgof.examples import example
 from bhgof.figures import laws
 from bhgof.studies.design import Chunk, Design
-from bhgof.testing.bootstrap import Progress
 from bhgof.testing.gof import GofResult
+from bhgof.testing.progress import Progress
+from bhgof.testing.weights import pvalue_map
 
 T = TypeVar("T")
 
@@ -44,7 +45,7 @@ def diagnostics() -> Diagnostics:
 
 
 def weight_map() -> Floats:
-    return queued("map", tasks.weight_map, base_result(), label="Trying a hundred weights")
+    return queued("map", pvalue_map, base_result(), label="Trying a hundred weights")
 
 
 def base_result() -> GofResult:

@@ -26,7 +26,7 @@ _REPORT_EVERY = 0.1
 REST = 4
 
 
-class Stopped(BaseException):
+class _Unwanted(BaseException):
     """The server no longer wants this job done here."""
 
 
@@ -94,13 +94,13 @@ def _do(task: bytes, limit: float, orders: _Orders, answer: Callable[..., None])
         orders.go.wait(REST * (time.monotonic() - since))
         since = time.monotonic()
         if orders.stop.is_set():
-            raise Stopped
+            raise _Unwanted
         answer("progress", (share, left))
 
     try:
         function, args = pickle.loads(task)
         answer("done", pickle.dumps(function(*args, progress=Clock(limit, report))))
-    except Stopped:
+    except _Unwanted:
         answer("stopped", None)
     except InputError as error:
         answer("refused", str(error))

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,11 +16,12 @@ from bhgof.diagnosis.advantage import advantage
 from bhgof.diagnosis.reasons import Misfit, main_reason
 from bhgof.errors import InputError
 from bhgof.fitting.families import MODELS, model_named
+from bhgof.lazy import lazy
 from bhgof.table import TableLike
 from bhgof.testing import pvalues
-from bhgof.testing.bootstrap import Progress, no_progress, stage
 from bhgof.testing.expected import margin_pmfs
-from bhgof.testing.gof import DEFAULT_RESAMPLES, GofResult, gof_test
+from bhgof.testing.gof import DEFAULT_RESAMPLES, GofResult, gof_test, resamples, with_overall
+from bhgof.testing.progress import Progress, counted, no_progress, stage
 
 #: The model that the others are set against, and its edge without extra dispersion.
 BASE, PLAIN = "hermite", "poisson"
@@ -46,6 +49,10 @@ class Comparison:
     @property
     def summary(self) -> pd.DataFrame:
         """A row for each model, lowest AIC first."""
+        return self._ranking.copy()
+
+    @lazy
+    def _ranking(self) -> pd.DataFrame:
         rows = {}
         for model, result in self.results.items():
             fit = result.fit_result
@@ -59,7 +66,7 @@ class Comparison:
 
     def rejected(self, level: float = 0.05) -> pd.Series:
         """For each model, lowest AIC first, whether V or the overall test rejects it."""
-        return self.summary[["pvalue", "overall_pvalue"]].min(axis=1) <= checks.level(level)
+        return pd.Series({m: self.results[m].rejects(level) for m in self._ranking.index})
 
     def best(self, level: float = 0.05) -> str:
         """The model of lowest AIC among those not rejected, or failing that among all."""
@@ -77,7 +84,7 @@ class Comparison:
 
     def conclusion(self, level: float = 0.05) -> str:
         """Which model the data favour, if any fits and if the data can tell."""
-        frame, out, at = self.summary, self.rejected(level), f"at the {100 * level:g}% level"
+        frame, out, at = self._ranking, self.rejected(level), f"at the {100 * level:g}% level"
         best, standing, rejected = frame.index[0], frame.index[~out], frame.index[out]
         if standing.empty:
             wider = ' Wider families may fit: ask for the models "all" (--models all).'
@@ -85,7 +92,7 @@ class Comparison:
                 f"None of these models fits: each is rejected {at}. {_named([best], 'The')} has "
                 f"the lowest AIC, which only makes it the least poor. Under it, "
                 f"{Misfit.of(self.results[best]).brief}. {main_reason(self.results[best])}"
-            ) + wider * bool(self.pending)
+            ) + wider * bool(self.untried)
         others = f"The tests reject {_named(rejected) if len(rejected) else 'no model'} {at}."
         if len(rejected) > 3:
             others = f"The tests reject {len(rejected)} of the {len(frame)} models {at}."
@@ -102,8 +109,11 @@ class Comparison:
             lead = f"{_named([best], 'The')} does best: it has the lowest AIC and is not rejected."
         else:
             lead = f"Of those not rejected, {_named(close)} has the lowest AIC."
-        if frame.delta_aic[standing[0]] > _CLOSE_AIC:
-            others += f" Yet {_named([best])} has the lowest AIC of all, so trust none of them far."
+        if best in rejected:
+            gap = frame.delta_aic[standing[0]]
+            close_call = f"but only by {gap:.1f}" if gap <= _CLOSE_AIC else ""
+            others += f" Yet {_named([best])} has the lowest AIC of all, "
+            others += f"{close_call or 'so trust none of them far'}."
         return f"{lead} {others}"
 
     def difference(self, level: float = 0.05) -> str:
@@ -123,8 +133,8 @@ class Comparison:
         )
 
     @property
-    def pending(self) -> list[str]:
-        """The models that were not tried."""
+    def untried(self) -> list[str]:
+        """The models that are neither among the results nor skipped."""
         return [model for model in MODELS if model not in self.results | self.skipped]
 
     @property
@@ -166,6 +176,7 @@ def compare_models(
     'negative-binomial'
     """
     names = _names(models)
+    progress = counted(progress, (len(names) + 1) * resamples(n_resamples))
     first = gof_test(
         table,
         BASE,
@@ -186,7 +197,7 @@ def compare_with(
     results, skipped = {}, {}
     for index, name in enumerate(names):
         try:
-            results[name] = rival(result, name, stage(progress, index, len(names) + 1))
+            results[name] = _rival(result, name, stage(progress, index, len(names) + 1))
         except InputError as error:
             if name in (BASE, PLAIN):
                 raise
@@ -195,20 +206,14 @@ def compare_with(
     return Comparison(results, *likelihood_ratio(results[BASE], results[PLAIN], last), skipped)
 
 
-def rival(result: GofResult, model: str, progress: Progress = no_progress) -> GofResult:
+def _rival(result: GofResult, model: str, progress: Progress) -> GofResult:
     """Both tests of a model at a result's settings. For its own model, that is the result."""
-    if model != result.fit_result.model:
-        result = gof_test(
-            result.fit_result.table,
-            model,
-            a1=result.a1,
-            a2=result.a2,
-            n_resamples=result.n_resamples,
-            rng=result.seed,
-            progress=stage(progress, 0, 4, 3),
-        )
-    result.overall(stage(progress, 3, 4))
-    return result
+    if model == result.fit_result.model:
+        result.overall(progress)
+        return result
+    options: dict[str, Any] = {"a1": result.a1, "a2": result.a2, "n_resamples": result.n_resamples}
+    test = partial(gof_test, result.fit_result.table, model, rng=result.seed, **options)
+    return with_overall(test, progress)
 
 
 def likelihood_ratio(

@@ -12,10 +12,11 @@ from bhgof.diagnosis.frequencies import Cells, Margin, margins
 from bhgof.diagnosis.reasons import Misfit, largest_gap, reasons
 from bhgof.fitting.result import FitResult
 from bhgof.fitting.table_batch import Batch
-from bhgof.testing.bootstrap import MOST_GAUGED, Progress, no_progress, stage
+from bhgof.testing.bootstrap import MOST_GAUGED
 from bhgof.testing.expected import Frequencies
 from bhgof.testing.gof import GofResult
 from bhgof.testing.pearson import PearsonTest, Pooling, pearson_test
+from bhgof.testing.progress import Progress, counted, no_progress, stage
 
 _LEVEL = 0.05
 
@@ -89,6 +90,7 @@ def diagnose(result: GofResult, *, progress: Progress = no_progress) -> Diagnost
     'The variance of Weeks 1–2 is 24.59 times its mean, and this model cannot exceed 2.'
     """
     replicates, fit = result.replicates, result.fit_result
+    progress = counted(progress, replicates.first(MOST_GAUGED))
     cells, grids = Cells(fit), Frequencies(fit.distribution, fit.table.n)
     fitted = fit.distribution.theta
     data_grids = next(grids.of(replicates.observed, fitted))

@@ -8,6 +8,7 @@ from bhgof.diagnosis.features import COVERAGE, Check, checks_of
 from bhgof.diagnosis.frequencies import Cells
 from bhgof.fitting.result import FitResult
 from bhgof.fitting.table_batch import Batch
+from bhgof.table import CountTable
 from bhgof.testing import residuals
 from bhgof.testing.gof import GofResult
 
@@ -51,7 +52,7 @@ def reasons(result: GofResult, rejected: bool) -> list[str]:
     joins them; and if there is still none, any lead stands in.
     """
     fit, checks, evidence = result.fit_result, checks_of(result), result.overall().evidence
-    found, leads = {}, []
+    found, leads, outlier = {}, [], None
     for part, too_large, pvalue in evidence:
         check = checks.get(part)
         if check and too_large == (check.observed > check.median):
@@ -59,13 +60,13 @@ def reasons(result: GofResult, rejected: bool) -> list[str]:
                 found[part] = check.finding(fit)
             elif pvalue <= _A_LEAD and check.observed != check.median:
                 leads.append(check.finding(fit))
-        elif part == "rarest" and rejected and pvalue <= _A_LEAD and (outlier := _outlier(fit)):
+        elif part == "rarest" and rejected and pvalue <= _A_LEAD and (outlier := _Outlier.of(fit)):
             if pvalue <= (1 - COVERAGE) / 2:
-                found[part] = outlier
+                found[part] = str(outlier)
             else:
-                leads.append(outlier)
+                leads.append(str(outlier))
     first = next(iter(found), "")
-    if "rarest" in found and first in checks and _due_to_outlier(fit, checks[first]):
+    if outlier and "rarest" in found and first in checks and outlier.explains(checks[first]):
         found = {"rarest": found["rarest"]} | found
     if found or not rejected:
         return list(found.values())
@@ -113,28 +114,37 @@ def _roughly(value: float) -> str:
     return np.format_float_positional(value, 1 if value < 10 else 2, fractional=False, trim="-")
 
 
-def _outlier(fit: FitResult) -> str | None:
-    """The least likely pair, unless so many are unlikely that it is no exception."""
-    x, y, count = fit.table.cells().T
-    log = fit.distribution.logpmf(x, y)
-    if count @ (log < np.log(0.01 / fit.table.n)) > 2 + 0.04 * fit.table.n:
-        return None
-    at, label = int(np.argmin(log)), fit.table.recording.label
-    digits = -log[at] / np.log(10)
-    odds = f"{float(f'{10**digits:.1g}'):,.0f}" if digits < 9 else f"10^{digits:.0f}"
-    times = "once" if count[at] == 1 else f"{count[at]:,} times"
-    return (
-        f"The pair ({label(0, x[at])}, {label(1, y[at])}) is an outlier: it occurs {times}, though "
-        f"the fit gives it one chance in {odds}."
-    )
+@dataclass(frozen=True)
+class _Outlier:
+    table: CountTable
+    #: Its place among the table's cells, and its log-probability.
+    at: int
+    log: float
 
+    @classmethod
+    def of(cls, fit: FitResult) -> "_Outlier | None":
+        """The least likely pair, unless so many are unlikely that it is no exception."""
+        x, y, count = fit.table.cells().T
+        log = fit.distribution.logpmf(x, y)
+        if count @ (log < np.log(0.01 / fit.table.n)) > 2 + 0.04 * fit.table.n:
+            return None
+        return cls(fit.table, int(log.argmin()), float(log.min()))
 
-def _due_to_outlier(fit: FitResult, check: Check) -> bool:
-    """Whether most of a check's gap goes with the least likely pair, which is then the reason."""
-    x, y, count = fit.table.cells().T
-    rest = np.arange(len(x)) != np.argmin(fit.distribution.logpmf(x, y))
-    if not rest.any():
-        return False
-    without = Batch.from_entries(0 * x[rest], x[rest], y[rest], count[rest], 1)
-    change = check.observed - residuals.observed(without)[check.key][0]
-    return bool(change / (check.observed - check.median) > 0.5)
+    def explains(self, check: Check) -> bool:
+        """Whether most of a check's gap goes with this pair, which is then the reason."""
+        x, y, count = np.delete(self.table.cells(), self.at, axis=0).T
+        if not len(x):
+            return False
+        without = Batch.from_entries(0 * x, x, y, count, 1)
+        change = check.observed - residuals.observed(without)[check.key][0]
+        return bool(change / (check.observed - check.median) > 0.5)
+
+    def __str__(self) -> str:
+        (x, y, count), label = self.table.cells()[self.at], self.table.recording.label
+        digits = -self.log / np.log(10)
+        odds = f"{float(f'{10**digits:.1g}'):,.0f}" if digits < 9 else f"10^{digits:.0f}"
+        times = "once" if count == 1 else f"{count:,} times"
+        return (
+            f"The pair ({label(0, x)}, {label(1, y)}) is an outlier: it occurs {times}, though the "
+            f"fit gives it one chance in {odds}."
+        )

@@ -7,7 +7,7 @@ Where that difference is lost in rounding, the tail is short, and its cells are 
 import numpy as np
 from scipy.sparse import csr_array
 
-from bhgof.arrays import Bools, Floats, Ints
+from bhgof.arrays import Bools, Floats, Ints, distinct
 from bhgof.distributions.formulas import Complete, Scored
 from bhgof.recording import Recording
 
@@ -87,13 +87,8 @@ def _cells(
 ) -> tuple[Scored, Ints]:
     """The distinct ones among some cells and margins, and where each went."""
     shape = theta.shape[1], int(x.max()) + 2, int(y.max()) + 2
-    keys = (owner * shape[1] + x + 1) * shape[2] + y + 1
-    if np.prod(shape) <= 8 * len(keys):
-        used = np.bincount(keys) > 0
-        distinct, place = np.flatnonzero(used), (used.cumsum() - 1)[keys]
-    else:
-        distinct, place = np.unique(keys, return_inverse=True)
-    owner, x, y = np.array(np.unravel_index(distinct, shape)) - [[0], [1], [1]]
+    keys, place = distinct((owner * shape[1] + x + 1) * shape[2] + y + 1)
+    owner, x, y = np.array(np.unravel_index(keys, shape)) - [[0], [1], [1]]
 
     out = Scored(np.zeros(len(x)), np.zeros((len(theta) * scores, len(x))))
     if len(at := np.flatnonzero((x != _ANY) & (y != _ANY))):

@@ -97,11 +97,7 @@ class Recorded(Formulas):
             check_tabulable((rows, columns))
             cells = rng.choice(rows * columns, size, p=self.grids(theta, (rows, columns)).ravel())
             return np.column_stack(np.divmod(cells, columns))
-        kept = np.empty((0, 2), int)
-        while len(kept) < size:
-            pairs = self.complete.draw(theta, int((size - len(kept)) / seen), rng)
-            kept = np.vstack([kept, pairs[~self.recording.unseen(*pairs.T)]])
-        return np.column_stack(self.recording.fold(*kept[:size].T))
+        return self.recording.sample(lambda more: self.complete.draw(theta, more, rng), size, seen)
 
     def _within(self, sizes: Ints) -> Ints:
         """Numbers of values of X and of Y, cut down to the classes that there are."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
-from bhgof.arrays import Bools, Floats, Ints
+from bhgof.arrays import Bools, Floats, Ints, distinct
 from bhgof.distributions.formulas import Moments
 from bhgof.lazy import lazy
 from bhgof.recording import Recording
@@ -39,7 +39,7 @@ class Batch:
     def from_entries(cls, owner: Ints, x: Ints, y: Ints, count: Ints | Floats, size: int) -> Batch:
         """Add up entries, each of which gives table `owner` `count` observations of (x, y)."""
         width = int(y.max()) + 1
-        keys, cell = _distinct(x * width + y)
+        keys, cell = distinct(x * width + y)
         if size * len(keys) <= 8 * len(cell):
             dense = np.bincount(owner * len(keys) + cell, count, minlength=size * len(keys))
             places = np.flatnonzero(dense != 0)
@@ -112,11 +112,3 @@ class Batch:
         return CountTable.from_pairs(
             x, y, count, names=like.names, top=like.top, truncated=like.truncated
         )
-
-
-def _distinct(keys: Ints) -> tuple[Ints, Ints]:
-    """`numpy.unique` with its inverse, without a sort where the keys are small."""
-    if keys.max() > 8 * len(keys):
-        return np.unique(keys, return_inverse=True)
-    seen = np.bincount(keys) > 0
-    return np.flatnonzero(seen), (np.cumsum(seen) - 1)[keys]

@@ -20,7 +20,9 @@ from bhgof.fitting.family import Notation, require
 from bhgof.table import MAX_VALUE
 
 
-class Law(Protocol):
+class Source(Protocol):
+    """What a study needs of a law that it draws from."""
+
     def pgf(self, t1: ArrayLike, t2: ArrayLike) -> Any: ...
     def mean(self) -> Floats: ...
     def rvs(self, size: int, rng: np.random.Generator) -> Ints: ...
@@ -65,8 +67,8 @@ class LogSeries:
 @dataclass(frozen=True)
 class Mixture:
     share: float
-    first: Law
-    second: Law
+    first: Source
+    second: Source
 
     def pgf(self, t1: ArrayLike, t2: ArrayLike) -> Any:
         return self.share * self.first.pgf(t1, t2) + (1 - self.share) * self.second.pgf(t1, t2)
@@ -96,28 +98,28 @@ class Point:
         return np.tile([self.x, self.y], (size, 1))
 
 
-def _bb(m: float, p1: float, p2: float, p3: float) -> Law:
+def _bb(m: float, p1: float, p2: float, p3: float) -> Source:
     require(1 <= m <= 1e9 and m.is_integer(), "that m is a whole number from 1 to 10^9")
     require(p1 + p2 - p3 <= 1 + 1e-12, "p1 + p2 − p3 ≤ 1")
     return Binomial(int(m), less_common(p1, p2, p3, "p1 p2 p3"))
 
 
-def _bp(x: float, y: float, both: float) -> Law:
+def _bp(x: float, y: float, both: float) -> Source:
     return BivariateHermite(1, 0, *less_common(x, y, both, "λ1 λ2 λ3"))
 
 
-def _bls(*rates: float) -> Law:
+def _bls(*rates: float) -> Source:
     require(min(rates) >= 0, "λ1, λ2, λ3 ≥ 0")
     require(0 < sum(rates) < 1, "0 < λ1 + λ2 + λ3 < 1")
     return LogSeries(np.array(rates))
 
 
-def _bpp(share: float, *means: float) -> Law:
+def _bpp(share: float, *means: float) -> Source:
     require(0 <= share <= 1, "0 ≤ p ≤ 1")
     return Mixture(share, _bp(*means[:3]), _bp(*means[3:]))
 
 
-def _bpo(share: float, x: float, y: float, *means: float) -> Law:
+def _bpo(share: float, x: float, y: float, *means: float) -> Source:
     require(0 <= share <= 1, "0 ≤ p ≤ 1")
     whole = all(v.is_integer() and 0 <= v <= MAX_VALUE for v in (x, y))
     require(whole, f"that x and y are whole numbers from 0 to {MAX_VALUE}")
@@ -161,7 +163,7 @@ def parse(notation: str) -> tuple[str, tuple[float, ...]]:
     return name, tuple(_number(word.strip("()")) for word in words)
 
 
-def law_from(notation: str) -> Law:
+def law_from(notation: str) -> Source:
     name, values = parse(notation)
     try:
         return FAMILIES[name].build(*values)

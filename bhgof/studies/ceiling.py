@@ -10,14 +10,14 @@ from scipy import fft
 from bhgof.distributions.fourier import invert
 from bhgof.fitting.families import model_named
 from bhgof.fitting.table_batch import Batch
-from bhgof.studies.alternatives import Law
+from bhgof.studies.alternatives import Source
 
 # Wide enough for the paper's alternatives, whose means are at most 1.5.
 _GRID = (64, 64)
 _LATTICE = 2048
 
 
-def power_ceiling(alternative: Law, n: int, model: str, level: float = 0.05) -> float:
+def power_ceiling(alternative: Source, n: int, model: str, level: float = 0.05) -> float:
     """Neyman–Pearson power against the model's nearest law in Kullback–Leibler divergence."""
     pmf = invert(alternative.pgf, _GRID)
     x, y = np.nonzero(pmf > 1e-12)

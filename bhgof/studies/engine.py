@@ -18,7 +18,7 @@ from bhgof.studies.design import DEFAULT_RUNS, DEFAULT_STUDY_RESAMPLES, Chunk, D
 from bhgof.studies.folder import Folder
 from bhgof.studies.results import StudyResult
 from bhgof.studies.simulate import simulate
-from bhgof.testing.bootstrap import Progress, no_progress
+from bhgof.testing.progress import Progress, no_progress
 
 
 def run_study(

@@ -16,8 +16,6 @@ LEVELS = (0.05, 0.1)
 class StudyResult:
     """``pvalues[setting, run, test]``, with NaN for runs not yet done; see `tests` for the last."""
 
-    tests = TESTS
-
     def __init__(self, design: Design, tests: tuple[str, ...] = TESTS) -> None:
         self.design, self.tests = design, tests
         self.pvalues = np.full((len(design.settings), design.runs, len(self.tests)), np.nan)

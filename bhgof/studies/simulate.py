@@ -1,6 +1,7 @@
 """One chunk of a study: samples, their bootstraps, and every test's p-value."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import groupby
 from typing import NamedTuple
 
@@ -22,7 +23,6 @@ from bhgof.testing.statistic import PAPER_WEIGHTS, integrals, node_count
 #: The columns of a chunk's p-values.
 TESTS = (*(f"V({a1},{a2})" for a1, a2 in PAPER_WEIGHTS), "combined", "pearson", "overall")
 
-_MOST_DRAWS = 1_000_000
 _ENTRIES_AT_ONCE = 40_000
 
 
@@ -86,12 +86,7 @@ def _samples(design: Design, chunk: Chunk, streams: list[np.random.Generator]) -
     setting, recording = design.settings[chunk.setting], design.recording
     source, seen = law_from(setting.draw), design.seen(setting) if design.truncated else 1
     for rng in streams:
-        kept = np.empty((0, 2), int)
-        while len(kept) < setting.n:
-            size = min(max(int((setting.n - len(kept)) / seen), 1), _MOST_DRAWS)
-            pairs = source.rvs(size, rng)
-            kept = np.vstack([kept, pairs[~recording.unseen(*pairs.T)]])
-        yield np.column_stack(recording.fold(*kept[: setting.n].T))
+        yield recording.sample(partial(source.rvs, rng=rng), setting.n, seen)
 
 
 def _groups(blocks: Iterator[_Block]) -> Iterator[list[_Block]]:

@@ -1,6 +1,6 @@
 """The parametric bootstrap: tables drawn from the fit, each one refitted."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -12,29 +12,15 @@ from bhgof.fitting.table_batch import Batch
 from bhgof.lazy import lazy
 from bhgof.testing import pvalues
 from bhgof.testing.overall import Gauge, Overall
+from bhgof.testing.progress import Progress, no_progress
 from bhgof.testing.statistic import PAPER_WEIGHTS, Weight, integrals, node_count, spread
 from bhgof.testing.unseen import Unseen, count_unseen, scatter
-
-#: Called with the pieces of work done and their total.
-Progress = Callable[[int, int], object]
 
 #: The overall test and the diagnostics use no more replicates than this.
 MOST_GAUGED = 9_999
 
-_STEPS = 10**9
 # Tables past this many bytes are not kept, and are drawn again from the seed when needed.
 _KEPT_BYTES = 32_000_000
-
-
-def no_progress(done: int, total: int) -> None:
-    """The callback for work that nobody watches."""
-
-
-def stage(progress: Progress, first: int, stages: int, span: int = 1) -> Progress:
-    """The callback for `span` out of so many equal stages of a larger piece of work."""
-    return lambda done, total: progress(
-        first * _STEPS + span * _STEPS * done // total, stages * _STEPS
-    )
 
 
 class Replicates:

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from bhgof import checks
 from bhgof.arrays import Floats
 from bhgof.fitting.result import fit
 from bhgof.table import TableLike
 from bhgof.testing import pvalues
-from bhgof.testing.bootstrap import Progress, Replicates, no_progress
+from bhgof.testing.bootstrap import Replicates
 from bhgof.testing.overall import Overall
+from bhgof.testing.progress import Progress, no_progress, stage
 from bhgof.testing.unseen import Unseen
 
 DEFAULT_SEED = 1
@@ -73,6 +76,10 @@ class GofResult:
     def overall_pvalue(self) -> float:
         """One valid p-value for many kinds of departure; a1 and a2 do not enter it."""
         return self.overall().pvalue
+
+    def rejects(self, level: float = 0.05) -> bool:
+        """Whether V or the overall test rejects the model."""
+        return min(self.pvalue, self.overall_pvalue) <= checks.level(level)
 
     def overall(self, progress: Progress = no_progress) -> Overall:
         """The overall test with its parts. It is computed when first asked for, and then kept."""
@@ -152,3 +159,10 @@ def gof_test(
     size = resamples(n_resamples)
     seed = checks.seed_from(rng)
     return GofResult(Replicates(fit(table, model), size, seed, progress), a1, a2)
+
+
+def with_overall(test: Callable[..., GofResult], progress: Progress) -> GofResult:
+    """Run ``test(progress=...)`` and then its overall test, as one piece of work."""
+    result = test(progress=stage(progress, 0, 4, 3))
+    result.overall(stage(progress, 3, 4))
+    return result

@@ -9,8 +9,8 @@ import pandas as pd
 from bhgof.arrays import Floats
 from bhgof.fitting.result import FitResult
 from bhgof.testing import pvalues
-from bhgof.testing.bootstrap import Progress, no_progress
 from bhgof.testing.gof import GofResult
+from bhgof.testing.progress import Progress, no_progress
 from bhgof.testing.statistic import PAPER_WEIGHTS, pgf_gap, quadrature
 
 MAP_EXPONENTS = (-0.9, -0.5, 0, 0.5, 1, 2, 3, 5, 7, 10)

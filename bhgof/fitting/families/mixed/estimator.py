@@ -24,7 +24,7 @@ from bhgof.fitting.search import Estimates, highest
 from bhgof.fitting.table_batch import Batch
 
 #: Maps the coordinates of the search, and the tables' (n, Σx, Σy), to λ1, λ2, λ3 and φ.
-Chart = Callable[[list[Jet], Floats], tuple[Jet, Jet, Jet, Jet]]
+_Rates = Callable[[list[Jet], Floats], tuple[Jet, Jet, Jet, Jet]]
 
 # Stands in for a mean of zero, whose logarithm is only ever multiplied by a zero sum.
 _TINY = 1e-30
@@ -37,7 +37,7 @@ np.empty(1 << 21)
 @dataclass(frozen=True)
 class _Charted:
     likelihood: Likelihood
-    chart: Chart
+    chart: _Rates
 
     @property
     def sums(self) -> Floats:
@@ -96,7 +96,7 @@ class Estimator:
             starts.append(start)
         return np.concatenate(tables), np.concatenate(starts, axis=1)
 
-    def _climb(self, batch: Batch, chart: Chart, start: Floats, high: Floats) -> Estimates:
+    def _climb(self, batch: Batch, chart: _Rates, start: Floats, high: Floats) -> Estimates:
         """Climb between 0 and `high`, the last coordinate being w, and step onto a near bound."""
         hair = newton.hair(batch.sums) * np.ones_like(start)
         surfaces = _Charted(Likelihood.of(batch, self._mixing), chart)
