@@ -99,7 +99,7 @@ EXAMPLES = {
         "Simulated: 400 draws from BH(1,0.3,1.6,1.4,0.2), seed 1.",
         "Only Hermite fits",
         "Nearly all events come two at a time, so even totals are more common than odd ones. "
-        "Of the models here, only the Hermite law can draw that chequerboard.",
+        "Of the models here, only the Hermite ones can draw that chequerboard.",
     ),
     "small": Example(
         "Fifteen observations (simulated)",

@@ -7,6 +7,7 @@ from bhgof._version import __version__
 from bhgof.arrays import Floats
 from bhgof.diagnosis.diagnostics import Diagnostics
 from bhgof.diagnosis.reasons import Misfit, blind_spot, main_reason, reasons
+from bhgof.fitting.family import edge_name
 from bhgof.fitting.result import FitResult
 from bhgof.fitting.table_batch import Batch
 from bhgof.table import CountTable
@@ -49,8 +50,8 @@ RESIDUALS = (
 )
 ROOTOGRAMS = (
     "Each bar is an observed frequency, hung from the fitted curve; a perfect fit ends at zero. In "
-    "95% of the replicates it ends inside the grey band. A red bar does not: that count is too "
-    "common if it ends below the band, and too rare if above. With a large n, only the gap "
+    "95% of the replicates it ends inside the grey band. An orange bar does not: that count is "
+    "too common if it ends below the band, and too rare if above. With a large n, only the gap "
     "between each bar's end and zero is drawn."
 )
 INTERVALS = (
@@ -144,7 +145,8 @@ def limit_note(limit: LimitLaw) -> str:
     return f"The limit law's p-value is {p_text(limit.pvalue)}. Its eigenvalues begin {first}."
 
 
-def weight_summary(result: GofResult, pvalue_map: Floats, level: float) -> str:
+def weight_summary(result: GofResult, pvalue_map: Floats, level: float) -> tuple[str, bool]:
+    """What the map shows, and whether the model is rejected whichever weight is set."""
     low, high, at = pvalue_map.min(), pvalue_map.max(), f"at the {percent(level)} level"
     if low > level:
         outcome = f"No weight on the map rejects the model {at}"
@@ -162,11 +164,12 @@ def weight_summary(result: GofResult, pvalue_map: Floats, level: float) -> str:
     )
     if result.overall_pvalue <= level < high:
         text += f" The overall test rejects the model (p = {p_text(result.overall_pvalue)})."
-    return text
+    return text, min(high, result.combined_pvalue, result.overall_pvalue) <= level
 
 
 def boundary_notes(fit: FitResult) -> list[str]:
-    return [f"The fit is on the boundary {edge}: {why}." for edge, why in fit.boundaries.items()]
+    edges = fit.boundaries.items()
+    return [f"The fit is on the boundary {edge_name(edge)}: {why}." for edge, why in edges]
 
 
 def diagnosis(result: GofResult, found: Diagnostics, level: float) -> tuple[Verdict, list[str]]:
@@ -197,6 +200,7 @@ def methods(result: GofResult, level: float) -> str:
         outcome = f"V rejected the model {at}, and the overall test did not."
     else:
         outcome = f"The overall test rejected the model {at}; V did not see the departure."
+    edges = " and ".join(map(edge_name, fit.boundaries))
     sentences = [
         f"We fitted the bivariate {fit.family.label} distribution to n = {table.n:,} pairs of "
         f"counts by maximum likelihood{fit.family.convention()} ({estimate_list(fit)}; "
@@ -205,7 +209,7 @@ def methods(result: GofResult, level: float) -> str:
         table.recording.describe(table.names),
         "The likelihood, the statistics and the bootstrap used the law of the counts as so "
         "recorded." * bool(table.recording),
-        f"The estimate lies on the boundary {' and '.join(fit.boundaries)}." * bool(fit.boundaries),
+        f"The estimate lies on the boundary {edges}." * bool(edges),
         "Goodness of fit was assessed with the "
         "Cramér–von Mises statistic of González-Albornoz and Novoa-Muñoz (2019, arXiv:1911.12400), "
         "which compares the empirical and the fitted probability generating function under the "
@@ -241,10 +245,9 @@ def table_facts(table: CountTable) -> dict[str, str]:
 
 
 def axes(table: CountTable) -> str:
-    """What X and Y are, and how they were recorded."""
+    """What X and Y are."""
     x, y = table.names
-    names = f"X is {x} and Y is {y}." if (x.upper(), y.upper()) != ("X", "Y") else ""
-    return " ".join(filter(None, [names, table.recording.describe(table.names)]))
+    return f"X is {x} and Y is {y}." if (x.upper(), y.upper()) != ("X", "Y") else ""
 
 
 def fit_quality(fit: FitResult) -> str:

@@ -118,6 +118,8 @@ class Recording:
     def describe(self, names: Sequence[str] = ("X", "Y")) -> str:
         """In sentences; nothing for an exact and complete table."""
         tops = [f"{n} ends in the class {k}+" for n, k in zip(names, self.top, strict=True) if k]
+        if tops and self.top[0] == self.top[1]:
+            tops = [f"Each count ends in the class {self.top[0]}+"]
         parts = [f"{' and '.join(tops)}."] if tops else []
         if self.truncated:
             parts.append(f"Units for which {self.lacks(names)} cannot appear.")

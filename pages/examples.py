@@ -13,8 +13,8 @@ for index, (name, entry) in enumerate(EXAMPLES.items()):
     with row[index % 3], st.container(border=True, height="stretch"):
         n, thumbnail = work.example_card(name)
         st.subheader(entry.moral, anchor=False)
-        st.markdown(f"**{entry.title}**, n = {n:,}. {entry.lesson}")
         show.chart(thumbnail, name)
+        st.markdown(f"**{entry.title}**, n = {n:,}. {entry.lesson}")
         if st.button("Test it", key=f"open-{name}"):
             state.visit().load_example(name)
             state.visit().change(model="hermite")

@@ -35,31 +35,34 @@ with st.container(horizontal=True):
         width=240,
     )
 
-power, level, everything = st.tabs(["Power", "Level", "All rates"])
-with power:
-    st.info(findings.power_finding(rates, record["runs"]))
-    own, overall = (findings.one_test(rates, name, null=False) for name in (test, "overall"))
-    show.chart(study.power_dots(own, overall), "paper-power")
-    st.markdown(
-        "Every sample has n = 50. **The ceiling** is the power of the best possible test against "
-        "the one law of the model that is nearest to the alternative (Neyman–Pearson). "
-        "The bivariate Poisson (BP) is itself "
-        "a Hermite law, with σ² = 0, so a valid test of the full model rejects it only 5% of the "
-        "time. The paper names its alternatives without formulas. Ours are reconstructions, least "
-        "certain for BNB and BNTA, which may explain part of the gap."
-    )
-with level:
-    st.info(findings.level_finding(rates, record["runs"]))
-    alpha = st.radio("Level", [0.05, 0.1], format_func="{:.0%}".format, horizontal=True)
-    show.chart(
-        study.level_dots(findings.one_test(rates, test, null=True, alpha=alpha)), "paper-level"
-    )
-    st.markdown(
-        "Sparse samples make the test cautious. The one clear excess is at BH(1.5,1,1,0.25,0), "
-        "where a longer run with another seed also rejects a little too often at the 10% level."
-    )
-with everything:
-    st.dataframe(rate_table(rates), height=600)
-    st.caption("Rejection rate in % (standard error) [the paper's figure].")
-st.caption(f"Whiskers are two standard errors. Made by bhgof {record['version']} with:")
+power, level, everything = st.tabs(["Power", "Level", "All rates"], key="rates", on_change="rerun")
+if power.open:
+    with power:
+        st.info(findings.power_finding(rates, record["runs"]))
+        own, overall = (findings.one_test(rates, name, null=False) for name in (test, "overall"))
+        show.chart(study.power_dots(own, overall), "paper-power")
+        st.markdown(
+            "Every sample has n = 50, and whiskers are two standard errors. **The ceiling** is the "
+            "power of the best possible test against the one law of the model that is nearest to "
+            "the alternative (Neyman–Pearson). The bivariate Poisson (BP) is itself a Hermite law, "
+            "with σ² = 0, so a valid test of the full model rejects it only 5% of the time. The "
+            "paper names its alternatives without formulas. Ours are reconstructions, least "
+            "certain for BNB and BNTA, which may explain part of the gap."
+        )
+if level.open:
+    with level:
+        st.info(findings.level_finding(rates, record["runs"]))
+        alpha = st.radio("Level", [0.05, 0.1], format_func="{:.0%}".format, horizontal=True)
+        own = findings.one_test(rates, test, null=True, alpha=alpha)
+        show.chart(study.level_dots(own), "paper-level")
+        st.markdown(
+            "Whiskers are two standard errors. Sparse samples make the test cautious. The one "
+            "clear excess is at BH(1.5,1,1,0.25,0), where a longer run with another seed also "
+            "rejects a little too often at the 10% level."
+        )
+if everything.open:
+    with everything:
+        st.dataframe(rate_table(rates), height=600)
+        st.caption("Rejection rate in % (standard error) [the paper's figure].")
+st.caption(f"Made by bhgof {record['version']} with:")
 st.code(record["command"], "bash", wrap_lines=True)

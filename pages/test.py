@@ -23,7 +23,7 @@ with right:
 def weighted() -> None:
     result, level, limit = work.result(), visit.settings.level, None
     with answer:
-        verdict.with_next_step(result, level)
+        verdict.with_next_steps(result, level)
     notes = [prose.monte_carlo(result, level)]
     if overlay:
         try:
@@ -81,7 +81,7 @@ pictures()
 data, estimates = st.columns(2, gap="large")
 with data:
     st.subheader("The table as read", anchor=False)
-    show.facts(work.remember("facts", lambda _: prose.table_facts(visit.table)))
+    show.facts(work.remember("facts", lambda _: prose.table_facts(visit.table)), gap="small")
     st.dataframe(work.tabulated("as read", lambda: frames.as_read(visit.table)), hide_index=True)
     st.caption(show.literal(prose.axes(visit.table)))
     recording.declaration(visit)
@@ -95,11 +95,4 @@ with estimates:
         st.markdown(str(unseen))
     st.caption(prose.estimate_notes(fitted))
 
-with st.container(horizontal=True, gap="medium"):
-    for name, label in (
-        ("diagnostics", "Where does it fail?"),
-        ("models", "What fits better?"),
-        ("walkthrough", "How does the test work?"),
-        ("report", "Save a report"),
-    ):
-        st.page_link(navigation.path(name), label=label, icon=":material/arrow_forward:")
+navigation.link_to("report", "Save a report")

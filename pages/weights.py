@@ -11,7 +11,7 @@ from bhgof.testing.weights import MAP_REPLICATES, unit_square
 
 visit = analysis.begin("What does the weight change?")
 base, level, pvalues = work.result(), visit.settings.level, work.weight_map()
-st.info(prose.weight_summary(base, pvalues, level))
+show.answer(*prose.weight_summary(base, pvalues, level))
 
 left, right = st.columns([5, 3], gap="large")
 picture, numbers = left.container(), right.container()

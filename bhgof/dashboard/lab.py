@@ -120,5 +120,6 @@ def summary(result: StudyResult) -> str:
         f"In {len(result.finished(0)):,} samples of n = {setting.n:,} from {setting.draw}, V(1,1) "
         f"rejected the {MODELS[design.model].label} model {own.rate['V(1,1)']:.1%} of the time at "
         f"the 5% level (standard error {own.se['V(1,1)']:.1%}). The overall test rejected "
-        f"{own.rate['overall']:.1%} and Pearson's χ² {own.rate['pearson']:.1%}."
-    )
+        f"{own.rate['overall']:.1%} and Pearson's χ² {own.rate['pearson']:.1%}. "
+        f"{design.recording.describe()}"
+    ).strip()

@@ -47,6 +47,10 @@ def path(name: str) -> str:
     return f"pages/{name}.py"
 
 
+def link_to(name: str, label: str, **query: str) -> None:
+    st.page_link(path(name), label=label, icon=":material/arrow_forward:", query_params=query)
+
+
 def run() -> None:
     release.watch_this_session()
     if release.several_tabs_open():

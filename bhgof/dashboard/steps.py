@@ -48,7 +48,7 @@ def _fit(place: Place) -> go.Figure:
     st.latex(r"\hat\theta = \arg\max_\theta \sum_{x,y} O_{xy} \log f(x, y;\theta)")
     st.markdown(
         "The model is a family of laws, so we give it its best chance: the member that makes the "
-        f"table most likely. Here that is {prose.estimate_list(fitted)}. The picture shows the "
+        f"table most likely. It has {prose.estimate_list(fitted)}. The picture shows the "
         "table that this law expects."
     )
     return fit.frequency_maps(work.cells())[1]

@@ -16,13 +16,13 @@ def box(result: GofResult, level: float) -> bool:
     return rejected
 
 
-def with_next_step(result: GofResult, level: float) -> None:
-    if box(result, level):
-        return
-    n = result.fit_result.table.n
-    st.page_link(
-        navigation.path("lab"),
-        label=f"What else could n = {n:,} miss?",
-        icon=":material/arrow_forward:",
-        query_params={"n": str(n)},
-    )
+def with_next_steps(result: GofResult, level: float) -> None:
+    """The verdict, and links to the two questions that it raises."""
+    rejected, n = box(result, level), result.fit_result.table.n
+    with st.container(horizontal=True, gap="small"):
+        if rejected:
+            navigation.link_to("diagnostics", "Where does it fail?")
+            navigation.link_to("models", "What fits better?")
+        else:
+            navigation.link_to("lab", f"What else could n = {n:,} miss?", n=str(n))
+            navigation.link_to("walkthrough", "How does the test work?")

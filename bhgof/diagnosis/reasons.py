@@ -16,6 +16,7 @@ from bhgof.testing.gof import GofResult
 _A_LEAD = 0.03
 # A departure of this many standard errors is found about three times in four.
 _VISIBLE = 3.4
+_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True)
@@ -142,7 +143,11 @@ class _Outlier:
     def __str__(self) -> str:
         (x, y, count), label = self.table.cells()[self.at], self.table.recording.label
         digits = -self.log / np.log(10)
-        odds = f"{float(f'{10**digits:.1g}'):,.0f}" if digits < 9 else f"10^{digits:.0f}"
+        odds = (
+            f"{float(f'{10**digits:.1g}'):,.0f}"
+            if digits < 9
+            else "10" + f"{digits:.0f}".translate(_RAISED)
+        )
         times = "once" if count == 1 else f"{count:,} times"
         return (
             f"The pair ({label(0, x)}, {label(1, y)}) is an outlier: it occurs {times}, though the "

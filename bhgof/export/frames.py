@@ -55,12 +55,13 @@ def paper_weights(result: GofResult) -> pd.DataFrame:
 
 def intervals(found: Diagnostics) -> pd.DataFrame:
     symbols = {p.key: p.symbol for p in found.fit_result.family.parameters}
+    frame = found.intervals
+    spans = [f"{row.low:z.3g} to {row.high:z.3g}" for row in frame.itertuples()]
     return _shown(
-        found.intervals.assign(name=found.intervals.index.map(symbols)),
+        frame.assign(name=frame.index.map(symbols), span=spans),
         name=("Parameter", ""),
-        estimate=("Estimate", ".4g"),
-        low=("95% from", ".3g"),
-        high=("to", ".3g"),
+        estimate=("Estimate", "z.4g"),
+        span=("95% interval", ""),
         on_boundary=("Refits on a boundary", ".0%"),
     )
 

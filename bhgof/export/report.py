@@ -90,7 +90,8 @@ def _answer(result: GofResult, level: float) -> Iterator[str]:
 def _data(result: GofResult, cells: Cells) -> Iterator[str]:
     fitted = result.fit_result
     yield "<h2>Data and fit</h2>"
-    yield _p(" ".join([prose.axes(fitted.table), *fitted.table.notes]))
+    recording = fitted.table.recording.describe(fitted.table.names)
+    yield _p(" ".join(filter(None, [prose.axes(fitted.table), recording, *fitted.table.notes])))
     yield _table(pd.DataFrame([prose.table_facts(fitted.table)]))
     yield _table(frames.estimates(fitted))
     yield from map(_p, prose.boundary_notes(fitted))

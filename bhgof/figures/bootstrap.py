@@ -12,6 +12,8 @@ from bhgof.testing.gof import GofResult
 from bhgof.testing.limit import LimitLaw
 
 _BINS = 40
+# The share of the axis that a label can take, on a phone.
+_LABEL = 0.35
 
 
 def histogram(result: GofResult, level: float, **options: Any) -> go.Figure:
@@ -63,10 +65,14 @@ def sketch(
     right = centres[-1] + width / 2
     beyond = f"V = {observed:.3g} ({observed / right:,.0f} × this axis) →"
     lines = [style.rule(observed, style.RED)] if inside else []
-    labels = [_label(min(observed, right), "V" if inside else beyond, style.RED, 0.98, right)]
+    at = min(observed, right)
+    labels = [_label(at, "V" if inside else beyond, style.RED, 0.98, at > (1 - _LABEL) * right)]
     if critical < np.inf:
         lines.append(style.rule(critical, style.GREY, "dash") | {"y1": 0.85})
-        labels.append(_label(critical, "critical value", style.GREY, 0.8, right))
+        # On the side where V's line will not cross it.
+        crossed = inside and abs(observed - critical) < _LABEL * right
+        leftward = observed > critical if crossed else critical > (1 - _LABEL) * right
+        labels.append(_label(critical, "critical value", style.GREY, 0.8, leftward))
     figure = style.sketch(
         traces,
         xaxis=style.axis("V* (the last bar holds all larger values)", range=[0, right]),
@@ -80,8 +86,7 @@ def sketch(
     return style.fixed(figure) if len(traces) < 3 else figure
 
 
-def _label(at: float, words: str, colour: str, height: float, right: float) -> dict[str, object]:
-    leftward = at > 0.65 * right
+def _label(at: float, words: str, colour: str, height: float, leftward: bool) -> dict[str, object]:
     return {
         "x": at,
         "y": height,

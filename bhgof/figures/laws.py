@@ -51,7 +51,8 @@ def margin_bars(contrast: Contrast) -> dict[str, go.Figure]:
 def thumbnail(table: CountTable, size: int = 10) -> go.Figure:
     x, y = (Window(0, min(top or size, size), bool(top and top <= size)) for top in table.top)
     counts = x.fold(y.fold(table.counts), axis=0)
-    scale = {"zmin": 0, "colorscale": style.ROOT_SCALE, "showscale": False}
+    # Without numbers in the cells, even a single observation needs a tint that shows.
+    scale = {"zmin": -0.05 * counts.max(), "colorscale": style.ROOT_SCALE, "showscale": False}
     return style.figure(
         [style.cell_map(np.where(counts, counts, np.nan), x, y, "", **scale)],
         220,

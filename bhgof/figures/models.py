@@ -65,6 +65,8 @@ def rival_margins(cells: Cells, comparison: Comparison, model: str, log: bool) -
         figure = margin_bars(margin, fits)
         if log:
             top = np.log10(max(margin.observed.max(), margin.expected.max())) + 0.2
-            figure.update_yaxes(type="log", range=[-1, top], dtick=1)
+            least = min(margin.observed.min(), *(expected.min() for expected in fits.values()))
+            bottom = np.floor(np.log10(max(least / 2, 0.1)))
+            figure.update_yaxes(type="log", range=[bottom, top], dtick=1)
         figures.append(figure)
     return figures

@@ -115,6 +115,11 @@ class Family(ABC):
         return sampler_for(law, n)
 
 
+def edge_name(name: str) -> str:
+    """An edge's name for a sentence, in which one that is no equation needs quotation marks."""
+    return name if "=" in name else f"“{name}”"
+
+
 def listed(*values: float) -> str:
     """Numbers for a notation, to eight digits."""
     return ",".join(f"{value:z.8g}" for value in values)

@@ -8,7 +8,7 @@ from bhgof.distributions.law import Law
 from bhgof.errors import InputError
 from bhgof.fitting import doubts
 from bhgof.fitting.families import MODELS, model_named
-from bhgof.fitting.family import Family
+from bhgof.fitting.family import Family, edge_name
 from bhgof.fitting.hypothesis import Hypothesis
 from bhgof.fitting.table_batch import Batch
 from bhgof.lazy import lazy
@@ -111,7 +111,7 @@ class FitResult:
             *(f"  {line}" for line in about if line),
             "  " + ", ".join(f"{name} = {value:.6g}" for name, value in self.params.items()),
             f"  log-likelihood = {self.loglik:.4f}, AIC = {self.aic:.2f}, BIC = {self.bic:.2f}",
-            *(f"  On the boundary {edge}: {meaning}." for edge, meaning in self.boundaries.items()),
+            *(f"  On the boundary {edge_name(e)}: {why}." for e, why in self.boundaries.items()),
         ]
         return "\n".join(lines)
 

@@ -17,8 +17,8 @@ def level_finding(rates: pd.DataFrame, runs: int) -> str:
         f"time on average, from {at_five.min():.1%} to {at_five.max():.1%}. Of {len(null)} rates "
         f"at 5% and 10%, {(chance < 0.025).sum()} are significantly above their level, where "
         f"chance alone would give up to {0.025 * len(null):.0f}. "
-        f"{agrees(published, runs).sum()} of the paper's {len(published)} figures agree with the "
-        "rerun within Monte Carlo error."
+        f"The rerun agrees with {agrees(published, runs).sum()} of the paper's {len(published)} "
+        "figures, within Monte Carlo error."
     )
 
 

@@ -58,8 +58,9 @@ class PearsonTest:
         if len(self.classes) == 1:
             return "Pearson's χ² says nothing here: so few observations fill only one class."
         asymptotic = "too few classes for an asymptotic p-value"
-        if self.asymptotic_pvalue is not None:
-            asymptotic = f"asymptotic p = {self.asymptotic_pvalue:.3g} with df = {self.df}"
+        if (p := self.asymptotic_pvalue) is not None:
+            shown = f"= {p:.3g}" if p >= 1e-4 else "< 0.0001"
+            asymptotic = f"asymptotic p {shown} with df = {self.df}"
         return (
             f"Pearson's χ² = {self.statistic:,.2f} on {len(self.classes)} classes: "
             f"bootstrap p = {self.pvalue:.3g}; {asymptotic}."

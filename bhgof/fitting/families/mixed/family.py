@@ -20,8 +20,8 @@ from bhgof.fitting.families.mixed.restrictions import Model
 from bhgof.fitting.family import Edge, Family, Notation, Parameter, listed, require
 
 MU_CONVENTION = (
-    "μ is fixed at 1. The data determine only four of the five parameters: multiplying every λ by "
-    "c, while dividing μ by c and σ² by c², gives the same distribution."
+    "μ is fixed at 1. The data determine only four of the five parameters, since rescaling μ, σ² "
+    "and the rates together gives the same law."
 )
 _LAMBDA = r"\\ \lambda &= \lambda_1(t_1{-}1) + \lambda_2(t_2{-}1) + \lambda_3(t_1t_2{-}1)"
 
