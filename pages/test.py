@@ -81,7 +81,7 @@ pictures()
 data, estimates = st.columns(2, gap="large")
 with data:
     st.subheader("The table as read", anchor=False)
-    show.facts(work.remember("facts", lambda _: prose.table_facts(visit.table)), gap="small")
+    show.facts(work.remember("facts", lambda _: prose.table_facts(visit.table)))
     st.dataframe(work.tabulated("as read", lambda: frames.as_read(visit.table)), hide_index=True)
     st.caption(show.literal(prose.axes(visit.table)))
     recording.declaration(visit)

@@ -15,7 +15,7 @@ from tests.browser import ROOT
 
 # Each part may import from its own line and from those above it.
 LAYERS = [
-    ["_version", "arrays", "errors", "lazy", "checks", "recording", "table"],
+    ["_version", "arrays", "errors", "lazy", "system", "checks", "recording", "table"],
     ["reading", "examples", "distributions"],
     ["fitting"],
     ["testing"],

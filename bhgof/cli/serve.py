@@ -6,6 +6,8 @@ import signal
 import sys
 from pathlib import Path
 
+from bhgof import system
+
 _LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
 
@@ -30,6 +32,7 @@ def app_script() -> Path:
 
 
 def run(args: argparse.Namespace) -> None:
+    system.load("streamlit.web.cli")
     from streamlit import net_util
     from streamlit.web.cli import main as streamlit
 

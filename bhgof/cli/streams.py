@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, TextIO
 
+from bhgof import system
 from bhgof.errors import InputError
 
 
@@ -55,21 +56,14 @@ def deliver(result: str) -> None:
 
 def write_file(path: Path, content: str) -> None:
     """Write a file whole. If that fails, an older one of the same name stays as it was."""
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
         in_place = path.is_symlink() or (path.exists() and not path.is_file())
         if in_place or not os.access(path.parent, os.W_OK):
-            path.write_text(content, encoding="utf-8")
-            return
-        partial.write_text(content, encoding="utf-8")
-        if path.exists():
-            partial.chmod(path.stat().st_mode)
-        partial.replace(path)
+            path.write_bytes(content.encode())
+        else:
+            system.write_whole(path, content.encode())
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
-    finally:
-        with suppress(OSError):
-            partial.unlink()
 
 
 def _discard(stream: TextIO | None) -> None:

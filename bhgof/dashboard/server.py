@@ -1,12 +1,10 @@
 """What the server does apart from drawing pages, from its start to its end."""
 
 import asyncio
-import gc
 import os
 import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from importlib import import_module
 
 import streamlit as st
 from starlette.middleware import Middleware
@@ -14,6 +12,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from streamlit import cli_util
 from streamlit.web.server import server_util
 
+from bhgof import system
 from bhgof.dashboard import allocator, hosts, jobs, release
 
 _LOADED = threading.Event()
@@ -53,8 +52,7 @@ async def lifespan(app: object) -> AsyncIterator[None]:
 def _load() -> None:
     """The libraries load while the browser loads the page."""
     try:
-        import_module("bhgof.dashboard.analysis")
-        gc.freeze()
+        system.load("bhgof.dashboard.analysis")
     finally:
         _LOADED.set()
 

@@ -55,10 +55,8 @@ def side_by_side(**figures: Drawable) -> None:
             chart(figure, name)
 
 
-def facts(
-    values: Mapping[str, str], helps: Mapping[str, str] | None = None, gap: Any = "medium"
-) -> None:
-    with st.container(horizontal=True, gap=gap):
+def facts(values: Mapping[str, str], helps: Mapping[str, str] | None = None) -> None:
+    with st.container(horizontal=True, gap="medium"):
         for label, value in values.items():
             st.metric(label, value, help=(helps or {}).get(label), width="content")
 

@@ -13,10 +13,10 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from importlib import import_module
 from queue import SimpleQueue
 from typing import IO, Any
 
+from bhgof import system
 from bhgof.dashboard.allocator import return_memory
 from bhgof.errors import InputError
 
@@ -118,7 +118,7 @@ def main() -> None:
     if hasattr(os, "nice"):
         # Drawing pages comes first.
         os.nice(5)
-    import_module("bhgof.dashboard.tasks")
+    system.load("bhgof.dashboard.tasks")
     with suppress(BrokenPipeError):
         answer("ready", None)
         while True:

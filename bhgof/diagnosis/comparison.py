@@ -109,11 +109,10 @@ class Comparison:
             lead = f"{_named([best], 'The')} does best: it has the lowest AIC and is not rejected."
         else:
             lead = f"Of those not rejected, {_named(close)} has the lowest AIC."
-        if best in rejected:
-            gap = frame.delta_aic[standing[0]]
-            close_call = f"but only by {gap:.1f}" if gap <= _CLOSE_AIC else ""
-            others += f" Yet {_named([best])} has the lowest AIC of all, "
-            others += f"{close_call or 'so trust none of them far'}."
+        if (gap := frame.delta_aic[standing[0]]) > _CLOSE_AIC:
+            others += f" Yet {_named([best])} has the lowest AIC of all, so trust none of them far."
+        elif best in rejected:
+            others += f" Though rejected, {_named([best])} has the lowest AIC of all, by {gap:.1f}."
         return f"{lead} {others}"
 
     def difference(self, level: float = 0.05) -> str:

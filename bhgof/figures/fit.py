@@ -17,17 +17,10 @@ def frequency_maps(cells: Cells) -> tuple[go.Figure, ...]:
 
 def frequency_sketches(cells: Cells) -> tuple[style.Sketch, style.Sketch]:
     """Observed and expected, on one colour scale."""
-    scale = {"zmin": 0, "zmax": max(cells.observed.max(), cells.expected.max())}
+    scale = style.tints(max(cells.observed.max(), cells.expected.max()))
     return (
-        _map(cells, "Observed", cells.observed, ".0f", colorscale=style.ROOT_SCALE, **scale),
-        _map(
-            cells,
-            "Expected from the fit",
-            cells.expected,
-            ".1f",
-            colorscale=style.ROOT_SCALE,
-            **scale,
-        ),
+        _map(cells, "Observed", cells.observed, ".0f", **scale),
+        _map(cells, "Expected from the fit", cells.expected, ".1f", **scale),
     )
 
 
@@ -35,7 +28,7 @@ def replicate_maps(data: Cells, refit: FitResult, number: int) -> list[style.Ske
     """The data, a replicate and that replicate's own fit, on the data's classes and one scale."""
     observed, expected = data.on_classes(refit)
     most = max(data.observed.max(), observed.max(), expected.max())
-    scale = {"colorscale": style.ROOT_SCALE, "zmin": 0, "zmax": most, "showscale": False}
+    scale = style.tints(most) | {"showscale": False}
     return [
         _map(data, "The data", data.observed, ".0f", **scale),
         _map(data, f"Replicate {number:,}", observed, ".0f", **scale),

@@ -12,8 +12,7 @@ from bhgof.teaching import Contrast
 def joint_maps(contrast: Contrast) -> dict[str, go.Figure]:
     """Each law's pmf in per cent, on one colour scale."""
     x, y = contrast.windows[:2]
-    scale = {"colorscale": style.ROOT_SCALE, "zmin": 0}
-    scale["zmax"] = 100 * max(pmf.max() for pmf in contrast.pmfs.values())
+    scale = style.tints(100 * max(pmf.max() for pmf in contrast.pmfs.values()))
     return {
         name: style.figure(
             [style.cell_map(100 * x.fold(y.fold(pmf), axis=0), x, y, ".0f", **scale)],
@@ -52,7 +51,7 @@ def thumbnail(table: CountTable, size: int = 10) -> go.Figure:
     x, y = (Window(0, min(top or size, size), bool(top and top <= size)) for top in table.top)
     counts = x.fold(y.fold(table.counts), axis=0)
     # Without numbers in the cells, even a single observation needs a tint that shows.
-    scale = {"zmin": -0.05 * counts.max(), "colorscale": style.ROOT_SCALE, "showscale": False}
+    scale = style.tints(counts.max()) | {"zmin": -0.05 * counts.max(), "showscale": False}
     return style.figure(
         [style.cell_map(np.where(counts, counts, np.nan), x, y, "", **scale)],
         220,

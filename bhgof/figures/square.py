@@ -23,9 +23,7 @@ def pvalue_map(pvalues: Floats, level: float, a1: float, a2: float) -> go.Figure
     traces = [
         go.Heatmap(
             z=pvalues.T,
-            zmin=0,
-            zmax=1,
-            colorscale=style.ROOT_SCALE,
+            **style.tints(1),
             colorbar={"title": "p", "thickness": 10, "outlinewidth": 0},
             hovertemplate="a₁ = %{x}, a₂ = %{y}: p = %{z:.3f}<extra></extra>",
         ),
@@ -64,12 +62,12 @@ def gap_map(square: Square) -> go.Figure:
 
 
 def weight_map(square: Square) -> go.Figure:
-    return _map(square, square.weight, "Weight", colorscale=style.ROOT_SCALE, zmin=0)
+    return _map(square, square.weight, "Weight", **style.tints(square.weight.max()))
 
 
 def contribution_map(square: Square) -> go.Figure:
     title = "What each tile adds to V"
-    return _map(square, square.contribution, title, colorscale=style.ROOT_SCALE, zmin=0)
+    return _map(square, square.contribution, title, **style.tints(square.contribution.max()))
 
 
 def _map(square: Square, values: Floats, title: str, **scale: object) -> go.Figure:

@@ -109,6 +109,11 @@ def cell_axes(names: Sequence[str], x: Window, y: Window) -> dict[str, Any]:
     }
 
 
+def tints(most: float) -> dict[str, Any]:
+    """A heat map's scale from zero. Plotly heeds neither end of one unless it is given both."""
+    return {"colorscale": ROOT_SCALE, "zmin": 0, "zmax": most or 1}
+
+
 def cell_map(values: Floats, x: Window, y: Window, digits: str, **options: Any) -> dict[str, Any]:
     """A heat map of ``values[x, y]`` for `cell_axes`, with the numbers where they have room."""
     labelled = max(values.shape) <= _MOST_LABELLED

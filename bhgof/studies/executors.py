@@ -10,12 +10,11 @@ from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExec
 from contextlib import contextmanager
 from typing import Any
 
-from bhgof import checks
+from bhgof import checks, system
 from bhgof.errors import Stopped
 
 # Windows cannot wait for more processes than this at once.
 _MOST_ON_WINDOWS = 61
-_THREADS = "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"
 
 
 class _Pool(ProcessPoolExecutor):
@@ -32,8 +31,7 @@ class _Pool(ProcessPoolExecutor):
 
 def worker_count(jobs: int | None) -> int:
     """The number asked for, by default one for each core, as far as the system allows."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    jobs = checks.whole_number((cores or 1) if jobs is None else jobs, "The number of jobs", 1)
+    jobs = checks.whole_number(system.cores() if jobs is None else jobs, "The number of jobs", 1)
     return min(jobs, _MOST_ON_WINDOWS) if sys.platform == "win32" else jobs
 
 
@@ -44,7 +42,7 @@ def local(jobs: int | None) -> Iterator[Executor | None]:
         yield None
         return
     others = set(multiprocessing.active_children())
-    pool = _Pool(jobs, multiprocessing.get_context("spawn"), _follow_parent)
+    pool = _Pool(jobs, multiprocessing.get_context("spawn"), _begin)
     try:
         with _what_workers_inherit():
             for _ in range(jobs):
@@ -64,8 +62,8 @@ def local(jobs: int | None) -> Iterator[Executor | None]:
 @contextmanager
 def _what_workers_inherit() -> Iterator[None]:
     """One BLAS thread each, and deafness to Ctrl-C from their very first instruction."""
-    before = {name: os.environ.get(name) for name in _THREADS}
-    os.environ.update(dict.fromkeys(_THREADS, "1"))
+    before = {name: os.environ.get(name) for name in system.ONE_THREAD}
+    os.environ.update(system.ONE_THREAD)
     masks = hasattr(signal, "pthread_sigmask")
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT]) if masks else ()
     try:
@@ -80,8 +78,8 @@ def _what_workers_inherit() -> Iterator[None]:
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
-def _follow_parent() -> None:
-    """Leave Ctrl-C to the parent, and end with it even if it is killed outright."""
+def _begin() -> None:
+    """A worker leaves Ctrl-C to its parent, and ends with it even if that is killed outright."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def wait() -> None:
@@ -90,3 +88,4 @@ def _follow_parent() -> None:
             os._exit(1)
 
     threading.Thread(target=wait, daemon=True).start()
+    system.load("bhgof.studies.engine")

@@ -9,6 +9,7 @@ from tokenize import TokenError
 
 import numpy as np
 
+from bhgof import system
 from bhgof._version import __version__
 from bhgof.arrays import Floats
 from bhgof.errors import InputError
@@ -19,7 +20,6 @@ FORMAT = 2
 # Format 1 has no recording in its design, and no overall test. Such a folder stays in format 1.
 _TESTS = {1: TESTS[:-1], 2: TESTS}
 _UNRECORDED = {"top": [None, None], "truncated": None}
-_PARTIAL = ".partial"
 
 
 class Folder:
@@ -33,11 +33,11 @@ class Folder:
             self._path.mkdir(parents=True, exist_ok=True)
             if manifest.exists():
                 self._check(manifest.read_bytes(), wanted)
-            elif any(file.suffix != _PARTIAL for file in self._path.iterdir()):
+            elif any(file.suffix != system.PARTIAL for file in self._path.iterdir()):
                 raise InputError(f"The folder {path} holds other files. Name a new or empty one.")
             else:
                 record = {"format": FORMAT, "version": __version__, "design": wanted}
-                self._write(manifest, json.dumps(record, indent=1).encode())
+                system.write_whole(manifest, json.dumps(record, indent=1).encode())
         except OSError as error:
             raise InputError(f"Cannot use the folder {path}: {error.strerror}.") from None
 
@@ -58,7 +58,7 @@ class Folder:
         buffer = io.BytesIO()
         np.save(buffer, values[:, : len(self.tests)])
         try:
-            self._write(self._file(chunk), buffer.getvalue())
+            system.write_whole(self._file(chunk), buffer.getvalue())
         except OSError as error:
             raise InputError(f"Cannot write to {self._path}: {error.strerror}.") from None
 
@@ -82,16 +82,3 @@ class Folder:
                 f"The folder {self._path} holds a study with other settings ({names}). "
                 "Repeat the settings in its study.json, or name another folder."
             )
-
-    @staticmethod
-    def _write(file: Path, content: bytes) -> None:
-        """Whole or not at all, whenever the process is killed."""
-        partial = file.with_suffix(f".{os.getpid()}{_PARTIAL}")
-        try:
-            with partial.open("wb") as stream:
-                stream.write(content)
-                stream.flush()
-                os.fsync(stream.fileno())
-            partial.replace(file)
-        finally:
-            partial.unlink(missing_ok=True)

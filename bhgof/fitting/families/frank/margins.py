@@ -7,7 +7,6 @@ margin has it from k = 1 only, and a third parameter, P(0). Rows of `rows` are �
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
 
 from bhgof.arrays import Floats
 from bhgof.distributions.formulas import Scored
@@ -88,6 +87,9 @@ def hurdle_with(zeros: float, mean: float, dispersion: float) -> list[float] | N
     """The hurdle margin with this P(0), mean and variance/mean, or None where there is none."""
     if zeros == 1 or mean <= 0 or not 0 <= zeros < 1:
         return [0, 0, 1] if (zeros, mean) == (1, 0) else None
+    # Imported here, since it would add a fifth to the start of every command.
+    from scipy.optimize import brentq
+
     # E[X²]/E[X] = (1 + α)/(1 − β) ties α to β, which leaves the mean to match.
     biased = max(mean + dispersion, 1)
 
