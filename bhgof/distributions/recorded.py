@@ -62,7 +62,8 @@ class Recorded(Formulas):
         return out
 
     def covering_grids(self, theta: Floats, shape: tuple[int, int]) -> Floats:
-        if self.recording.truncated or (self._within(np.array(shape)) < shape).any():
+        # A grid that reaches a top class covers the recorded law, but not the complete one.
+        if self.recording.truncated or self.recording.is_open(*np.subtract(shape, 1)):
             return self.grids(theta, shape)
         return self.complete.covering_grids(theta, shape)
 
