@@ -54,7 +54,8 @@ def pvalue_map(pvalues: Floats, level: float, a1: float, a2: float) -> go.Figure
     figure = style.figure(
         traces, 400, xaxis=style.axis("a₁", **span), yaxis=style.axis("a₂", **span)
     )
-    return style.fixed(figure, r=55)
+    # A third entry wraps the legend on a phone.
+    return style.fixed(figure, r=55, t=28 if len(traces) < 4 else 52)
 
 
 def gap_map(square: Square) -> go.Figure:

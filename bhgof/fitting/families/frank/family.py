@@ -197,4 +197,6 @@ class FrankFamily(Family):
 
 
 def _zeros(axis: str) -> Parameter:
-    return Parameter(f"zeros_{axis.lower()}", f"Share of {axis} = 0", "set freely, by a hurdle")
+    return Parameter(
+        f"zeros_{axis.lower()}", f"Share of zeros in {axis}", "set freely, by a hurdle"
+    )
