@@ -1,6 +1,7 @@
 """The state of a visitor's simulation, which runs a moment at a time between redraws."""
 
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 
 from bhgof.dashboard import state, waiting, work
@@ -11,6 +12,7 @@ from bhgof.studies.design import MAX_SAMPLE, RUNS_IN_CHUNK, Design
 from bhgof.studies.results import StudyResult
 
 _REDRAW = 0.4
+_LIGHTER = (200, 199), (100, 99), (40, 39)
 OWN_FIT = "The fit to the current data"
 LAWS = {law.label[0].upper() + law.label[1:]: law.example for law in FAMILIES.values()}
 
@@ -54,7 +56,15 @@ class Lab:
             self.n, self.tested = min(max(int(n), 1), MAX_SAMPLE), visit.settings.model
             (self.top_x, self.top_y), self.truncated = visit.table.top, visit.table.truncated
             self.result, self.running = None, False
+            with suppress(InputError):
+                self._lighten()
         self.linked = n
+
+    def _lighten(self) -> None:
+        """A study that starts by itself should soon be over, even if it is then less precise."""
+        for runs, replicates in _LIGHTER:
+            if self.design().rough_seconds() > waiting.max_seconds() / 8:
+                self.runs, self.replicates = min(self.runs, runs), min(self.replicates, replicates)
 
     def design(self) -> Design:
         """The study that the form asks for. The chosen n is always its first setting."""

@@ -107,8 +107,13 @@ class Design:
             cells = min(setting.n, (2 + 8 * small**0.5) * (2 + 8 * large**0.5))
             seconds += 1.5e-7 * (100 + cells * (2 + small)) * (1 + large / 20)
         # The shared search is slower than the fit of a mixed Poisson law to an exact table.
-        searched = self.recording or isinstance(model_named(self.model).estimator(), Search)
-        return float(seconds * (10 if searched else 1) * self.runs * (self.n_resamples + 25))
+        # Under a truncation it has far more starts, the more so for the wider models.
+        wider = isinstance(model_named(self.model).estimator(), Search)
+        if self.truncated:
+            seconds *= 100 if wider else 30
+        elif wider or self.recording:
+            seconds *= 10
+        return float(seconds * self.runs * (self.n_resamples + 25))
 
     def chunks(self) -> list[Chunk]:
         """In an order that fills every setting at the same pace."""
