@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from bhgof._version import __version__
 from bhgof.arrays import Floats
 from bhgof.diagnosis.diagnostics import Diagnostics
@@ -62,6 +64,13 @@ INTERVALS = (
 def p_text(p: float) -> str:
     """Three decimals, or more for a p-value that they would show as 0."""
     return f"{p:.3f}" if p >= 0.001 else f"{p:.5f}" if p >= 1e-5 else "< 0.00001"
+
+
+def in_full(value: float) -> str:
+    """Three digits without an exponent, so that two small values can be compared at a glance."""
+    if value < 1e-8:
+        return f"{value:.3g}"
+    return np.format_float_positional(value, 3, fractional=False, trim="-")
 
 
 def percent(level: float) -> str:

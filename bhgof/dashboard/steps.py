@@ -85,12 +85,13 @@ def _replicate(place: Place) -> go.Figure:
     result = work.result()
     index = min(place.drawn, result.n_resamples) - 1
     refit = teaching.replicate(result, index)
+    own, data = map(prose.in_full, (result.null_distribution[index], result.statistic))
     st.latex(r"O^* \sim f(\cdot\,;\hat\theta) \;\to\; \hat\theta^* \;\to\; V^*")
     st.markdown(
         f"So we make data for which the model is right: {refit.table.n:,} pairs drawn from the "
         "fit, then treated just like the real ones. "
         f"Replicate {index + 1:,} refits to {prose.estimate_list(refit)} and gives "
-        f"**V\\* = {result.null_distribution[index]:.3g}**, against V = {result.statistic:.3g}."
+        f"**V\\* = {own}**, against V = {data}."
     )
 
     def another() -> None:
@@ -141,8 +142,8 @@ def chosen_replicate(place: Place) -> None:
     show.side_by_side(data=data, replicate=table, refit=expected)
     st.caption(
         f"Replicate {place.chosen:,} refits to {prose.estimate_list(refit)}, and lies "
-        f"V\\* = {result.null_distribution[index]:.3g} from that fit. The data lie "
-        f"V = {result.statistic:.3g} from theirs."
+        f"V\\* = {prose.in_full(result.null_distribution[index])} from that fit. The data lie "
+        f"V = {prose.in_full(result.statistic)} from theirs."
     )
 
 
