@@ -3,66 +3,46 @@
 from dataclasses import replace
 
 from bhgof.errors import InputError
-from bhgof.reading import layouts, shortened
-from bhgof.reading.grid import Grid
-from bhgof.reading.layouts.locate import data_rows
+from bhgof.reading import layouts
 from bhgof.reading.layouts.proposal import Proposal
 from bhgof.reading.options import Offer, ReadError, Reading, ReadOptions
-from bhgof.reading.preview import Preview
+from bhgof.reading.parts.header import find_header
+from bhgof.reading.parts.locate import Located
 from bhgof.reading.wording import Remarks
+from bhgof.table import surprise
 
-#: A reading is in doubt unless its evidence outweighs that of every other by more than this.
-MARGIN = 3
 _MOST_RIVALS = 3
 
 
-def read_grid(grid: Grid, options: ReadOptions) -> Reading:
-    """The likeliest reading of a grid, with all that there is to say about it."""
-    try:
-        return _read(grid, options)
-    except InputError as error:
-        refusal = error if isinstance(error, ReadError) else ReadError(str(error))
-        refusal.preview = refusal.preview or Preview.of(grid)
-        raise refusal from None
-
-
-def _read(grid: Grid, options: ReadOptions) -> Reading:
-    remarks = Remarks()
-    best, *others = sorted(layouts.propose(grid, options, remarks), key=lambda p: -p.weight)
-    rivals = [other for other in others if best.weight - other.weight <= MARGIN][:_MOST_RIVALS]
+def choose(found: Located, options: ReadOptions, remarks: Remarks) -> Reading:
+    """The least surprising reading, with a warning and an offer for each that comes close."""
+    proposals = [proposal for layout in layouts.ALL for proposal in layout.propose(found, options)]
+    best, *others = sorted(proposals, key=lambda proposal: proposal.surprise)
+    numbers = found.body.codes
+    few = numbers.size <= 12 and max(numbers.shape) <= 4 and find_header(found) is None
+    # A few numbers without names rule little out.
+    limit = best.surprise + surprise.MARGIN * (4 if few else 1)
+    rivals = [other for other in others if other.surprise < limit][:_MOST_RIVALS]
     try:
         reading = best.read(remarks)
     except ReadError as error:
-        ways_on = others[:1] if best.objection else rivals if error.asks else []
-        error.offers = tuple(filter(None, (_offer(way, best) for way in ways_on)))
+        ways_on = (rivals or others[:1]) if not best.choices else rivals * error.asks
+        error.offers = tuple(filter(None, map(_offer, ways_on)))
         raise
-
-    table, offers = reading.table, []
-    doubts = [text for text, column in grid.cautions if column in (None, *remarks.columns)]
-    doubts += shortened.doubts(grid, data_rows(grid), None if options.where else table.n)
-    taken = Offer(best.summary, table.n, best.choices, best.reason(rivals[0]) if rivals else "")
-    for rival in rivals:
-        if rival.objection:
-            doubts.append(f"The data were read as {best.summary}, but they may be {rival.summary}.")
-        elif offer := _offer(rival, best, reading):
-            offers.append(offer)
-            doubts.append(
-                f"The data were read as {taken}. They could also be {offer}; if so, {rival.advice}."
-            )
-    notes = sorted(remarks.notes, key=lambda note: not note.startswith("Read as"))
-    return replace(
-        reading,
-        table=table.remarked(notes, [*remarks.warnings, *doubts]),
-        open_ended=remarks.open_ended,
-        offers=(taken, *offers) if offers else (),
-    )
+    taken = Offer(best.summary, reading.table.n, best.choices, best.reason)
+    offers = [offer for rival in rivals if (offer := _offer(rival, unlike=reading))]
+    doubts = [f"They could also be {offer}; if so, {offer.advice}." for offer in offers]
+    doubts += {f"They may be {rival.summary}.": 0 for rival in rivals if not rival.choices}
+    if doubts:
+        remarks.warnings.append(" ".join([f"The data were read as {taken}.", *doubts]))
+    return replace(reading, offers=(taken, *offers) if offers else ())
 
 
-def _offer(rival: Proposal, best: Proposal, unlike: Reading | None = None) -> Offer | None:
+def _offer(rival: Proposal, unlike: Reading | None = None) -> Offer | None:
     """None if the rival gives no table, or the same one."""
     try:
         table = rival.read(Remarks()).table
         n = None if unlike and table == unlike.table else table.n
     except InputError:
         n = rival.rows
-    return Offer(rival.summary, n, rival.choices, rival.reason(best)) if n else None
+    return Offer(rival.summary, n, rival.choices, rival.reason) if n else None

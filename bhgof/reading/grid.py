@@ -112,7 +112,8 @@ class Grid:
     def take(self, rows: Selection = slice(None), columns: Selection = slice(None)) -> Grid:
         rows, columns = _as_view(rows), _as_view(columns)
         codes = self.codes[rows][:, columns]
-        return replace(self, codes=codes, rows=self.rows[rows], columns=self.columns[columns])
+        rest = self.origin, self.transposed, self.cautions, self.edges
+        return Grid(self.vocabulary, codes, self.rows[rows], self.columns[columns], *rest)
 
     def trimmed(self) -> Grid:
         return self.take(self.rows_with(FILLED), self.columns_with(FILLED))

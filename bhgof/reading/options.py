@@ -74,6 +74,16 @@ class Offer:
     choices: Mapping[str, Any]
     reason: str = ""
 
+    @property
+    def advice(self) -> str:
+        """How to ask for it."""
+        if self.choices.get("count"):
+            return "choose it as the count column"
+        more = {"pairs": " and choose two columns" * ("x" not in self.choices)}
+        more["table"] = f", with {'a' if self.choices.get('header') else 'no'} header"
+        layout = self.choices["layout"]
+        return f'set the layout to "{layout}"{more.get(layout, "")}'
+
     def __str__(self) -> str:
         size = f" (n = {self.n:,})" if self.n else ""
         return f"{self.summary}{size}{f', since {self.reason}' if self.reason else ''}"

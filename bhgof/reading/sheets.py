@@ -2,13 +2,17 @@
 
 from dataclasses import replace
 
-from bhgof.reading import picks
+from bhgof.errors import InputError
+from bhgof.reading import picks, shortened
 from bhgof.reading.cells import NUMERIC, PAIR
-from bhgof.reading.choose import read_grid
+from bhgof.reading.choose import choose
 from bhgof.reading.formats.content import Content
-from bhgof.reading.layouts.locate import data_rows
+from bhgof.reading.grid import Grid
 from bhgof.reading.options import Offer, ReadError, Reading, ReadOptions
-from bhgof.reading.wording import quote, quoted
+from bhgof.reading.parts.locate import data_rows, locate
+from bhgof.reading.parts.rewrite import plainly
+from bhgof.reading.preview import Preview
+from bhgof.reading.wording import Remarks, quote, quoted
 
 _FEW_NUMBERS = 8
 _MOST_OFFERS = 6
@@ -20,7 +24,7 @@ def read_content(content: Content, options: ReadOptions) -> Reading:
     if sheets == ("",):
         if options.sheet is not None:
             raise ReadError("A sheet was chosen, but the file is not a workbook.", "sheet")
-        return read_grid(content.tables[""](), options)
+        return _read_grid(content.tables[""](), options)
     sheet, others = None, []
     offers: tuple[Offer, ...] = ()
     try:
@@ -39,7 +43,7 @@ def read_content(content: Content, options: ReadOptions) -> Reading:
                 raise reading
         else:
             sheet = sheets[picks.pick(options.sheet, sheets, noun, "sheet")]
-            reading = read_grid(content.tables[sheet](), options)
+            reading = _read_grid(content.tables[sheet](), options)
     except ReadError as error:
         error.sheets, error.sheet = sheets, sheet
         if sheet is None:
@@ -64,6 +68,22 @@ def read_content(content: Content, options: ReadOptions) -> Reading:
     )
 
 
+def _read_grid(grid: Grid, options: ReadOptions) -> Reading:
+    """The likeliest reading of one sheet, with all that there is to say about it."""
+    remarks = Remarks()
+    try:
+        reading = choose(locate(plainly(grid), remarks), options, remarks)
+        doubts = shortened.doubts(grid, data_rows(grid), None if options.where else reading.table.n)
+    except InputError as error:
+        refusal = error if isinstance(error, ReadError) else ReadError(str(error))
+        refusal.preview = refusal.preview or Preview.of(grid)
+        raise refusal from None
+    cautions = [text for text, column in grid.cautions if column in (None, *remarks.columns)]
+    notes = sorted(remarks.notes, key=lambda note: not note.startswith("Read as"))
+    table = reading.table.remarked(notes, [*remarks.warnings, *cautions, *doubts])
+    return replace(reading, table=table, open_ended=remarks.open_ended)
+
+
 def _read_all(
     content: Content, options: ReadOptions
 ) -> tuple[dict[str, Reading | ReadError], list[str]]:
@@ -79,7 +99,7 @@ def _read_all(
         if data_rows(grid).any() or len(visible) == 1:
             sizes[sheet] = int(grid.has(NUMERIC | PAIR).sum())
             try:
-                outcomes[sheet] = read_grid(grid, options)
+                outcomes[sheet] = _read_grid(grid, options)
             except ReadError as error:
                 error.__context__ = None
                 outcomes[sheet] = error.with_traceback(None)

@@ -17,7 +17,9 @@ class Remarks:
 
 def clean(text: str, limit: int = 60) -> str:
     """One short line without control characters."""
-    kept = "".join(c for c in text.strip()[: 4 * limit] if c.isprintable() or c.isspace())
+    kept = text.strip()[: 4 * limit]
+    if not kept.isprintable():
+        kept = "".join(c for c in kept if c.isprintable() or c.isspace())
     line = " ".join(kept.split())
     return line if len(line) <= limit else line[: limit - 1] + "…"
 

@@ -148,7 +148,11 @@ class CountTable:
 
     def remarked(self, notes: Iterable[str], warnings: Iterable[str]) -> CountTable:
         """The same data with these notes and warnings in place of its own."""
-        return self._with(self.cells(), notes=notes, warnings=warnings)
+        table = CountTable.__new__(CountTable)
+        table.names, table.recording = self.names, self.recording
+        table.counts, table.n = self.counts, self.n
+        table.notes, table.warnings = tuple(dict.fromkeys(notes)), tuple(dict.fromkeys(warnings))
+        return table
 
     def _with(self, cells: Ints, **changes: Any) -> CountTable:
         kept = {"names": self.names, "notes": self.notes, "warnings": self.warnings}

@@ -7,7 +7,7 @@ import pandas as pd
 
 from bhgof.arrays import Bools, Floats
 from bhgof.errors import InputError
-from bhgof.table import classes, shapes
+from bhgof.table import classes, surprise
 from bhgof.table.values import MAX_VALUE, floats, snapped
 
 
@@ -57,11 +57,17 @@ def _margins(labels: pd.Index, cells: Floats) -> Bools:
     return marks
 
 
+def pairs_over_table(cells: Floats) -> float:
+    """The evidence that two columns are pairs and not frequencies, on the scale of `surprise`."""
+    cells = cells[: surprise.ROWS]
+    return surprise.of_matrix(cells) - surprise.of_sample(cells)
+
+
 def doubts(grid: Any) -> list[str]:
     """What else a grid of frequencies may be."""
     found = []
     for cells, side in ((grid, "row"), (grid.T, "column")):
-        if cells.shape[1] == 2 and shapes.is_level(cells.sum(axis=1)):
+        if cells.shape[1] == 2 and len(cells) >= 8 and pairs_over_table(cells) > 5:
             found.append(
                 f"The {grid.shape[0]:,} by {grid.shape[1]:,} array was taken for the frequencies "
                 f"of a two-way table, but it looks like one pair a {side}. For pairs, use "

@@ -50,8 +50,22 @@ def is_count(name: str) -> bool:
     return bool(_COUNT.fullmatch(plain(name)))
 
 
+def is_frequency(name: str) -> bool:
+    """Whether programs give this name to a column of frequencies."""
+    return is_count(name) or name.lower() in ("n", "len", "count_all")
+
+
 def may_be_count(name: str) -> bool:
     return bool(_MAYBE_COUNT.fullmatch(plain(name)))
+
+
+def frequency_weight(name: str, headed: bool) -> int:
+    """How much a name speaks for a column of frequencies, on the scale of `surprise`."""
+    if is_frequency(name):
+        return 12
+    if may_be_count(name) or (headed and name in ("", "0")):
+        return 5
+    return -4 if name else -1
 
 
 def is_label(name: str) -> bool:

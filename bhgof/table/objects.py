@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bhgof.errors import InputError
-from bhgof.table import crosstabs, names, shapes
+from bhgof.table import crosstabs, names, shapes, surprise
 from bhgof.table.counts import CountTable, pairing_doubts
 from bhgof.table.values import floats, variable
 
@@ -130,7 +130,7 @@ def _from_frame(frame: pd.DataFrame) -> CountTable:
         "The frame was taken for one pair a row, but it is labelled as a crosstab is. If it is "
         "one, use CountTable(frame)."
     )
-    labelled = evidence > -2 and any(frame.columns.names + frame.index.names)
+    labelled = evidence > -5 and any(frame.columns.names + frame.index.names)
     return _from_pairs(columns, list(frame.columns), warnings=[doubt] * labelled)
 
 
@@ -144,30 +144,27 @@ def _has_labels(frame: pd.DataFrame) -> bool:
     return len(across) > 0 and all(map(crosstabs.is_label, across[: max(2, len(across) - 1)]))
 
 
-def _crosstab_evidence(frame: pd.DataFrame) -> int:
+def _crosstab_evidence(frame: pd.DataFrame) -> float:
     """Above 0 for a crosstab. Two columns called 0 and 1, or 1 and 2, may also hold pairs."""
     if not _has_labels(frame) or frame.empty:
-        return -9
+        return -99
     named = sum(any(axis.names) for axis in frame.axes)
     positional = not named and all(isinstance(axis, pd.RangeIndex) for axis in frame.axes)
     if frame.shape[1] != 2:
-        return -9 if positional else 9
+        return -99 if positional else 99
     if not all(map(crosstabs.is_label, frame.index[:-1])) or not frame.index.is_unique:
-        return -9
+        return -99
     frame = frame.sort_index(key=lambda labels: pd.to_numeric(labels, errors="coerce"))
     cells = frame.apply(pd.to_numeric, errors="coerce").fillna(0).to_numpy(float)
-    sums = cells.sum(axis=1)
+    if not named and isinstance(frame.index, pd.RangeIndex):
+        return -99
     clues = (
-        (2 * named - 2, True),
-        (9, list(frame.columns.names) == ["col_0"]),
-        (1, all(0 in axis or "0" in axis for axis in frame.axes)),
-        (3, shapes.is_histogram(sums) or shapes.falls_away(cells)),
-        (-4, shapes.is_level(sums)),
-        (-2, not sums.all()),
-        (-4, names.is_label(str(frame.index.name))),
-        (-9, not named and isinstance(frame.index, pd.RangeIndex)),
+        (4 * named - 4, True),
+        (99, list(frame.columns.names) == ["col_0"]),
+        (2, all(0 in axis or "0" in axis for axis in frame.axes)),
+        (-9, names.is_label(str(frame.index.name))),
     )
-    return sum(weight for weight, holds in clues if holds)
+    return sum(weight for weight, holds in clues if holds) - crosstabs.pairs_over_table(cells)
 
 
 def _from_crosstab(frame: pd.DataFrame, doubtful: bool) -> CountTable:
@@ -211,16 +208,19 @@ def _from_pairs(
 
 
 def _not_pairs(x: Any, y: Any, given: Sequence[object]) -> list[str]:
-    for values, other, name in ((x, y, given[1]), (y, x, given[0])):
-        tallied = names.is_count(str(name)) or (
-            shapes.consecutive(np.sort(values), 0) and shapes.is_histogram(other[values.argsort()])
+    pairs = np.column_stack([x, y])[: surprise.ROWS]
+    as_pairs = surprise.of_sample(pairs)
+    for tally, name in ((pairs, given[1]), (pairs[:, ::-1], given[0])):
+        values = tally[:, 0]
+        tallied = (
+            names.is_count(str(name)) or surprise.of_list(tally[:, :1], tally[:, 1]) + 5 < as_pairs
         )
         if tallied and len(values) > 1 and shapes.distinct(values):
             return [
                 "Each row was taken for one pair, but the columns look like the values of one "
                 "variable and their frequencies, as value_counts gives them. The test needs pairs."
             ]
-    if shapes.falls_away(np.column_stack([x, y])) or all(map(shapes.is_histogram, (x, y))):
+    if crosstabs.pairs_over_table(pairs) < -5:
         return [
             f"The data were taken for {len(x)} pairs, but they fall away as frequencies do. For a "
             "two-way table, use CountTable(counts); two margins do not say how X and Y are paired."

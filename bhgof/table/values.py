@@ -17,7 +17,9 @@ MAX_N = 10**9
 def snapped(numbers: Floats) -> Floats:
     """Without the rounding error of arithmetic: 3.0000000000000004 is 3."""
     whole = np.rint(numbers)
-    return np.where(np.isclose(numbers, whole, rtol=1e-13, atol=1e-9), whole, numbers)
+    with np.errstate(invalid="ignore"):
+        near = np.abs(numbers - whole) <= 1e-9 + 1e-13 * np.abs(whole)
+    return np.where(near, whole, numbers)
 
 
 def floats(values: Any, what: str, ndim: int = 1) -> Floats:

@@ -24,9 +24,9 @@ def beside(**columns):
     ("text", "options", "sizes"),
     [
         (beside(count=OUTCOME), {"x": 1, "y": 2}, [73, OUTCOME.sum()]),
-        (beside(Freq=OUTCOME + 1), {}, [OUTCOME.sum() + 73, 73]),
-        ("0 0 34\n0 1 20\n1 0 17\n2 2 4", {}, [75, 4]),
-        ("x,y,count,freq\n0,0,1,2\n0,1,1,3", {}, [2, 5]),
+        (beside(Freq=OUTCOME + 1), {"x": 1, "y": 2}, [73, OUTCOME.sum() + 73]),
+        ("0 0 34\n0 1 20\n1 0 17\n2 2 4", {}, [75, 4, 3, 3]),
+        ("x,y,count,freq\n0,0,1,2\n0,1,1,3", {}, [5, 2]),
         ("64 20\n17 7\n2 1", {}, [111, 3]),
         ("0 0 1 2\n0 34 20 4\n1 17 7 0\n2 2 0 1", {}, [85, 91]),
         (workbook(One=CLAIMS, Two=[["a", "b"], *PAIRS.to_numpy()[:9].tolist()]), {}, [73, 9]),

@@ -1,232 +1,38 @@
 """A two-way table with labels on both axes."""
 
-import re
 from collections.abc import Iterator
 from functools import partial
 
-import numpy as np
-
-from bhgof.arrays import Bools, Ints
 from bhgof.reading import picks
-from bhgof.reading.cells import (
-    BLANK,
-    DASH,
-    FILLED,
-    MISSING,
-    NUMBER,
-    NUMERIC,
-    PAIR,
-    PERCENT,
-    TEXT,
-    TOTAL,
-)
-from bhgof.reading.grid import Grid
-from bhgof.reading.layouts import bare, selection, twoway
-from bhgof.reading.layouts.labels import Frame, find_frame
-from bhgof.reading.layouts.locate import Located
-from bhgof.reading.layouts.proposal import Clue, Proposal
-from bhgof.reading.layouts.values import Variable
-from bhgof.reading.options import ReadError, Reading, ReadOptions
-from bhgof.reading.preview import Preview
-from bhgof.reading.wording import Remarks, quote
-from bhgof.table import MAX_VALUE, names, shapes
+from bhgof.reading.cells import NUMBER
+from bhgof.reading.layouts import bare
+from bhgof.reading.layouts.proposal import Proposal
+from bhgof.reading.options import ReadOptions
+from bhgof.reading.parts.labels import find_frame, one_sided_labels
+from bhgof.reading.parts.locate import Located
+from bhgof.reading.tabulate.labelled import read
+from bhgof.table import shapes, surprise
+
+_CERTAIN = -100.0
 
 
 def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
     if options.layout not in (None, "table") or options.header is False:
         return
     asked = options.layout == "table"
-    insist = asked and bool(options.header) and not any(bare.one_sided_labels(found.matrix))
+    insist = asked and bool(options.header) and not any(one_sided_labels(found.matrix))
     frame = find_frame(found, insist)
-    if not frame:
+    if not frame or (not asked and None in (picks.lookup(p, frame.names()) for p in options.picks)):
         return
-    if not asked and any(picks.lookup(pick, frame.names()) is None for pick in options.picks):
-        return
-    clues = [(True, 15, "labels run along two sides"), *([] if asked else _against(frame))]
-    yield Proposal(
-        "a two-way table with labels",
-        clues,
-        partial(_read, found, frame, options),
-        {"layout": "table", "header": True},
-        'set the layout to "table"',
-    )
+    cells = frame.grid.value[frame.header :, frame.stub :]
+    across, down, weight = cells[0, frame.first - frame.stub :], cells[1:, 0], _CERTAIN
+    # The labels may be only the row and column numbers that pandas gives to a list.
+    if len(across) <= 3 < len(down) and all(shapes.consecutive(s, 0) for s in (across, down)):
+        counts = cells[1:, -len(across) :]
+        empty = (~counts.any(axis=1)).sum()
+        weight = surprise.of_matrix(counts) + empty + 4 - 14 * any(frame.names())
+    summary, choices = "a two-way table with labels", {"layout": "table", "header": True}
+    reader = partial(read, found, frame, options)
+    yield Proposal(summary, "labels run along two sides", weight, reader, choices)
     if frame.grid.kind[frame.header, frame.stub] == NUMBER and options.header is None:
-        yield bare.unlabelled(found, options, [(True, 14, "there is a number in the corner")])
-
-
-def _against(frame: Frame) -> list[Clue]:
-    """The labels may be only the row and column numbers that pandas gives to a list."""
-    grid = frame.grid
-    across = grid.value[frame.header, frame.first :]
-    down = grid.value[frame.header + 1 :, frame.stub]
-    if len(across) > 3 or not (shapes.consecutive(across, 0) and shapes.consecutive(down, 0)):
-        return []
-    cells = np.nan_to_num(grid.value[frame.header + 1 :, frame.first :])
-    nameless = len(down) >= 5 and not any(frame.names())
-    listed = len(across) == 3 and shapes.lists_cells(cells[:, 0], cells[:, 1])
-    is_list = nameless and (listed or (len(down) > 12 and cells.max() < len(down)))
-    unlike = cells.max() < 10 or not shapes.is_histogram(cells.sum(axis=1))
-    return [
-        (len(down) > MAX_VALUE + 1, -99, "it is too long"),
-        (is_list, -16, "its rows are like those of a list"),
-        (nameless and not is_list and unlike, -13, "its cells could be counts"),
-    ]
-
-
-def _read(found: Located, frame: Frame, options: ReadOptions, remarks: Remarks) -> Reading:
-    grid = frame.grid
-    rows, columns = _rows(frame, remarks), _columns(frame, remarks)
-    if not len(rows) or not len(columns):
-        raise ReadError(f"The two-way table that starts in {grid.line(frame.header)} has no cells.")
-    rows, layers, groups = _layers(frame, rows, options, remarks)
-    cells, down, across = (
-        grid.take(rows, columns),
-        grid.take(rows, [frame.stub]),
-        grid.take([frame.header], columns).transpose(),
-    )
-    total_rows = grid.take(rows, slice(frame.first)).rows_with(TOTAL)
-    total_columns = grid.take(slice(max(frame.header - 1, 0), frame.header + 1), columns)
-    is_total = total_columns.columns_with(TOTAL) & ~across.has(NUMERIC)[:, 0]
-    is_row = ~total_rows & ~_unnamed_total(cells, down)
-    is_column = ~is_total & ~_unnamed_total(cells.transpose(), across)
-
-    axes = twoway.Axes(frame.names(), options)
-    down, across = down.take(is_row), across.take(is_column)
-    sides = axes.labels(down, 0, remarks), axes.labels(across, 1, remarks)
-    _check_once(down, sides[0], layers[is_row], "row")
-    _check_once(across, sides[1], np.zeros(across.height, dtype=int), "column")
-    table = axes.table(found, cells, (is_row, is_column), sides, remarks)
-    if all(side.values.min() > 0 for side in sides) and not options.truncated:
-        remarks.warnings.append(
-            "Neither axis has the label 0. The labels were taken as the counts themselves; if "
-            "they only number the rows and columns, relabel them from 0."
-        )
-    remarks.notes.append(f"Read as a two-way table. {axes.describe()}")
-    marks = axes.marks(cells.take(is_row, is_column), down, across)
-    preview = Preview.of(grid.take(np.r_[frame.header, rows]), marks=marks)
-    return Reading(table=table, layout="table", header=True, groups=groups, preview=preview)
-
-
-def _layers(
-    frame: Frame, rows: Ints, options: ReadOptions, remarks: Remarks
-) -> tuple[Ints, Ints, dict[str, tuple[str, ...]]]:
-    """The chosen rows, the layer of each, and the values of a third variable left of the labels."""
-    grid = frame.grid
-    labels = grid.take(rows, [frame.stub])
-    repeat = not shapes.distinct(labels.value[labels.has(NUMERIC)])
-    for j in range(frame.stub if repeat else 0):
-        outer = grid.take(rows, [j])
-        outer = selection.filled_down(outer) or outer
-        if outer.has(FILLED).all() and len(np.unique(outer.codes)) > 1:
-            title = grid.text(rows[0] - 1, j) or grid.text(frame.header, j) or "layer"
-            chosen = selection.choose(outer, [title], options.where or {}, every_row=True)
-            remarks.notes += chosen.remarks.notes
-            layers = outer.codes[chosen.rows, 0]
-            if len(np.unique(layers)) > 1 and not options.where:
-                remarks.warnings.append(
-                    f"The table goes by a third variable, {quote(title)}, and was added up over "
-                    "it. To test one group, choose its rows."
-                )
-            return rows[chosen.rows], layers, {title: selection.values_of(outer)}
-    if options.where:
-        raise twoway.no_rows_to_choose()
-    return rows, np.zeros(len(rows), dtype=int), {}
-
-
-def _check_once(labels: Grid, side: Variable, layers: Ints, noun: str) -> None:
-    seen = set()
-    for index in np.flatnonzero(side.known).tolist():
-        if (key := (side.values[index], labels.kind[index, 0], layers[index])) in seen:
-            raise ReadError(
-                f"The {noun} label {labels.cite(index, 0)} comes twice. Keep one two-way table, "
-                "without a third variable, or set the layout if this is a list.",
-                "layout",
-            )
-        seen.add(key)
-
-
-def _rows(frame: Frame, remarks: Remarks) -> Ints:
-    """The rows of cells and of totals, up to where the table ends."""
-    grid = frame.grid
-    cells = grid.take(columns=slice(frame.first, None))
-    numbers = cells.rows_with(NUMERIC)
-    rows: list[int] = []
-    closed = False
-    for row in range(frame.header + 1, grid.height):
-        label = int(grid.kind[row, frame.stub])
-        if not numbers[row] and not label & (NUMERIC | PAIR):
-            continue
-        margin = grid.take([row], slice(frame.first))
-        under = rows and (label == BLANK or len({*grid.codes[[row, rows[-1]], frame.stub]}) == 1)
-        if under and (_holds_shares(cells, row, rows[-1]) or "xpected" in margin.words(0)):
-            remarks.notes.append("Rows of percentages or expected values were left out.")
-            continue
-        apart = bool(rows) and grid.rows[row] > grid.rows[rows[-1]] + 1
-        is_total = bool(margin.has(TOTAL).any())
-        is_note = label == TEXT and names.is_summary(grid.text(row, frame.stub))
-        unlike = not label & (NUMERIC | PAIR | MISSING) and not is_total
-        repeated = np.array_equal(cells.codes[row], cells.codes[frame.header]) and unlike
-        wordy = cells.has(TEXT)[row].any() or cells.has(NUMERIC)[row].sum() < 2
-        if closed or repeated or (rows and unlike and (is_note or (apart and wordy))):
-            if cells.has(NUMBER)[row:].sum(axis=1).max() >= 2:
-                if closed and label & NUMERIC and grid.has(TEXT)[row, : frame.stub].any():
-                    raise ReadError(
-                        f"The table goes on in {grid.line(row)} under a third variable. Keep one "
-                        "layer, or their total."
-                    )
-                remarks.warnings.append(
-                    f"The table ends before {grid.line(row)}; the numbers from there on were left "
-                    "out."
-                )
-            break
-        closed = is_total and bool(rows)
-        rows.append(row)
-        if len(rows) > MAX_VALUE + 3:
-            raise ReadError(
-                f"A two-way table has at most {MAX_VALUE + 1} rows, as counts are limited to "
-                f"{MAX_VALUE}; this one goes on past {grid.line(row)}.",
-                "layout",
-            )
-    return np.array(rows, dtype=int)
-
-
-def _holds_shares(cells: Grid, row: int, counted: int) -> bool:
-    """Whether a row has percentages, or decimals that the row of counts above it lacks."""
-    decimals = [bool(re.search(r"[.,]\d\d?\b", cells.words(k, limit=600))) for k in (row, counted)]
-    line = cells.take([row])
-    return bool(line.has(PERCENT).any() or line.fractional().any() or decimals == [True, False])
-
-
-def _columns(frame: Frame, remarks: Remarks) -> Ints:
-    """The columns of cells and of totals, without remarks or other tables at the side."""
-    grid = frame.grid
-    label = grid.kind[frame.header]
-    numbers = grid.take(slice(frame.header + 1, None)).columns_with(NUMERIC)
-    columns: list[int] = []
-    for column in range(frame.stub + 1, grid.width):
-        if not numbers[column] and (column < frame.first or label[column] & (BLANK | TEXT)):
-            continue
-        name = grid.text(frame.header, column)
-        if columns and (names.is_statistic(name) or name == "%"):
-            remarks.notes.append(f"The column {quote(name)} was left out.")
-            continue
-        apart = bool(columns) and grid.columns[column] > grid.columns[columns[-1]] + 1
-        closed = len(columns) > 1 and label[columns[-1]] == TOTAL
-        more = (label[column:] & NUMERIC).any() and grid.origin in ("aligned", "loose")
-        if (closed and not more) or (
-            apart and label[column] & (BLANK | TEXT) and column + 1 < grid.width
-        ):
-            remarks.warnings.append(
-                f"The numbers to the right of the table, from column {grid.columns[column]} on, "
-                "were left out."
-            )
-            break
-        columns.append(column)
-    return np.array(columns, dtype=int)
-
-
-def _unnamed_total(cells: Grid, labels: Grid) -> Bools:
-    """Mark the last row if it has no count for a label and holds the sums of the others."""
-    marks = np.zeros(cells.height, dtype=bool)
-    marks[-1] = labels.has(BLANK | TEXT | DASH)[-1, 0] and twoway.agreement(cells, fewest=1) > 0.5
-    return marks
+        yield bare.proposal(found, options, (False, False), weight + 1)

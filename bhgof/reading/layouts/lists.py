@@ -2,180 +2,108 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache, partial
-from typing import Any, NoReturn
+from functools import partial
+from math import inf
 
 import numpy as np
 
-from bhgof.errors import InputError
-from bhgof.reading import picks
-from bhgof.reading.cells import ABSENT, BLANK, NUMERIC, PAIR, TEXT
-from bhgof.reading.layouts import leftovers, selection
-from bhgof.reading.layouts.columns import Choice, Columns
-from bhgof.reading.layouts.frequency import Pairs
-from bhgof.reading.layouts.header import below_titles, find_header, split_header
-from bhgof.reading.layouts.locate import Located, locate
-from bhgof.reading.layouts.proposal import Clue, Proposal
-from bhgof.reading.layouts.tabulate import tabulate
-from bhgof.reading.options import ReadError, Reading, ReadOptions
-from bhgof.reading.preview import Preview
-from bhgof.reading.wording import Remarks, quote, quoted
-from bhgof.table import names
+from bhgof.reading.cells import ABSENT, OPEN
+from bhgof.reading.layouts.proposal import Proposal
+from bhgof.reading.options import ReadError, ReadOptions
+from bhgof.reading.parts.columns import AXIS, COUNT, LABEL, Choice, Columns
+from bhgof.reading.parts.header import directions, list_of
+from bhgof.reading.parts.locate import Located
+from bhgof.reading.tabulate import values
+from bhgof.reading.tabulate.lists import read, refuse
+from bhgof.reading.wording import quote
+from bhgof.table import names, shapes, surprise
 
-MAX_COLUMNS = 20_000
 _PAIRS = "pairs, one observation a row"
 
 
 def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
-    if options.layout == "table":
-        return
-    said = Remarks()
-    try:
-        columns, header = _columns(found, options, said)
-    except ReadError as error:
-        yield Proposal(_PAIRS, [], partial(_refuse, None, error), {})
-        return
-    try:
-        x, y, count = columns.picked(options)
-    except ReadError as error:
-        yield Proposal(_PAIRS, [], partial(_refuse, columns, error), {})
-        return
-
-    def proposal(choice: Choice, clues: list[Clue]) -> Proposal:
-        def read_it(remarks: Remarks) -> Reading:
-            remarks.warnings += said.warnings
-            return read(columns, choice, header, options, remarks)
-
-        chosen = _titles(columns, choice)
-        if chosen["count"] is None:
-            advice = 'set the layout to "pairs"'
-            return Proposal(_PAIRS, clues, read_it, chosen | {"layout": "pairs"}, advice)
-        summary = f"a frequency list, counted by {quote(chosen['count'])}"
-        return Proposal(summary, clues, read_it, chosen, "choose it as the count column")
-
-    if count is not None or options.layout != "frequencies":
-        if choice := columns.variables(x, y, count):
-            yield proposal(choice, [])
-        else:
-            ask = partial(_refuse, columns, columns.question())
-            advice = 'set the layout to "pairs" and choose two columns'
-            yield Proposal(_PAIRS, [], ask, {"layout": "pairs"}, advice, rows=columns.data.height)
-    if count is None and options.layout != "pairs":
-        pairs = cache(partial(Pairs, columns))
-        counts = _possible_counts(columns, x, y)
-        for j in counts:
-            if choice := columns.variables(x, y, j):
-                yield proposal(choice, pairs(replace(choice, count=None)).evidence(j))
-        if options.layout == "frequencies":
-            lack = ReadError("There is no column of frequencies beside X and Y.", "layout")
-            ask = partial(_refuse, columns, columns.question() if len(counts) > 2 else lack)
-            yield Proposal(_PAIRS, [(True, -99, "a frequency list was asked for")], ask, {})
+    for across in directions(found, options):
+        columns = None
+        try:
+            columns = list_of(found, across, options)
+            yield from _proposals(columns, options)
+        except ReadError as error:
+            weight = surprise.of_columns(found.body.value.T if across else found.body.value).sum()
+            yield Proposal(_PAIRS, "", weight, partial(refuse, columns, error), {"layout": "pairs"})
 
 
-def read(
-    columns: Columns, choice: Choice, header: str, options: ReadOptions, remarks: Remarks
-) -> Reading:
-    try:
-        leftovers.account(columns, choice, options, remarks)
-        table = tabulate(columns, choice, header, options, remarks)
-    except InputError as error:
-        _refuse(columns, error if isinstance(error, ReadError) else ReadError(str(error)), remarks)
-    if not header:
-        remarks.notes.append("No names were found above the numbers, so the first row is data.")
-    remarks.notes += columns.selection.remarks.notes
-    remarks.warnings += columns.selection.remarks.warnings
-    remarks.columns.update(columns.rows.columns[choice.used].tolist())
-    layout = "pairs" if choice.count is None else "frequencies"
-    shown = {*columns.candidates, *(columns.titles[j] for j in choice.used)}
-    return Reading(
-        table=table,
-        layout="rows" if columns.rows.transposed else layout,
-        header=bool(header),
-        columns=tuple(title for title in columns.titles if title in shown),
-        groups=selection.groups(columns.all_rows, columns.titles, choice.used),
-        preview=_preview(columns, choice, options.swap),
-        **_titles(columns, choice),
+def _proposals(columns: Columns, options: ReadOptions) -> Iterator[Proposal]:
+    x, y, count = columns.picked(options)
+    counts = _possible_counts(columns) if count is None and options.layout != "pairs" else []
+    choices = [c for j in counts if j not in (x, y) and (c := columns.variables(x, y, j))]
+    if count is None and options.layout == "frequencies":
+        lack = ReadError("There is no column of frequencies beside X and Y.", "layout")
+        ask = partial(refuse, columns, columns.question() if len(counts) > 2 else lack)
+        plain = Proposal(_PAIRS, "", inf, ask, {"layout": "pairs"})
+    elif choice := columns.variables(x, y, count):
+        plain = _proposal(columns, choice, options)
+    else:
+        pairs = (_surprise(columns, replace(choice, count=None)) for choice in choices)
+        weight = min(pairs, default=_surprise(columns, None))
+        weight += -3 if columns.header else 3  # To ask is better than to guess among names.
+        ask = partial(refuse, columns, columns.question())
+        plain = Proposal(_PAIRS, "", weight, ask, {"layout": "pairs"}, columns.data.height)
+    yield plain
+    yield from (_proposal(columns, choice, options, plain.surprise) for choice in choices)
+
+
+def _proposal(
+    columns: Columns, choice: Choice, options: ReadOptions, plain: float = inf
+) -> Proposal:
+    """`plain` is the surprise of the same rows as observations."""
+    chosen, reader = columns.options_for(choice), partial(read, columns, choice, options)
+    weight, keys = _surprise(columns, choice), shapes.keys(*columns.pairs(choice, surprise.ROWS).T)
+    repeats = 1 - len(np.unique(keys)) / len(keys)
+    if (j := choice.count) is None:
+        return Proposal(_PAIRS, "pairs repeat" if repeats else "", weight, reader, chosen)
+    name, cells, last = (
+        columns.given[j],
+        columns.data.take(columns=[j]),
+        [j] == columns.numeric[-1:],
     )
+    fractional = cells.fractional().mean() > 0.5
+    clues = [
+        (names.frequency_weight(name, last and any(columns.given)), "the name suggests it"),
+        (6 * (j in columns.derived.values()), "a column of shares goes with it"),
+        (9 * fractional if values.are_shares(cells) else -9 * fractional, "it adds up to a whole"),
+        (0.5 * (not repeats), "no pair comes twice"),
+        (-8 * (repeats > 0.3 and not names.may_be_count(name)), ""),
+        (last - 1 - 9 * cells.has(OPEN).any(), ""),
+    ]
+    weight -= sum(points for points, _ in clues)
+    if names.is_frequency(name):  # Only repeats outweigh such a name, and they leave a doubt.
+        weight = min(weight, plain + (1 if repeats else -1))
+    reason = " and ".join(words for points, words in clues if points > 0)
+    summary = f"a frequency list, counted by {quote(chosen['count'])}"
+    return Proposal(summary, reason, weight, reader, chosen)
 
 
-def _titles(columns: Columns, choice: Choice) -> dict[str, Any]:
-    return {role: None if j is None else columns.titles[j] for role, j in vars(choice).items()}
+def _surprise(columns: Columns, choice: Choice | None) -> float:
+    """Of the pairs, with their frequencies if any, and of every other column by itself."""
+    rest = list({*range(columns.data.width)} - {*(choice.used if choice else ()), *columns.derived})
+    spare = sum(columns.ranks.get(j, LABEL) < LABEL for j in rest)
+    found = columns.surprises[rest].sum() + spare
+    if not choice:
+        return found
+    pairs = columns.pairs(choice, surprise.ROWS)
+    found += min(len(pairs), 10) * sum(
+        columns.ranks.get(j, COUNT) > COUNT for j in choice.variables
+    )
+    if choice.count is None:
+        return found + surprise.of_sample(pairs)
+    # A frequency list seldom has other variables.
+    return found + surprise.of_list(pairs, columns.head[:, choice.count]) + 3 * min(spare, 3)
 
 
-def _preview(columns: Columns, choice: Choice | None, swap: bool = False) -> Preview:
-    rows, roles = columns.rows, {"where": columns.selection.columns}
-    if choice:
-        axes = ["xy"] if choice.y is None else ["y", "x"] if swap else ["x", "y"]
-        roles |= {role: [j] for role, j in zip([*axes, "count"], choice.used, strict=False)}
-    marks = {role: (rows.rows[:50], rows.columns[used]) for role, used in roles.items()}
-    return Preview.of(rows, columns.titles, marks)
-
-
-def _refuse(columns: Columns | None, error: ReadError, remarks: Remarks) -> NoReturn:
-    if columns:
-        error.columns, error.preview = columns.candidates, _preview(columns, None)
-        error.groups = selection.groups(columns.all_rows, columns.titles, [])
-    raise error
-
-
-def _possible_counts(columns: Columns, x: int | None, y: int | None) -> list[int]:
+def _possible_counts(columns: Columns) -> list[int]:
     """In a wide file only a name or the last place puts a column forward."""
     given, empty = columns.given, ~columns.data.columns_with(~ABSENT)
-    named = [j for j, name in enumerate(given) if names.is_count(name)]
-    rest = [j for j in columns.numeric if j not in columns.labels]
-    if len(rest) > 6:
-        rest = [j for j in rest if names.may_be_count(given[j]) or j == rest[-1]]
-    found = {*rest, *(j for j in named if j in columns.numeric or empty[j])}
-    return sorted(found - {x, y, *columns.derived, *columns.scores})[:12]
-
-
-def _columns(found: Located, options: ReadOptions, remarks: Remarks) -> tuple[Columns, str]:
-    """The columns of the list, and where their names are."""
-    if options.layout == "rows" or _runs_across(found, options):
-        found = _turned(found, options, remarks)
-    if found.grid.width > MAX_COLUMNS:
-        raise ReadError(
-            f"A list has at most {MAX_COLUMNS:,} columns; this one has {found.grid.width:,}. If "
-            'each variable is a row, set the layout to "rows".',
-            "layout",
-        )
-    header = None if options.header is False else find_header(found)
-    if header is None and not options.header:
-        rows = below_titles(found, options, remarks)
-        return Columns(rows, [""] * found.grid.width, options), ""
-    header = found.top if header is None else header
-    return Columns(*split_header(found, header), options), found.grid.line(header)
-
-
-def _runs_across(found: Located, options: ReadOptions) -> bool:
-    """Whether each variable is a row."""
-    height, width = int(found.data.sum()), int(found.numeric.sum())
-    if height < 2 or width <= height or found.body.has(PAIR).any():
-        return False
-    stub = found.grid.take(found.data, [0])
-    named = stub.has(TEXT).all()
-    titles = [stub.text(row, 0) if named else f"row {row + 1}" for row in range(height)]
-    if asked := [pick for pick in options.picks if not str(pick).isdecimal()]:
-        return any(picks.lookup(pick, titles) is not None for pick in asked)
-    headed = options.header or find_header(found) is not None
-    if options.layout or not named:
-        return not options.layout and height <= 3 and not headed
-    return not headed or (height <= 3 and width > 4) or "x" in map(names.axis, titles)
-
-
-def _turned(found: Located, options: ReadOptions, remarks: Remarks) -> Located:
-    grid = found.grid.take(found.data).trimmed()
-    lengths = grid.has(NUMERIC | ABSENT & ~BLANK).sum(axis=1)
-    if grid.origin == "loose" and lengths.min() < lengths.max():
-        titles = [grid.text(row, 0) for row in range(min(grid.height, MAX_COLUMNS))]
-        asked = {picks.lookup(pick, titles) for pick in options.picks}
-        if len(asked) < 2 or None in asked or np.ptp(lengths[list(asked)]):
-            short, long = int(lengths.argmin()), int(lengths.argmax())
-            named = grid.height > 2 and grid.has(TEXT)[0, 0]
-            way = f" Or choose two of {quoted(titles)}." if named else ""
-            raise ReadError(
-                f"The rows differ in length: {grid.line(long)} has {lengths[long]:,} values and "
-                f"{grid.line(short)} has {lengths[short]:,}. Write NA for a missing value.{way}"
-            )
-        grid = grid.take(lengths == lengths[asked.pop()]).trimmed()
-    return locate(grid.transpose(), remarks)
+    named = [j for j in (*columns.numeric, *np.flatnonzero(empty)) if names.is_count(given[j])]
+    rest = [j for j, rank in columns.ranks.items() if AXIS < rank < LABEL]
+    rest = [j for j in rest if len(rest) <= 6 or names.may_be_count(given[j]) or j == rest[-1]]
+    return sorted({*rest, *named} - {*columns.derived})[:12]

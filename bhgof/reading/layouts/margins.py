@@ -1,98 +1,63 @@
-"""The frequencies of one variable, or of two side by side. They hold no pairs, and are refused."""
+"""The frequencies of one variable, or of several side by side. They hold no pairs."""
 
 from collections.abc import Iterator
 from functools import partial
-from typing import NoReturn
 
 import numpy as np
 
 from bhgof.arrays import Floats
 from bhgof.reading.cells import PAIR, TEXT, TOTAL
-from bhgof.reading.grid import Grid
-from bhgof.reading.layouts.columns import derived
-from bhgof.reading.layouts.locate import Located
-from bhgof.reading.layouts.proposal import Clue, Proposal
-from bhgof.reading.layouts.rewrite import worded_run
+from bhgof.reading.layouts.proposal import Proposal
 from bhgof.reading.options import ReadError, ReadOptions
-from bhgof.reading.wording import Remarks
-from bhgof.table import shapes
-
-_LONGEST = 60
+from bhgof.reading.parts.columns import derived
+from bhgof.reading.parts.locate import Located
+from bhgof.reading.parts.rewrite import worded_run
+from bhgof.reading.tabulate.lists import refuse
+from bhgof.table import shapes, surprise
 
 
 def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
-    if options.layout or options.count is not None or max(found.body.codes.shape) > _LONGEST:
+    if options.layout or options.picks or max(found.body.codes.shape) > 60:
         return
-    grid = found.grid
-    rows = found.data & ~grid.has(TOTAL)[:, 0]
-    columns = found.numeric & ~grid.take(slice(found.top + 1)).columns_with(TOTAL)
-    for turned in (False, True):
-        whole = grid.transpose() if turned else grid
-        down, across = (columns, rows) if turned else (rows, columns)
-        body = whole.take(down, across)
-        if body.height < 3 or not 2 <= body.width <= 6 or body.has(PAIR).any():
+    rows = found.data & ~found.grid.has(TOTAL)[:, 0]
+    columns = found.numeric & ~found.grid.take(slice(found.top + 1)).columns_with(TOTAL)
+    for grid, down, across in (found.grid, rows, columns), (found.grid.transpose(), columns, rows):
+        body, sides = grid.take(down, across), grid.take(down, ~across).transpose()
+        if body.height < 3 or not 2 <= body.width <= 8 or body.has(PAIR).any():
             continue
-        body = body.take(columns=~np.isin(np.arange(body.width), list(derived(body))))
-        sides = whole.take(down, ~across).transpose()
-        worded = any(worded_run(sides.take([k])) for k in range(min(sides.height, 9)))
-        for many, clues in _evidence(body, worded, whole.take(~down, across).columns_with(TEXT)):
-            # Columns that were asked for by name are read, with a warning.
-            excess = sum(weight for holds, weight, _ in clues if holds) + 1
-            clues.append((options.picks and excess > 0, -excess, "the columns were chosen"))
-            what = "each variable by itself" if many else "one variable"
+        cells = np.delete(body.value, list(derived(body)), axis=1)
+        worded = any(worded_run(sides.take([k])) for k in range(sides.height))
+        named = grid.take(~down, across).has(TEXT).any()
+        for unusual, tallies in _tallies(cells, worded, bool(named)):
+            if not all(_dies_away(tally) for tally in tallies):
+                continue
+            what = "each variable by itself" if len(tallies) > 1 else "one variable"
             summary = f"the frequencies of {what}, which do not say how X and Y are paired"
-            yield Proposal(summary, clues, partial(_refuse, summary), {}, objection=True)
+            error = ReadError(
+                f"These look like {summary}. The test needs both counts of every observation, or "
+                "their two-way table. If the numbers are pairs after all, set the layout.",
+                "layout",
+            )
+            weight = unusual + sum(surprise.of_list(t[:, :1], t[:, 1]) for t in tallies)
+            # Margins of the same data add up to the same n.
+            weight -= 8 * (len({np.nansum(t[:, 1]) for t in tallies}) < len(tallies))
+            yield Proposal(summary, "", weight, partial(refuse, None, error), {})
 
 
-def _evidence(body: Grid, worded: bool, named: np.ndarray) -> Iterator[tuple[bool, list[Clue]]]:
-    """Whether there are two margins, and the clues. Each column is values or their frequencies."""
-    cells = body.value
-    first, rest = cells[:, 0], cells.T[1:]
-    if body.width in (4, 6) and all(map(_runs_from_zero, cells.T[::2])):
-        yield True, [(all(map(shapes.is_histogram, cells.T[1::2])), 18, ""), (True, -9, "")]
-    if body.width == 2 and (worded or body.height >= 4) and all(map(shapes.is_histogram, cells.T)):
-        yield True, [(True, -1, ""), (worded, 5, "they are labelled 0, 1, 2 and so on")]
-    parts = np.split(cells, np.flatnonzero(np.diff(first) <= 0) + 1)
-    if body.width == 2 == len(parts) and all(_runs_from_zero(part[:, 0]) for part in parts):
-        yield True, [(True, -1, ""), (all(_has_a_peak(part[:, 1]) for part in parts), 5, "")]
-    if not _are_values(first) or not 1 <= len(rest) <= 2:
-        return
-    peaked = all(_has_a_peak(column[first.argsort()]) for column in rest)
-    from_zero = first.min() == 0
-    if len(rest) == 1:
-        in_order = shapes.rising(first) or (np.diff(rest[0]) <= 0).all()
-        yield False, [
-            (True, -5, "two columns are usually pairs"),
-            (in_order and (rest > 0).all(), 4, "each value comes once, with a number above 0"),
-            (in_order and from_zero and np.nanmax(rest) >= 8, 4, "the values start from 0"),
-            (peaked, 4, "the numbers fall away"),
-        ]  # fmt: skip
-    elif peaked and shapes.rising(first):
-        yield True, [
-            (True, -1, "three columns may be an id and a pair"),
-            (from_zero and named[1:].all(), 4, "two named columns fall away from the value 0"),
-            (np.nansum(rest[0]) == np.nansum(rest[1]), 5, "both add up to the same n"),
-        ]  # fmt: skip
+def _dies_away(tally: Floats) -> bool:
+    times = np.nan_to_num(tally[tally[:, 0].argsort(), 1])
+    return bool(times.max() >= max(5, 1.4 * times[-1]))
 
 
-def _has_a_peak(frequencies: Floats) -> bool:
-    """The last of them may be that of a top class, which holds a whole tail."""
-    return shapes.is_histogram(np.r_[frequencies[:-1], frequencies[-1] / 2])
-
-
-def _are_values(column: Floats) -> bool:
-    """Whether a column lists the values of a count, each once."""
-    return shapes.distinct(column) and column.min() in (0, 1) and column.max() <= 3 * len(column)
-
-
-def _runs_from_zero(column: Floats) -> bool:
-    known = column[~np.isnan(column)]
-    return len(known) > 2 and known[0] == 0 and shapes.rising(known)
-
-
-def _refuse(summary: str, remarks: Remarks) -> NoReturn:
-    raise ReadError(
-        f"These look like {summary}. The test needs both counts of every observation, or their "
-        "two-way table. If the numbers are pairs after all, set the layout.",
-        "layout",
-    )
+def _tallies(cells: Floats, worded: bool, named: bool) -> Iterator[tuple[int, list[Floats]]]:
+    """Each way to cut the cells into lists of values and frequencies, and how unusual it is."""
+    (height, width), first = cells.shape, cells[:, 0]
+    if worded or width == 2:
+        yield -6 if worded else 11, [np.column_stack([range(height), c]) for c in cells.T]
+    if shapes.distinct(first) and np.ptp(first) < 4 * height and 1 < width <= (8 if named else 3):
+        unusual = 3 + 3 * (width > 2 and not named) + 2 * (first.min() > 0)
+        yield unusual, [cells[:, [0, j]] for j in range(1, width)]
+    if width > 2 and width % 2 == 0 and not cells[0, ::2].any():
+        yield 3, np.hsplit(cells, width // 2)
+    if width == 2 and 1 < (first == 0).sum() == 1 + (np.diff(first) <= 0).sum() and first[0] == 0:
+        yield 6, np.split(cells, np.flatnonzero(first == 0)[1:])

@@ -7,10 +7,13 @@ from bhgof.lazy import lazy
 from bhgof.reading import shortened
 from bhgof.reading.cells import DASH, DATE, ELLIPSIS, FILLED, NUMERIC, PAIR, TEXT, WORD
 from bhgof.reading.grid import Grid
-from bhgof.reading.layouts.values import DATES_FOR_SCORES
 from bhgof.reading.options import ReadError
 from bhgof.reading.wording import Remarks, quote
 
+DATES_FOR_SCORES = (
+    "Spreadsheets turn scores such as 2-1 into dates: format the column as text and enter them "
+    "again, or use two columns."
+)
 _LONGEST_PREAMBLE = 30
 
 

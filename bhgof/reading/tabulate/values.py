@@ -21,13 +21,9 @@ from bhgof.reading.cells import (
 )
 from bhgof.reading.grid import Grid
 from bhgof.reading.options import ReadError, ReadOptions
+from bhgof.reading.parts.locate import DATES_FOR_SCORES
 from bhgof.reading.wording import Remarks, listing, quote
 from bhgof.table import MAX_N, MAX_VALUE, classes, names
-
-DATES_FOR_SCORES = (
-    "Spreadsheets turn scores such as 2-1 into dates: format the column as text and enter them "
-    "again, or use two columns."
-)
 
 
 class Variable(NamedTuple):
@@ -94,17 +90,6 @@ def halved(cells: Grid) -> Grid:
     return replace(
         cells, vocabulary=words.extended(parts), codes=codes, columns=cells.columns[[0, 0]]
     )
-
-
-def are_grouped(cells: Grid) -> bool:
-    """Whether cells such as "2-3" and "4-6" are classes that follow one another, not scores."""
-    words = cells.vocabulary
-    codes = np.unique(cells.codes[cells.has(PAIR)])
-    if not len(codes):
-        return False
-    low, high = np.unique([words.value[codes], words.second[codes]], axis=1)
-    plain = cells.has(NUMBER | OPEN).any() or len(low) > 1
-    return bool(plain and (low < high).all() and (low[1:] == high[:-1] + 1).all())
 
 
 def frequencies(cells: Grid, remarks: Remarks) -> Ints:

@@ -2,16 +2,18 @@
 
 import numpy as np
 
+from bhgof.arrays import Floats
 from bhgof.reading.cells import ERROR, NUMBER, PERCENT
-from bhgof.reading.layouts.columns import Choice, Columns
-from bhgof.reading.layouts.frequency import Pairs
 from bhgof.reading.options import ReadError, ReadOptions
+from bhgof.reading.parts.columns import LABEL, OTHER, Choice, Columns
 from bhgof.reading.wording import Remarks, quote, quoted
 from bhgof.table import names, shapes
 
+_LONGEST = 50_000
+
 
 def account(columns: Columns, choice: Choice, options: ReadOptions, remarks: Remarks) -> None:
-    pairs = Pairs(columns, choice)
+    pairs = columns.pairs(choice)
     rest = [j for j in columns.numeric if j not in choice.used]
     remarks.warnings += _unequal_units(columns, choice, rest)
     unnamed = sum(not name for name in columns.given)
@@ -23,7 +25,7 @@ def account(columns: Columns, choice: Choice, options: ReadOptions, remarks: Rem
     if choice.count is None:
         remarks.warnings += _not_observations(columns, choice, pairs, options)
     else:
-        remarks.warnings += _not_one_list(columns, choice.count, pairs, options, remarks)
+        remarks.warnings += _not_one_list(columns, choice, pairs, options, remarks)
     if options.x is None and options.y is None:
         remarks.warnings += _other_counts(columns, choice, rest)
 
@@ -52,7 +54,7 @@ def _unequal_units(columns: Columns, choice: Choice, rest: list[int]) -> list[st
 
 
 def _not_observations(
-    columns: Columns, choice: Choice, pairs: Pairs, options: ReadOptions
+    columns: Columns, choice: Choice, pairs: Floats, options: ReadOptions
 ) -> list[str]:
     """Lists of one variable, and frequency lists without their frequencies."""
     found = []
@@ -70,32 +72,57 @@ def _not_observations(
             if options.x is None or options.y is None:
                 raise ReadError(f"{said} If these are the two, choose them as X and Y.", "x")
             found.append(said)
-        elif len(column) >= 8 and shapes.is_index(column):
+        elif shapes.is_index(column):
             found.append(
                 f"{title} rises in every row, as a row number does. Check that it is one of the "
                 "two counts."
             )
-    unlikely = pairs.chance_matches >= 6 or (pairs.rows >= 9 and pairs.blocks == 1)
-    if unlikely and shapes.lists_cells(pairs.x, pairs.y):
+    if _lists_cells(pairs):
         found.append(
             "Every pair occurs exactly once, as in a frequency list that has lost its frequencies."
         )
     return found
 
 
+def _lists_cells(pairs: Floats) -> bool:
+    """Whether no pair repeats, though the rows are sorted or as observations some would."""
+    rows = len(pairs)
+    if not 9 <= rows <= _LONGEST or not shapes.distinct(shapes.keys(*pairs.T)):
+        return False
+    times = [np.unique(column, return_counts=True)[1] for column in pairs.T]
+    matches = rows * (rows - 1) / 2 * np.prod([((t / rows) ** 2).sum() for t in times])
+    return bool(matches >= 6 or (shapes.runs(*pairs.T) == 1 and 2 * max(map(len, times)) <= rows))
+
+
+def _third_variable(columns: Columns, choice: Choice, keys: Floats) -> list[int]:
+    """The columns within whose groups no pair repeats."""
+    known, rows = ~np.isnan(keys), len(keys)
+    others = {*range(columns.data.width)[:30]} - {*choice.used, *columns.derived}
+    codes = {j: columns.filled(j).codes[known, 0] for j in sorted(others) if rows <= _LONGEST}
+    few = [j for j in codes if 2 <= len(np.unique(codes[j])) <= rows / 2]
+    for by in [[j] for j in few] + [few] * (2 <= len(few) <= 6):
+        if np.unique([keys[known], *(codes[j] for j in by)], axis=1).shape[1] == known.sum():
+            return by
+    return []
+
+
 def _not_one_list(
-    columns: Columns, count: int, pairs: Pairs, options: ReadOptions, remarks: Remarks
+    columns: Columns, choice: Choice, pairs: Floats, options: ReadOptions, remarks: Remarks
 ) -> list[str]:
     """A frequency list that goes by a third variable, or is a part of a longer one."""
     found = []
-    if by := pairs.third_variable(count)[0]:
+    keys = shapes.keys(*pairs.T)
+    repeats = not shapes.distinct(keys[~np.isnan(keys)])
+    if repeats and (by := _third_variable(columns, choice, keys)):
         found.append(
             f"The frequencies go by a third variable, {quoted([columns.titles[j] for j in by])}, "
             "and were added up over it. To test one group, choose its rows."
         )
-    elif pairs.cells < pairs.rows:
+    elif repeats:
         remarks.notes.append("The frequencies of pairs listed more than once were added up.")
-    for j in [j for j, base in columns.derived.items() if base == count and not options.where]:
+    for j in [
+        j for j, base in columns.derived.items() if base == choice.count and not options.where
+    ]:
         cells = columns.data.take(columns=[j])
         total = float(np.nansum(cells.value))
         in_percent = cells.has(PERCENT).any() or names.is_share(columns.given[j])
@@ -109,7 +136,7 @@ def _not_one_list(
 
 def _other_counts(columns: Columns, choice: Choice, rest: list[int]) -> list[str]:
     """Columns that could as well be X, Y or the frequency."""
-    total, rivals = np.sum(columns.pair(choice), axis=0), []
+    rivals = []
     # Beside scores, or columns called X and Y, only the look of a count raises a doubt.
     settled = choice.y is None or all(names.axis(columns.given[j]) for j in choice.variables)
     for j in rest[:100]:
@@ -119,13 +146,12 @@ def _other_counts(columns: Columns, choice: Choice, rest: list[int]) -> list[str
             continue
         if cells.has(ERROR).any() and not settled:
             rivals.append(j)
-        elif len(numbers) and j not in {*columns.unlikely, *columns.derived}:
+        elif len(numbers) and columns.ranks[j] != OTHER and j not in columns.derived:
             counted = names.may_be_count(name) or (numbers.min() == 0 and numbers.max() > 1)
             # In a short list, a column that rises unevenly may be X, sorted.
             even = np.ptp(numbers) < len(numbers) or len(numbers) >= 30
-            index = j in columns.labels and (even or (any(columns.given) and not name))
-            is_sum = np.array_equal(cells.value[:, 0], total, equal_nan=True)
-            rivals += [j] * bool((counted or not settled) and not index and not is_sum)
+            index = columns.ranks[j] >= LABEL and (even or (any(columns.given) and not name))
+            rivals += [j] * bool((counted or not settled) and not index)
     titles = quoted([columns.titles[j] for j in rivals])
     said = f"The numbers in {titles} were left out. If that is wrong, choose the columns."
     return [said] * bool(rivals)

@@ -1,13 +1,36 @@
-"""The names above a list, and where its rows begin."""
+"""A list in a grid: which way it runs, its names, and where its rows begin."""
 
 import numpy as np
 
+from bhgof.reading import picks
 from bhgof.reading.cells import ABSENT, BLANK, DATE, FILLED, NUMERIC, PAIR, TEXT, WORD
 from bhgof.reading.grid import Grid
-from bhgof.reading.layouts.locate import Located
-from bhgof.reading.options import ReadOptions
-from bhgof.reading.wording import Remarks, quote
+from bhgof.reading.options import ReadError, ReadOptions
+from bhgof.reading.parts.columns import Columns
+from bhgof.reading.parts.locate import Located, locate
+from bhgof.reading.wording import Remarks, quote, quoted
 from bhgof.table import MAX_VALUE, names, shapes
+
+MAX_COLUMNS = 20_000
+
+
+def list_of(found: Located, across: bool, options: ReadOptions) -> Columns:
+    """The grid as a list with its variables in columns."""
+    remarks = Remarks()
+    if across:
+        found = _turned(found, options, remarks)
+    if found.grid.width > MAX_COLUMNS:
+        raise ReadError(
+            f"A list has at most {MAX_COLUMNS:,} columns; this one has {found.grid.width:,}. If "
+            'each variable is a row, set the layout to "rows".',
+            "layout",
+        )
+    header = None if options.header is False else find_header(found)
+    if header is None and not options.header:
+        rows = _below_titles(found, options, remarks)
+        return Columns(rows, [""] * found.grid.width, options, "", remarks)
+    header = found.top if header is None else header
+    return Columns(*_split_header(found, header), options, found.grid.line(header), remarks)
 
 
 def find_header(found: Located) -> int | None:
@@ -36,7 +59,7 @@ def find_header(found: Located) -> int | None:
     return None
 
 
-def below_titles(found: Located, options: ReadOptions, remarks: Remarks) -> Grid:
+def _below_titles(found: Located, options: ReadOptions, remarks: Remarks) -> Grid:
     """A list without names. It starts before its first full row if values are missing or wrong."""
     above = found.grid.take(slice(found.top), found.numeric)
     if not above.width:
@@ -53,7 +76,7 @@ def below_titles(found: Located, options: ReadOptions, remarks: Remarks) -> Grid
     return found.grid.take(slice(last + 1, None))
 
 
-def split_header(found: Located, header: int) -> tuple[Grid, list[str]]:
+def _split_header(found: Located, header: int) -> tuple[Grid, list[str]]:
     """The rows below the header, and the name of each column."""
     grid, top = found.grid, found.top
     body = grid.take(found.data & (np.arange(grid.height) > header))
@@ -75,3 +98,41 @@ def split_header(found: Located, header: int) -> tuple[Grid, list[str]]:
     if header and grid.kind[header - 1, 0] == BLANK:
         given = [name or grid.text(header - 1, j) for j, name in enumerate(given)]
     return grid.take(slice(start, None)), given
+
+
+def directions(found: Located, options: ReadOptions) -> list[bool]:
+    """Which ways a list may run: down the grid (False), or across it with each variable a row."""
+    height, width = found.data.sum(), found.numeric.sum()
+    if options.layout in ("rows", "table"):
+        return [True] * (options.layout == "rows")
+    if height < 2 or width <= height or found.body.has(PAIR).any():
+        return [False]
+    stub = found.grid.take(found.data, [0])
+    named = stub.has(TEXT).all()
+    titles = [stub.text(row, 0) if named else f"row {row + 1}" for row in range(height)]
+    if asked := [pick for pick in options.picks if not str(pick).isdecimal()]:
+        return [any(picks.lookup(pick, titles) is not None for pick in asked)]
+    headed = options.header or find_header(found) is not None
+    if options.layout or (not named and (headed or height > 3)):
+        return [False]
+    if not headed:
+        return [True, False] if width == height + 1 and not options.picks else [True]
+    return [(height <= 3 and width > 4) or "x" in map(names.axis, titles)]
+
+
+def _turned(found: Located, options: ReadOptions, remarks: Remarks) -> Located:
+    grid = found.grid.take(found.data).trimmed()
+    lengths = grid.has(NUMERIC | ABSENT & ~BLANK).sum(axis=1)
+    if grid.origin == "loose" and lengths.min() < lengths.max():
+        titles = [grid.text(row, 0) for row in range(min(grid.height, MAX_COLUMNS))]
+        asked = {picks.lookup(pick, titles) for pick in options.picks}
+        if len(asked) < 2 or None in asked or np.ptp(lengths[list(asked)]):
+            short, long = int(lengths.argmin()), int(lengths.argmax())
+            named = grid.height > 2 and grid.has(TEXT)[0, 0]
+            way = f" Or choose two of {quoted(titles)}." if named else ""
+            raise ReadError(
+                f"The rows differ in length: {grid.line(long)} has {lengths[long]:,} values and "
+                f"{grid.line(short)} has {lengths[short]:,}. Write NA for a missing value.{way}"
+            )
+        grid = grid.take(lengths == lengths[asked.pop()]).trimmed()
+    return locate(grid.transpose(), remarks)

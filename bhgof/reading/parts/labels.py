@@ -18,8 +18,7 @@ from bhgof.reading.cells import (
     WORD,
 )
 from bhgof.reading.grid import Grid
-from bhgof.reading.layouts.locate import Located
-from bhgof.reading.layouts.values import are_grouped
+from bhgof.reading.parts.locate import Located
 from bhgof.table import MAX_VALUE, names, shapes
 
 _LABEL = NUMBER | OPEN
@@ -117,3 +116,22 @@ def find_frame(found: Located, insist: bool = False) -> Frame | None:
     if insist or (numbered and shapes.consecutive(across[1:], 0) and shapes.consecutive(down, 0)):
         return Frame(grid, header, stub, stub + 1) if stub + 1 < grid.width else None
     return None
+
+
+def are_grouped(cells: Grid) -> bool:
+    """Whether cells such as "2-3" and "4-6" are classes that follow one another, not scores."""
+    words = cells.vocabulary
+    codes = np.unique(cells.codes[cells.has(PAIR)])
+    if not len(codes):
+        return False
+    low, high = np.unique([words.value[codes], words.second[codes]], axis=1)
+    plain = cells.has(NUMBER | OPEN).any() or len(low) > 1
+    return bool(plain and (low < high).all() and (low[1:] == high[:-1] + 1).all())
+
+
+def one_sided_labels(cells: Grid) -> tuple[bool, bool]:
+    """Whether the first column alone, or the first row alone, counts up from 0."""
+    if min(cells.codes.shape) <= 2:
+        return False, False
+    down, across = shapes.consecutive(cells.value[:, 0], 0), shapes.consecutive(cells.value[0], 0)
+    return down and not across, across and not down

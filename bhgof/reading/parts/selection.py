@@ -10,8 +10,8 @@ from bhgof.arrays import Bools
 from bhgof.reading import picks
 from bhgof.reading.cells import ABSENT, BLANK, LABELLED, NUMBER, TOTAL, parse
 from bhgof.reading.grid import Grid
-from bhgof.reading.layouts.locate import data_rows
 from bhgof.reading.options import ReadError
+from bhgof.reading.parts.locate import data_rows
 from bhgof.reading.wording import Remarks, clean, listing, plural, quote, quoted
 from bhgof.table import CHOSEN_ROWS
 

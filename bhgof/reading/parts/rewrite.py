@@ -28,6 +28,8 @@ def _one_pair_a_row(grid: Grid) -> Grid:
 def _without_share_columns(grid: Grid) -> Grid:
     """Leave out the "%" beside each "n" under the labels of a two-way table, and those words."""
     for row in range(1, min(grid.height - 1, 10) if grid.width <= 4 * MAX_VALUE else 0):
+        if grid.has(TEXT)[row].sum() < 4:
+            continue
         texts = [grid.text(row, j) for j in range(grid.width)]
         counts = [
             j

@@ -1,29 +1,85 @@
 """From the chosen columns of a list to its table."""
 
 from dataclasses import replace
+from typing import NoReturn
 
 import numpy as np
 
-from bhgof.arrays import Bools, Ints
+from bhgof.arrays import Bools, Floats, Ints
+from bhgof.errors import InputError
 from bhgof.reading import shortened
-from bhgof.reading.cells import ABSENT, BLANK, DASH, ELLIPSIS, NUMERIC
+from bhgof.reading.cells import ABSENT, BLANK, DASH, ELLIPSIS, NUMERIC, TOTAL
 from bhgof.reading.grid import Grid
-from bhgof.reading.layouts import values
-from bhgof.reading.layouts.columns import Choice, Columns
-from bhgof.reading.layouts.locate import data_rows
-from bhgof.reading.layouts.observations import observations
-from bhgof.reading.layouts.selection import filled_down
-from bhgof.reading.options import ReadError, ReadOptions
+from bhgof.reading.options import ReadError, Reading, ReadOptions
+from bhgof.reading.parts import selection
+from bhgof.reading.parts.columns import Choice, Columns
+from bhgof.reading.parts.locate import data_rows
+from bhgof.reading.preview import Preview
+from bhgof.reading.tabulate import leftovers, values
+from bhgof.reading.tabulate.observations import observations
 from bhgof.reading.wording import Remarks, listing, plural, quote
 from bhgof.table import CountTable, names, shapes
 
 
-def tabulate(
-    columns: Columns, choice: Choice, header: str, options: ReadOptions, remarks: Remarks
+def read(columns: Columns, choice: Choice, options: ReadOptions, remarks: Remarks) -> Reading:
+    remarks.warnings += columns.remarks.warnings
+    try:
+        leftovers.account(columns, choice, options, remarks)
+        table = _tabulate(columns, choice, options, remarks)
+    except InputError as error:
+        refuse(columns, error if isinstance(error, ReadError) else ReadError(str(error)), remarks)
+    if not columns.header:
+        remarks.notes.append("No names were found above the numbers, so the first row is data.")
+    remarks.notes += columns.selection.remarks.notes
+    remarks.warnings += columns.selection.remarks.warnings
+    remarks.columns.update(columns.rows.columns[choice.used].tolist())
+    shown = {*columns.candidates, *(columns.titles[j] for j in choice.used)}
+    return Reading(
+        table=table,
+        header=bool(columns.header),
+        columns=tuple(title for title in columns.titles if title in shown),
+        groups=selection.groups(columns.all_rows, columns.titles, choice.used),
+        preview=_preview(columns, choice, options.swap),
+        **columns.options_for(choice),
+    )
+
+
+def read_outline(
+    rows: Grid, outer: Grid, inner: Grid, options: ReadOptions, remarks: Remarks
+) -> Reading:
+    """A compact pivot table, given the `inner` of its rows and the `outer` row of each."""
+    ends = rows.take(rows.has(TOTAL)[:, 0])
+    codes = np.vstack([np.c_[outer.codes[:, 0], inner.codes], ends.codes[:, [0, 0, 1]]])
+    cells = replace(
+        rows, codes=codes, rows=np.r_[inner.rows, ends.rows], columns=rows.columns[[0, 0, 1]]
+    )
+    columns = Columns(cells, ["outer labels", "inner labels", "count"], options, "", Remarks())
+    reading = read(columns, Choice(0, 1, 2), options, remarks)
+    return replace(reading, columns=(), x=None, y=None, count=None)
+
+
+def refuse(columns: Columns | None, error: ReadError, remarks: Remarks) -> NoReturn:
+    """Raise a refusal, with the columns among which a user can choose."""
+    if columns:
+        error.columns, error.preview = columns.candidates, _preview(columns, None)
+        error.groups = selection.groups(columns.all_rows, columns.titles, [])
+    raise error
+
+
+def _preview(columns: Columns, choice: Choice | None, swap: bool = False) -> Preview:
+    rows, roles = columns.rows, {"where": columns.selection.columns}
+    if choice:
+        axes = ["xy"] if choice.y is None else ["y", "x"] if swap else ["x", "y"]
+        roles |= {role: [j] for role, j in zip([*axes, "count"], choice.used, strict=False)}
+    marks = {role: (rows.rows[:50], rows.columns[used]) for role, used in roles.items()}
+    return Preview.of(rows, columns.titles, marks)
+
+
+def _tabulate(
+    columns: Columns, choice: Choice, options: ReadOptions, remarks: Remarks
 ) -> CountTable:
-    """`header` says where the names are, if there are any."""
     given, titles = columns.given, columns.titles
-    _check_width(columns.rows.take(data_rows(columns.rows)), given, choice, header or "any header")
+    _check_width(columns.rows.take(data_rows(columns.rows)), given, choice, columns.header)
     rows = observations(columns.rows, choice, given, remarks)
     if not rows.height:
         raise ReadError("The list has totals and notes, but no observations.")
@@ -70,9 +126,9 @@ def _check_width(rows: Grid, given: list[str], choice: Choice, header: str) -> N
         extra = rows.has(NUMERIC)[:, last + 1]
         if 0 < extra.sum() < rows.height:
             raise ReadError(
-                f"The value {rows.cite(int(extra.argmax()), last + 1)} has no name in {header}, "
-                "so the cells of that row may have slipped. Look for a stray delimiter or a "
-                "decimal comma in it."
+                f"The value {rows.cite(int(extra.argmax()), last + 1)} has no name in "
+                f"{header or 'any header'}, so the cells of that row may have slipped. Look "
+                "for a stray delimiter or a decimal comma in it."
             )
 
 
@@ -93,11 +149,11 @@ def _describe(choice: Choice, titles: list[str], swap: bool, transposed: bool) -
 def _with_groups_filled(variables: Grid, remarks: Remarks) -> Grid:
     """Fill the blanks that pandas and pivot tables leave under the first row of each group."""
     for k in (0, 1):
-        filled = filled_down(variables.take(columns=[k]))
+        filled = selection.filled_down(variables.take(columns=[k]))
         other = variables.value[:, 1 - k]
         in_runs = (np.diff(other)[variables.has(BLANK)[1:, k]] > 0).all()
         sure = variables.origin == "aligned"
-        if filled and ((in_runs and sure) or shapes.distinct_pairs(filled.value[:, 0], other)):
+        if filled and ((in_runs and sure) or _distinct_pairs(filled.value[:, 0], other)):
             row = int(variables.has(BLANK)[:, k].argmax())
             (remarks.notes if sure else remarks.warnings).append(
                 f"Blank values, the first in {variables.line(row)}, were taken to repeat the one "
@@ -107,6 +163,11 @@ def _with_groups_filled(variables: Grid, remarks: Remarks) -> Grid:
             codes[:, k] = filled.codes[:, 0]
             return replace(variables, codes=codes)
     return variables
+
+
+def _distinct_pairs(x: Floats, y: Floats) -> bool:
+    keys = shapes.keys(x, y)
+    return shapes.distinct(keys[~np.isnan(keys)])
 
 
 def _report_missing(rows: Grid, missing: Bools, count: Ints | None, remarks: Remarks) -> None:

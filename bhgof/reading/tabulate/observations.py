@@ -7,7 +7,7 @@ import numpy as np
 from bhgof.arrays import Bools
 from bhgof.reading.cells import ABSENT, DATE, FILLED, NUMBER, NUMERIC, PAIR, TEXT, TOTAL, WORD
 from bhgof.reading.grid import Grid
-from bhgof.reading.layouts.columns import Choice
+from bhgof.reading.parts.columns import Choice
 from bhgof.reading.wording import Remarks, plural, quote
 from bhgof.table import MAX_N, names
 

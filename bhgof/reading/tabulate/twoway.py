@@ -19,10 +19,10 @@ from bhgof.reading.cells import (
     PERCENT,
 )
 from bhgof.reading.grid import Grid
-from bhgof.reading.layouts import values
-from bhgof.reading.layouts.locate import Located
-from bhgof.reading.layouts.values import Variable
 from bhgof.reading.options import ReadError, ReadOptions
+from bhgof.reading.parts.locate import Located
+from bhgof.reading.tabulate import values
+from bhgof.reading.tabulate.values import Variable
 from bhgof.reading.wording import Remarks, listing, plural, quote
 from bhgof.table import MAX_N, CountTable, names
 
@@ -123,7 +123,14 @@ def _counts(cells: Grid, remarks: Remarks) -> Ints:
     if (gaps := cells.has(ELLIPSIS)).any():
         raise shortened.cut_short(cells.line(int(gaps.any(axis=1).argmax())))
     counts = values.frequencies(cells, remarks)
-    if (missing := cells.has(MISSING)).any():
+    missing = cells.has(MISSING)
+    # pandas leaves NaN, and never 0, where it unstacks counts.
+    unstacked = not (cells.value == 0).any() and all(
+        cells.vocabulary.texts[code].strip() == "NaN" for code in np.unique(cells.codes[missing])
+    )
+    if missing.any() and unstacked:
+        remarks.notes.append("NaN was read as 0.")
+    elif missing.any():
         remarks.warnings.append(
             f"Cells marked as missing, such as {cells.cite(*np.argwhere(missing)[0])}, were read "
             "as 0."

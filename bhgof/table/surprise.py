@@ -1,0 +1,127 @@
+"""How surprising numbers are under a reading of them: minus the logarithm of their probability.
+
+Readings of the same numbers are compared by it. A difference of 5 means odds of about 150 to 1.
+"""
+
+from math import lgamma, log
+
+import numpy as np
+from scipy.special import gammaln
+
+from bhgof.arrays import Floats, Ints
+from bhgof.table import shapes
+from bhgof.table.values import MAX_N, MAX_VALUE
+
+#: A reading is in doubt unless every other is more surprising by this much.
+MARGIN = 5
+#: No more rows than these are looked at.
+ROWS = 10_000
+# How closely frequencies may follow their smooth law, from hardly at all to a few percent.
+_CLOSENESS = np.array([[0.3], [1], [4], [20], [500]])
+
+
+def of_sample(rows: Floats) -> float:
+    """That each row is one observation. They are seldom sorted."""
+    rows = _whole(rows)
+    _, first, times = np.unique(shapes.keys(*rows.T), return_index=True, return_counts=True)
+    return _of_cells(rows[first], times) + min(_shuffling(times), 3 + _sorting(rows))
+
+
+def of_list(rows: Floats, times: Floats) -> float:
+    """That the rows are cells with these frequencies. Most such lists are in some order."""
+    rows, times = _whole(rows), _whole(times)
+    _, first, cell = np.unique(shapes.keys(*rows.T), return_index=True, return_inverse=True)
+    repeats, sides = np.bincount(cell), [len(_tally(column)) for column in rows.T]
+    # Only a list of every cell has empty ones.
+    whole = min(sides) > 1 and len(first) == np.prod(sides) and not np.ptp(repeats) and times.any()
+    empty, times = (0, times) if whole else ((times == 0).sum(), times.clip(1))
+    found = _of_cells(rows, times)
+    if strays := len(rows) - len(first):  # The repeats may also be slips, and not groups.
+        totals = np.bincount(cell, times)
+        found = min(found, _of_cells(rows[first], totals) + strays * (1 + log(totals.sum())))
+    orders = [2 + _shuffling(repeats), _sorting(rows)]
+    if shapes.runs(times) == 1:
+        orders.append(1 + gammaln(_tally(times) + 1).sum())
+    return float(found + 6 * empty + min(orders))
+
+
+def of_matrix(cells: Floats) -> float:
+    """That these are the frequencies of a two-way table that starts at 0, 0."""
+    return _of_cells(np.argwhere(np.ones_like(cells)), _whole(cells).ravel())
+
+
+def of_columns(cells: Floats) -> Floats:
+    """That each column is a variable by itself, or goes up in steps as row numbers do."""
+    cells = _whole(cells[:ROWS])
+    steps = np.diff(cells, axis=0, prepend=cells[:1] - 1)
+    stepping = np.where((steps >= 0).all(axis=0), 2 + _of_values(steps.clip(0)), np.inf)
+    return np.minimum(_of_values(cells), stepping + np.log1p(cells[0]))
+
+
+def _of_values(cells: Floats) -> Floats:
+    least = cells.min(axis=0, initial=MAX_N)
+    above = cells - least
+    mean = (above.sum(axis=0) + 0.5) / max(len(cells), 1)
+    found = -_law(above, mean, _size(((above - mean) ** 2).sum(axis=0) / len(cells), mean))
+    return found.sum(axis=0) + _fitting(above.sum(axis=0)) + np.log1p(least)
+
+
+def _of_cells(rows: Floats | Ints, times: Floats | Ints) -> float:
+    """That a sample has these frequencies. Where a cell comes twice, it is split into groups.
+
+    The frequencies scatter around a smooth law: X is negative binomial, and so is Y, with a mean
+    that is linear in X.
+    """
+    cells = np.c_[rows, np.zeros(len(rows))][:, :2].clip(0, MAX_VALUE).astype(int)
+    (x, y), n = cells.T, max(times.sum(), 1)
+    mean = (times @ cells + 0.5) / n
+    spread = (cells - mean).T * times @ (cells - mean) / n
+    slope = spread[0, 1] / (spread[0, 0] + 5 / n)
+    xs, ys = np.ogrid[: x.max() + 1, : y.max() + 1]
+    line = (mean[1] + slope * (xs - mean[0])).clip(mean[1] / 10)
+    law = _law(xs, mean[0], _size(spread[0, 0], mean[0]))
+    law = law + _law(ys, line, _size(spread[1, 1] - slope * spread[0, 1], mean[1]))
+    listed = np.bincount(x * ys.size + y, minlength=law.size)
+    groups = listed.max()
+    expected = np.exp((law - np.logaddexp.reduce(law, axis=None)).clip(-30)) * n / groups
+    fit = _law(times, expected[x, y], _CLOSENESS).sum(axis=1)
+    fit -= _CLOSENESS[:, 0] * (np.log1p(expected.ravel() / _CLOSENESS) @ (groups - listed))
+    fit += (lgamma(groups + 1) - gammaln(listed + 1) - gammaln(groups - listed + 1)).sum()
+    # Counts are mostly small, some pair is rare, and few people tabulate a handful or by groups.
+    unusual = 2 * np.log1p(mean / 10).sum() + 3 * max(log(20 / n), 0)
+    unusual += 2 * log(times.min().clip(1, 30)) + 4 * log(groups)
+    unusual += 3 * np.log1p((rows - MAX_VALUE).clip(0)).sum()
+    fitting = _fitting(n * mean[: rows.shape[1]]).sum() + log(n) / 2
+    return float(fitting + unusual - np.logaddexp.reduce(fit) + log(len(fit)))
+
+
+def _law(value: Floats | Ints, mean: Floats, size: Floats) -> Floats:
+    """The logarithm of a negative binomial probability."""
+    ways = gammaln(value + size) - gammaln(size) - gammaln(value + 1)
+    return ways - size * np.log1p(mean / size) - value * np.log1p(size / mean)
+
+
+def _size(variance: Floats, mean: Floats) -> Floats:
+    return 1 / np.clip((variance - mean) / mean**2, 0.01, 5)
+
+
+def _fitting(total: Floats) -> Floats:
+    """The price of a mean that was fitted to values with this sum."""
+    return 1 + np.log1p(total) / 2
+
+
+def _whole(numbers: Floats) -> Floats:
+    """A wrong value is refused later, so it must not rule a reading out here."""
+    return np.ceil(np.fmin(np.fmax(numbers, 0), MAX_N))
+
+
+def _tally(values: Floats) -> Ints:
+    return np.unique(values, return_counts=True)[1]
+
+
+def _shuffling(repeats: Ints) -> float:
+    return lgamma(repeats.sum() + 1) - float(gammaln(repeats + 1).sum())
+
+
+def _sorting(rows: Floats) -> float:
+    return len(rows) * log(shapes.runs(*rows.T))
