@@ -40,6 +40,12 @@ FORMS = {
     "two periods side by side": lambda f: f.set_axis([1, 2], axis=1).rename_axis(
         index="patient", columns="period"
     ),
+    "zip": lambda f: zip(f.a, f.b, strict=True),
+    "two frames of one column": lambda f: (f[["a"]], f[["b"]]),
+    "Arrow batch": lambda f: pa.RecordBatch.from_pandas(f),
+    "Arrow with an index": lambda f: pa.Table.from_pandas(f.sample(frac=1, random_state=0)),
+    "stacked": lambda f: pd.crosstab(f.a, f.b).stack().reset_index(),
+    "words": lambda f: f.replace({0: "zero", 1: "One", 2: "twice"}),
     "polars": lambda f: pl.from_pandas(f),
     "lazy polars": lambda f: pl.from_pandas(f).lazy(),
     "polars Series": lambda f: tuple(pl.from_pandas(f).get_columns()),
@@ -76,6 +82,12 @@ def test_a_crosstab_with_two_columns_is_not_four_pairs():
     assert (fit.table.n, fit.table.names) == (len(frame), ("a", "b"))
 
 
+def test_a_crosstab_of_two_conditions():
+    frame = sample(0) > 0
+    table = as_table(pd.crosstab(frame.a, frame.b))
+    assert (table, table.warnings) == (CountTable.from_pairs(frame.a, frame.b), ())
+
+
 @pytest.mark.parametrize(
     "data",
     [
@@ -110,6 +122,14 @@ TOTALLED = [[34, 20, 54], [17, 7, 24], [51, 27, 78]]
     [
         (lambda f: CountTable(f.to_numpy()), "one pair a row"),
         (lambda f: CountTable(f.to_numpy().T), "one pair a column"),
+        (lambda f: CountTable(f.to_numpy()[:12]), "one pair a row"),
+        (lambda f: CountTable(f.value_counts().reset_index().to_numpy()), "a frequency list"),
+        (lambda f: CountTable(f.a.value_counts().reset_index().to_numpy()), "value_counts"),
+        (lambda f: CountTable(pd.crosstab(f.a, f.b).reset_index().to_numpy()), "first column"),
+        (lambda f: CountTable.from_pairs((v := f.a.value_counts()).index, v), "value_counts"),
+        (lambda f: CountTable.from_pairs(f.a, f.b, f.b.sort_values()), "indexes"),
+        (lambda f: as_table(pd.crosstab(f.a, f.b > 0).to_numpy()), "CountTable(counts)"),
+        (lambda f: as_table(pd.crosstab(f.a, f.b, normalize=0).mul(100).round()), "percentages"),
         (lambda f: CountTable(TOTALLED), "last row and the last column"),
         (lambda f: as_table(np.array([[64, 20], [17, 7], [2, 1]])), r"CountTable(counts)"),
         (lambda f: as_table(f.a.value_counts().reset_index()), "value_counts"),
@@ -131,6 +151,7 @@ def test_doubts_are_voiced_once(make, doubt):
         (lambda f: as_table(f.to_numpy().T), r"shape \(2, "),
         (lambda f: as_table((f.a, f.b[1:])), "differ in length"),
         (lambda f: as_table(f.assign(count=f.a)), "two columns"),
+        (lambda f: as_table(f.value_counts(normalize=True)), "proportions"),
         (lambda f: as_table("pairs.csv"), "read_table"),
         (lambda f: as_table((1, 2)), "a list"),
         (lambda f: as_table(pd.crosstab(f.a, f.b, normalize=True)), "proportions"),

@@ -33,7 +33,8 @@ _WORDS = {
     for kind, words in {
         BLANK: "",
         MISSING: "na|n/a|n.a.|n.a|#n/a|#na|<na>|nan|<nan>|null|(null)|#null!|none|nil|missing|"
-        "(missing)|na_|nat|(blank)|unknown|\\n|.|·|?|nd|n.d.|n/d|s/d|k.a.|#nv|#n/d|.a|.b|.c",
+        "(missing)|na_|nat|(blank)|unknown|\\n|.|·|?|nd|n.d.|n/d|s/d|k.a.|#nv|#n/d|.a|.b|.c|"
+        "p-p|-:-|postponed|abandoned|cancelled|canceled",
         DASH: "-|--|---|‐|‑|‒|–|—|―|−",
         ELLIPSIS: "..|...|…|⋮|⋯",
     }.items()
@@ -50,7 +51,7 @@ _WITH_SHARE = re.compile(
     rf"|(\d[\d,]*)(?:(?: *\n\s*\(?{_SHARE}\)?)+| +[\d.,]+%)|(\d+){LABELLED}.*"
 )
 _COUNT = r"((?:0|[1-9]\d{0,2})\+?)"
-_SCORE = re.compile(rf"{_COUNT} ?[-–—:x] ?{_COUNT}(?: ?\(.*\)| a\.?e\.?t\.?)?")
+_SCORE = re.compile(rf"{_COUNT} ?[-–—:x] ?{_COUNT}(?: ?\(.*\)| a\.?e\.?t\.?|:)?")
 _TUPLE = re.compile(r"[(\[] ?(\d+\+?)(?:\.0)? ?[,;: ] ?(\d+\+?)(?:\.0)? ?[)\]]")
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|ene|abr|ago|dic)"
 _DATE = re.compile(
@@ -103,7 +104,7 @@ def halves(text: str) -> tuple[str, str] | None:
 
 def _unguarded(text: str) -> str:
     """Without the marks that keep a spreadsheet from changing a cell."""
-    return text.lstrip("='").strip("\"'").replace("−", "-")
+    return text.lstrip("='").strip("\"'`").replace("−", "-")
 
 
 @lru_cache(maxsize=4096)

@@ -135,10 +135,11 @@ class Grid:
 
     def rewritten(self, texts: Mapping[tuple[int, int], str]) -> Grid:
         """With other texts in some cells."""
+        new = dict(zip(dict.fromkeys(texts.values()), count(len(self.vocabulary.texts))))
         codes = self.codes.copy()
-        for code, place in enumerate(texts, len(self.vocabulary.texts)):
-            codes[place] = code
-        return replace(self, vocabulary=self.vocabulary.extended([*texts.values()]), codes=codes)
+        for place, text in texts.items():
+            codes[place] = new[text]
+        return replace(self, vocabulary=self.vocabulary.extended([*new]), codes=codes)
 
     def text(self, row: int, column: int) -> str:
         return clean(self.vocabulary.texts[self.codes[row, column]])

@@ -72,8 +72,10 @@ def _read_grid(grid: Grid, options: ReadOptions) -> Reading:
     """The likeliest reading of one sheet, with all that there is to say about it."""
     remarks = Remarks()
     try:
-        reading = choose(locate(plainly(grid), remarks), options, remarks)
-        doubts = shortened.doubts(grid, data_rows(grid), None if options.where else reading.table.n)
+        plain = plainly(grid)
+        reading = choose(locate(plain, remarks), options, remarks)
+        n = None if options.where else reading.table.n
+        doubts = shortened.doubts(plain, data_rows(plain), n)
     except InputError as error:
         refusal = error if isinstance(error, ReadError) else ReadError(str(error))
         refusal.preview = refusal.preview or Preview.of(grid)

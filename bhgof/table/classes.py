@@ -34,6 +34,20 @@ _TOTAL = re.compile(
     r"|итого|всего|合计|合計"
 )
 
+_NUMBER_WORDS = "zero one two three four five six seven eight nine ten eleven twelve"
+_SPELLED = {word: str(value) for value, word in enumerate(_NUMBER_WORDS.split())} | {
+    "none": "0",
+    "nil": "0",
+    "never": "0",
+    "once": "1",
+    "twice": "2",
+}
+_NO_VALUE = re.compile(
+    r"\b(?:no (?:answer|response|reply|data|information|contesta|sabe)|do(?:n.?t| not) know|dk"
+    r"|not (?:applicable|asked|stated|known|available|ascertained|answered|reported|sure)|refus\w+"
+    r"|missing|unknown|inapplicable|iap|declined|skipped|ns/nc|keine angabe|weiß nicht)\b"
+)
+
 GROUPED = (
     "is a grouped class. The test needs every count as one value; only the top class may be "
     'open, as "4+" is.'
@@ -55,6 +69,19 @@ def is_grouped(text: str) -> bool:
 
 def is_total(text: str) -> bool:
     return bool(_TOTAL.fullmatch(text))
+
+
+def is_no_value(text: str) -> bool:
+    """Whether lower-case text says that there is no answer."""
+    return bool(_NO_VALUE.search(text))
+
+
+def in_digits(label: str) -> str:
+    """A label with its number words as digits: "two or more" is "2 or more", "no claims" is "0"."""
+    text = re.sub(r"^no [^\W\d]+$|^none\b.*", "0", " ".join(label.lower().split()))
+    text = re.sub(r"[a-z]+", lambda word: _SPELLED.get(word[0], word[0]), text)
+    with_unit = re.fullmatch(r"(\d+(?: ?[-–] ?\d+)?) (?!plus)[^\W\d]+", text)
+    return with_unit[1] if with_unit else text
 
 
 def top_of(

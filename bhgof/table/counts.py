@@ -133,7 +133,7 @@ class CountTable:
         table = cls.__new__(cls)
         table._fill(xs, ys, times, names, recording)
         table.notes = tuple(dict.fromkeys(notes))
-        table.warnings = tuple(dict.fromkeys([*warnings, *pairing_doubts(x, y)]))
+        table.warnings = tuple(dict.fromkeys([*warnings, *pairing_doubts(x, y, count)]))
         return table
 
     def recorded(self, top: Top | None = None, truncated: str | None = None) -> CountTable:
@@ -200,18 +200,26 @@ class CountTable:
         return f"{head}\n{frame.to_string(max_rows=20, max_cols=20)}"
 
 
-def pairing_doubts(x: Any, y: Any) -> list[str]:
-    """Two columns are paired by position, which two Series need not mean."""
-    if not isinstance(x, pd.Series) or not isinstance(y, pd.Series):
+def pairing_doubts(x: Any, y: Any, count: Any = None) -> list[str]:
+    """Columns are paired by position, which Series need not mean."""
+    for values, times in (x, y), (y, x):
+        if (
+            isinstance(times, pd.Series)
+            and times.name == "count"
+            and np.array_equal(values, times.index)
+        ):
+            return ["X and Y are the value_counts of one variable. The test needs pairs."]
+    series = [column for column in (x, y, count) if isinstance(column, pd.Series)]
+    if len(series) < 2:
         return []
-    if all(s.name == "count" and (s.index.name or s.is_monotonic_decreasing) for s in (x, y)):
+    if all(s.name == "count" and (s.index.name or s.is_monotonic_decreasing) for s in series):
         return [
             "X and Y each look like the value_counts of one variable. Two margins do not say how "
             "the variables are paired; pass the variables themselves."
         ]
-    if not x.index.equals(y.index):
+    if not all(s.index.equals(series[0].index) for s in series):
         return [
-            "The indexes of the two Series differ, and their values were paired by position. To "
+            "The indexes of the Series differ, and their values were paired by position. To "
             "pair them by index, pass pandas.concat([x, y], axis=1)."
         ]
     return []

@@ -1,5 +1,6 @@
 """Two-way tables from Python: a DataFrame by its labels, an array by position."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -7,17 +8,17 @@ import pandas as pd
 
 from bhgof.arrays import Bools, Floats
 from bhgof.errors import InputError
-from bhgof.table import classes, surprise
+from bhgof.table import classes, shapes, surprise
 from bhgof.table.values import MAX_VALUE, floats, snapped
 
 
 def is_label(label: object) -> bool:
     """Whether a row or a column of a crosstab could be called this."""
-    text = str(label).strip().lower()
+    text = classes.in_digits(str(label))
     if text.removesuffix(".0").isdecimal():
         return float(text) <= MAX_VALUE
     is_class = classes.top_class(text) is not None or classes.is_grouped(text)
-    return is_class or classes.is_total(text) or text in ("nan", "<na>", "null")
+    return is_class or classes.is_total(text) or text in ("nan", "<na>", "null", "true", "false")
 
 
 def unpack(frame: pd.DataFrame) -> tuple[Floats, pd.Index, pd.Index, list[str]]:
@@ -31,6 +32,7 @@ def unpack(frame: pd.DataFrame) -> tuple[Floats, pd.Index, pd.Index, list[str]]:
     if frame.columns.nlevels > 1 and frame.columns.droplevel(-1).nunique() > 1:
         raise InputError("The columns of the crosstab go by two variables. Keep one.")
     cells = floats(frame, "frequency", ndim=2)
+    rounded = not np.isnan(cells).any() and all(dtype.kind == "f" for dtype in frame.dtypes)
     cells[np.isnan(cells)] = 0
     rows, columns = ~_margins(down, cells), ~_margins(across, cells.T)
     inner, warnings = cells[rows][:, columns], []
@@ -45,6 +47,12 @@ def unpack(frame: pd.DataFrame) -> tuple[Floats, pd.Index, pd.Index, list[str]]:
         raise InputError(
             "The crosstab holds proportions or percentages. The test needs the number of "
             "observations in each cell."
+        )
+    by_side = (len(sums) > 1 and (abs(sums - 100) <= 2).all() for sums in map(known.sum, (0, 1)))
+    if rounded and (abs(known.sum() - 100) <= 4 or any(by_side)):
+        warnings.append(
+            "The cells of the crosstab add up to about 100, in all or along one side. If they are "
+            "rounded percentages, the test does not apply."
         )
     return known, down.dropna(), across.dropna(), warnings
 
@@ -65,14 +73,8 @@ def pairs_over_table(cells: Floats) -> float:
 
 def doubts(grid: Any) -> list[str]:
     """What else a grid of frequencies may be."""
-    found = []
-    for cells, side in ((grid, "row"), (grid.T, "column")):
-        if cells.shape[1] == 2 and len(cells) >= 8 and pairs_over_table(cells) > 5:
-            found.append(
-                f"The {grid.shape[0]:,} by {grid.shape[1]:,} array was taken for the frequencies "
-                f"of a two-way table, but it looks like one pair a {side}. For pairs, use "
-                "CountTable.from_pairs(x, y)."
-            )
+    said = f"The {grid.shape[0]:,} by {grid.shape[1]:,} array was taken for a two-way table, but"
+    found = [f"{said} it looks like {other}" for other in _other_readings(grid)][:1]
     summed = [
         side
         for cells, side in ((grid, "row"), (grid.T, "column"))
@@ -87,3 +89,19 @@ def doubts(grid: Any) -> list[str]:
             "were counted as observations. If they are totals, leave them out."
         )
     return found
+
+
+def _other_readings(grid: Any) -> Iterator[str]:
+    for cells, side in ((grid, "row"), (grid.T, "column")):
+        if cells.shape[1] == 2 and len(cells) >= 8 and pairs_over_table(cells) > 0:
+            yield f"one pair a {side}. For pairs, use CountTable.from_pairs(x, y)."
+    if len(grid) < 4:
+        return
+    values, times = grid[: surprise.ROWS, :-1], grid[: surprise.ROWS, -1]
+    listed = grid.shape[1] in (2, 3) and shapes.distinct(shapes.keys(*values.T))
+    if listed and surprise.of_list(values, times) + surprise.MARGIN < surprise.of_matrix(grid):
+        if grid.shape[1] == 2:
+            yield "the value_counts of one variable. The test needs pairs."
+        yield "a frequency list. For that, use CountTable.from_pairs(x, y, count)."
+    if shapes.consecutive(grid[:, 0], 0):
+        yield "one with its labels in the first column. If so, leave them out."

@@ -14,7 +14,8 @@ _MAYBE_COUNT = re.compile(
 )
 _LABEL = re.compile(
     r"(?:.* )?(?:id|index|idx|code|key)|id .*|no|nr|n[oº°]|unnamed \d+|row ?(?:names?)?|rowid"
-    r"|year|a[ñn]o|jahr|month|week|wk|day|date|time|kick ?off|season|round|matchday|rank"
+    r"|year|a[ñn]o|jahr|month|week|wk|day|date|time|kick ?off|season|rank"
+    r"|round|(?:match|game) ?(?:day|week)|gw|jornada|spieltag|journ[eé]e|giornata|runde"
 )
 _EXPOSURE = re.compile(
     r"(?:.* )?(?:expo|expos|exposures?|exposici[oó]n|exposition|offset|duration|at risk"
@@ -22,6 +23,8 @@ _EXPOSURE = re.compile(
     r"|p ?y(?:ea)?rs|time (?:observed|insured|covered|exposed)"
     r"|(?:years|months|weeks|days|hours|minutes)(?: observed| insured| covered| exposed| played)?"
 )
+_GROUP = re.compile(r"(?:dose|dosis|group|treatment|sample|slide|site|region|zone|age)\b.*")
+_DEFAULT = re.compile(r"(?:v|x|var|col|column|unnamed) ?\d+")
 _WEIGHT = re.compile(r"(?:(?:survey|sampl(?:e|ing)|case|design) ?|[pa])?(?:weights?|wgt|wt)")
 _STATISTIC = re.compile(
     r"mean|average|avg|media|promedio|mittelwert|moyenne|median|sd|std|stdev|std dev|variance"
@@ -65,7 +68,7 @@ def frequency_weight(name: str, headed: bool) -> int:
         return 12
     if may_be_count(name) or (headed and name in ("", "0")):
         return 5
-    return -4 if name else -1
+    return -1 if is_default(name) else -5
 
 
 def is_label(name: str) -> bool:
@@ -73,8 +76,17 @@ def is_label(name: str) -> bool:
     return name == "#" or bool(_LABEL.fullmatch(plain(name)))
 
 
+def is_group(name: str) -> bool:
+    return bool(_GROUP.fullmatch(plain(name)))
+
+
+def is_default(name: str) -> bool:
+    """Whether a name is only what a program calls a column that has none, such as V1."""
+    return not name or bool(_DEFAULT.fullmatch(plain(name)))
+
+
 def is_exposure(name: str) -> bool:
-    return bool(_EXPOSURE.fullmatch(plain(name)))
+    return bool(_EXPOSURE.fullmatch(plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))))
 
 
 def is_weight(name: str) -> bool:

@@ -1,7 +1,7 @@
 """Whatever a program holds its data in, as a table."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Protocol, TypeAlias
 
 import numpy as np
@@ -48,6 +48,8 @@ def as_table(data: TableLike) -> CountTable:
         return as_table({name: data[name] for name in data.dtype.names})
     if isinstance(data, tuple) and len(data) == 2:
         return _from_pairs(data, [getattr(column, "name", None) for column in data])
+    if isinstance(data, Iterator):
+        return _from_rows(list(data))
     if isinstance(data, np.ndarray | list | tuple):
         return _from_rows(data)
     return _from_frame(_foreign_frame(data))
@@ -63,6 +65,8 @@ def _frame_of(columns: dict[Any, Any]) -> pd.DataFrame:
 def _foreign_frame(data: Any) -> pd.DataFrame:
     import narwhals
 
+    if type(data).__name__ == "RecordBatch":
+        return data.to_pandas()
     frame = narwhals.from_native(data, pass_through=True)
     if isinstance(frame, narwhals.LazyFrame):
         frame = frame.collect()
@@ -70,7 +74,9 @@ def _foreign_frame(data: Any) -> pd.DataFrame:
         raise InputError(
             f"Expected pairs, a data frame or a CountTable, not {type(data).__name__}. {_FORMS}"
         )
-    return _frame_of({name: frame[name].to_numpy() for name in frame.columns})
+    # Arrow keeps the index of a pandas frame as a column.
+    kept = [name for name in frame.columns if not name.startswith("__index_level_")]
+    return _frame_of({name: frame[name].to_numpy() for name in kept})
 
 
 def _from_rows(rows: Any) -> CountTable:
@@ -99,6 +105,8 @@ def _from_series(series: pd.Series) -> CountTable:
             f"The frequencies go by a third variable: {list(series.index.names)}. Choose one of "
             "its values, or add up over it."
         )
+    if series.name == "proportion":
+        raise InputError("The Series holds proportions. The test needs the number of each pair.")
     levels = [series.index.get_level_values(level) for level in (0, 1)]
     return _from_pairs(levels, series.index.names, series)
 
@@ -114,11 +122,13 @@ def _from_frame(frame: pd.DataFrame) -> CountTable:
         return _from_crosstab(frame, doubtful=evidence < 3)
     columns = [frame.iloc[:, j] for j in range(width)]
     counted = [j for j, name in enumerate(frame.columns) if _names_frequency(name)]
+    if [isinstance(name, str) for name in frame.columns] == [True, True, False]:
+        counted = [2]  # What reset_index leaves of a Series without a name.
     if width == 3 and len(counted) == 1:
         count = columns.pop(counted[0])
         if not pd.concat(columns, axis=1).duplicated().any():
             return _from_pairs(columns, [column.name for column in columns], count)
-    if width == 1 and frame.index.nlevels > 1 and counted:
+    if width == 1 and counted:
         return _from_series(columns[0])
     if width != 2:
         raise InputError(
@@ -135,7 +145,7 @@ def _from_frame(frame: pd.DataFrame) -> CountTable:
 
 
 def _names_frequency(name: object) -> bool:
-    return names.is_count(str(name)) or str(name).lower() in ("n", "len", "size", "count_all")
+    return names.is_frequency(str(name)) or name == "size"
 
 
 def _has_labels(frame: pd.DataFrame) -> bool:
@@ -159,7 +169,7 @@ def _crosstab_evidence(frame: pd.DataFrame) -> float:
     if not named and isinstance(frame.index, pd.RangeIndex):
         return -99
     clues = (
-        (4 * named - 4, True),
+        (7 * named - 4, True),
         (99, list(frame.columns.names) == ["col_0"]),
         (2, all(0 in axis or "0" in axis for axis in frame.axes)),
         (-9, names.is_label(str(frame.index.name))),
@@ -196,7 +206,7 @@ def _from_pairs(
         raise InputError(f"The columns differ in length: {len(x)}, {len(y)}.")
     times = np.ones(len(x)) if count is None else floats(count, "frequency")
     missing = np.isnan(x) | np.isnan(y) | np.isnan(times)
-    doubts = pairing_doubts(*columns)
+    doubts = pairing_doubts(columns[0], columns[1], count)
     if count is None and not missing.all() and not doubts:
         doubts = _not_pairs(x[~missing], y[~missing], given)
     if missing.any():
@@ -213,14 +223,15 @@ def _not_pairs(x: Any, y: Any, given: Sequence[object]) -> list[str]:
     for tally, name in ((pairs, given[1]), (pairs[:, ::-1], given[0])):
         values = tally[:, 0]
         tallied = (
-            names.is_count(str(name)) or surprise.of_list(tally[:, :1], tally[:, 1]) + 5 < as_pairs
+            names.is_count(str(name))
+            or surprise.of_list(tally[:, :1], tally[:, 1]) + surprise.MARGIN < as_pairs
         )
         if tallied and len(values) > 1 and shapes.distinct(values):
             return [
                 "Each row was taken for one pair, but the columns look like the values of one "
                 "variable and their frequencies, as value_counts gives them. The test needs pairs."
             ]
-    if crosstabs.pairs_over_table(pairs) < -5:
+    if pairs.max() >= 10 and crosstabs.pairs_over_table(pairs) < surprise.MARGIN:
         return [
             f"The data were taken for {len(x)} pairs, but they fall away as frequencies do. For a "
             "two-way table, use CountTable(counts); two margins do not say how X and Y are paired."

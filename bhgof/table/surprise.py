@@ -22,14 +22,14 @@ _CLOSENESS = np.array([[0.3], [1], [4], [20], [500]])
 
 def of_sample(rows: Floats) -> float:
     """That each row is one observation. They are seldom sorted."""
-    rows = _whole(rows)
+    rows = classes_of(rows)
     _, first, times = np.unique(shapes.keys(*rows.T), return_index=True, return_counts=True)
     return _of_cells(rows[first], times) + min(_shuffling(times), 3 + _sorting(rows))
 
 
 def of_list(rows: Floats, times: Floats) -> float:
     """That the rows are cells with these frequencies. Most such lists are in some order."""
-    rows, times = _whole(rows), _whole(times)
+    rows, times = classes_of(rows), _whole(times)
     _, first, cell = np.unique(shapes.keys(*rows.T), return_index=True, return_inverse=True)
     repeats, sides = np.bincount(cell), [len(_tally(column)) for column in rows.T]
     # Only a list of every cell has empty ones.
@@ -47,7 +47,10 @@ def of_list(rows: Floats, times: Floats) -> float:
 
 def of_matrix(cells: Floats) -> float:
     """That these are the frequencies of a two-way table that starts at 0, 0."""
-    return _of_cells(np.argwhere(np.ones_like(cells)), _whole(cells).ravel())
+    if not cells.size:
+        return np.inf
+    narrow = 3 * abs(log(cells.shape[0] / cells.shape[1]))
+    return narrow + _of_cells(np.argwhere(np.ones_like(cells)), _whole(cells).ravel())
 
 
 def of_columns(cells: Floats) -> Floats:
@@ -58,12 +61,20 @@ def of_columns(cells: Floats) -> Floats:
     return np.minimum(_of_values(cells), stepping + np.log1p(cells[0]))
 
 
+def classes_of(rows: Floats) -> Floats:
+    """Values as whole numbers, with the missing ones as one more class."""
+    return np.where(np.isnan(rows), _whole(rows).max(axis=0) + 1, _whole(rows))
+
+
 def _of_values(cells: Floats) -> Floats:
     least = cells.min(axis=0, initial=MAX_N)
     above = cells - least
     mean = (above.sum(axis=0) + 0.5) / max(len(cells), 1)
     found = -_law(above, mean, _size(((above - mean) ** 2).sum(axis=0) / len(cells), mean))
-    return found.sum(axis=0) + _fitting(above.sum(axis=0)) + np.log1p(least)
+    smooth = found.sum(axis=0) + _fitting(above.sum(axis=0)) + np.log1p(least)
+    each = log(1 + len(cells)) + np.log1p(cells.max(axis=0))  # Or a few codes, in any shares.
+    tallies = [_tally(column) for column in cells.T]
+    return np.minimum(smooth, [_shuffling(t) for t in tallies] + each * [*map(len, tallies)])
 
 
 def _of_cells(rows: Floats | Ints, times: Floats | Ints) -> float:

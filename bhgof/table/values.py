@@ -33,6 +33,8 @@ def floats(values: Any, what: str, ndim: int = 1) -> Floats:
         numbers = array.astype(float)
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"Every {what} must be a whole number: {error}.") from None
+    if ndim == 1 and numbers.shape[1:] == (1,) and not np.ma.isMaskedArray(values):
+        numbers = numbers[:, 0]
     if numbers.ndim != ndim:
         form = "a list" if ndim == 1 else "rows and columns"
         raise InputError(f"Each {what} belongs in {form}; got an array of shape {numbers.shape}.")
@@ -64,6 +66,7 @@ def variable(values: Any, what: str, declared: int | None) -> tuple[Floats, int 
         items = np.asarray(values, dtype=object)
         if items.ndim != 1 or not any(isinstance(item, str | pd.Interval) for item in items):
             raise
+    items = np.array([_plain(item) for item in items], dtype=object)
     texts = [str(item).strip().lower() for item in items]
     tops = {text: classes.top_class(text) for text in dict.fromkeys(texts)}
     for text, top in tops.items():
@@ -73,3 +76,10 @@ def variable(values: Any, what: str, declared: int | None) -> tuple[Floats, int 
     plain = [item if tops[t] is None else tops[t] for item, t in zip(items, texts, strict=True)]
     numbers = floats(np.array(plain, dtype=object), what)
     return numbers, classes.top_of(numbers, marked, declared, lambda i: f'"{items[i]}"')
+
+
+def _plain(item: Any) -> Any:
+    """A count in words as digits, and "No answer" as missing. "None" may be either, so it stays."""
+    if not isinstance(item, str) or not item.lstrip()[:1].isalpha() or item.lower() == "none":
+        return item
+    return None if classes.is_no_value(item.lower()) else classes.in_digits(item)

@@ -47,7 +47,7 @@ def test_a_doubt_is_a_warning_with_offers_that_settle_it(text, options, sizes):
 
 @pytest.mark.parametrize("header", [True, False])
 def test_a_round_number_is_no_frequency(header):
-    rounds = PAIRS.assign(Spieltag=np.arange(73) // 4 + 1)
+    rounds = PAIRS.assign(leg=np.arange(73) // 4 + 1)
     assert table(rounds.to_csv(index=False, header=header)).counts.tolist() == CLAIMS
     with pytest.raises(ReadError, match="Several columns"):
         table(rounds.sample(frac=1, random_state=0).to_csv(index=False, header=header))

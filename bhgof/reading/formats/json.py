@@ -5,21 +5,30 @@ import json
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from bhgof.reading.formats.content import Content, unused_name
 from bhgof.reading.formats.records import as_text
-from bhgof.reading.grid import Grid, check_size
+from bhgof.reading.grid import Caution, Grid, check_size
 from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.wording import quote
 
 Record = dict[str, Any]
 
-_START = re.compile(r"""\s*(?:\[\s*\{\s*['"]|\{\s*")""")
+_START = re.compile(r"""\s*(?:\[\s*\{\s*['"]|\{\s*(?:"|\d+: *\{))""")
 _WRAPPING = re.compile(r"^(?:```|//).*", re.M)
 _LONGEST_LITERAL = 10**6
 _DEEPEST = _MOST_INHERITED = 20
+_WHICH_WAY = Caution(
+    "JSON does not say which keys of a two-way table are X. The inner ones were taken, as pandas "
+    'writes by default. If the outer ones are X, as with orient="index", swap X and Y.'
+)
+
+
+class _Nested(dict[str, Any]):
+    """A row of a two-way table that was written as objects within an object."""
 
 
 def content(text: str, options: ReadOptions) -> Content | None:
@@ -112,9 +121,16 @@ def _table(value: Record) -> list[Record] | None:
         return None
     labels = dict.fromkeys(key for inner in value.values() for key in inner)
     check_size(len(labels), len(value))
-    if not all(key[:1].isdecimal() or key == "All" for key in labels):
+    if not all(map(_is_label, labels)):
         return [{"id": key} | inner for key, inner in value.items()]
-    return [{"": key} | {name: inner.get(key) for name, inner in value.items()} for key in labels]
+    found = [{"": key} | {name: inner.get(key) for name, inner in value.items()} for key in labels]
+    # Of two long columns, or two long rows, it is plain which way they run.
+    is_list = min(len(labels), len(value)) == 2 and max(len(labels), len(value)) > 12
+    return list(map(_Nested, found)) if all(map(_is_label, value)) and not is_list else found
+
+
+def _is_label(key: str) -> bool:
+    return key[:1].isdecimal() or key == "All"
 
 
 def _fields(record: Record, prefix: str, depth: int) -> Iterator[tuple[str, Any]]:
@@ -136,4 +152,5 @@ def _grid(records: list[Record], decimal: str | None) -> Grid:
         for record in records
     )
     header = ["" if re.fullmatch(r"column \d+", name) else name for name in names]
-    return Grid.of(enumerate([header, *rows]), "records", decimal)
+    grid = Grid.of(enumerate([header, *rows]), "records", decimal)
+    return replace(grid, cautions=(_WHICH_WAY,)) if isinstance(records[0], _Nested) else grid

@@ -34,4 +34,4 @@ def content(data: bytes, options: ReadOptions) -> Content:
         frame = table.to_pandas()
         if any(frame.index.names):
             frame = frame.reset_index(allow_duplicates=True)
-        return Content.of(records.frame_grid(frame))
+        return Content.of(records.grid(frame.items()))

@@ -103,6 +103,8 @@ class _Object:
         if self.type == "STR":
             return np.array([_text(item) for item in self.parsed.value], dtype=object)
         numbers = np.ma.filled(np.ma.asarray(self.parsed.value).astype(float), np.nan)
+        if self.type == "LGL":
+            return np.array(["FALSE", "TRUE", None])[np.nan_to_num(numbers, nan=2).astype(int)]
         if "factor" in self.get("class"):
             levels = np.array([None, *self.get("levels")], dtype=object)
             return levels[np.nan_to_num(numbers).astype(int)]

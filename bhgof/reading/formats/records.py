@@ -1,6 +1,5 @@
 """Columns of stored values, with their value labels, as a grid."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -13,19 +12,7 @@ import pandas as pd
 from bhgof.reading import cells
 from bhgof.reading.grid import Caution, Grid, check_size
 from bhgof.reading.wording import listing, quote
-
-_NUMBER_WORDS = "zero one two three four five six seven eight nine ten"
-_SPELLED = {word: str(value) for value, word in enumerate(_NUMBER_WORDS.split())} | {
-    "none": "0",
-    "never": "0",
-    "once": "1",
-    "twice": "2",
-}
-_NO_VALUE = re.compile(
-    r"\b(?:no (?:answer|response|reply|data|information|contesta|sabe)|do(?:n.?t| not) know|dk"
-    r"|not (?:applicable|asked|stated|known|available|ascertained|answered|reported|sure)|refus\w+"
-    r"|missing|unknown|inapplicable|iap|declined|skipped|ns/nc|keine angabe|weiß nicht)\b"
-)
+from bhgof.table import classes
 
 
 def as_text(value: object) -> str:
@@ -62,10 +49,6 @@ def grid(
     return replace(whole.trimmed(), cautions=tuple(cautions))
 
 
-def frame_grid(frame: pd.DataFrame, labels: Mapping[str, Mapping[Any, str]] | None = None) -> Grid:
-    return grid(frame.items(), labels)
-
-
 def _labelled(values: list[str], labels: list[str | None]) -> tuple[list[str], list[str]]:
     """Each value as what its label says it stands for, and whatever is in doubt."""
     meanings = [None if label is None else _meaning(label) for label in labels]
@@ -86,12 +69,7 @@ def _labelled(values: list[str], labels: list[str | None]) -> tuple[list[str], l
 
 def _meaning(label: str) -> str | None:
     """The cell that a value label amounts to, if it names a count, a class or a missing value."""
-    text = " ".join(label.lower().split())
-    if _NO_VALUE.search(text) or text in ("na", "n/a"):
+    if classes.is_no_value(label.lower()) or label.lower() in ("na", "n/a"):
         return "NA"
-    text = re.sub(r"^no [^\W\d]+$|^none\b.*", "0", text)
-    text = re.sub(r"[a-z]+", lambda word: _SPELLED.get(word[0], word[0]), text)
-    if cells.kind_of(text) & (cells.NUMERIC | cells.PAIR):
-        return text
-    with_unit = re.fullmatch(r"(\d+(?: ?[-–] ?\d+)?) [^\W\d]+", text)
-    return with_unit[1] if with_unit else None
+    text = classes.in_digits(label)
+    return text if cells.kind_of(text) & (cells.NUMERIC | cells.PAIR) else None

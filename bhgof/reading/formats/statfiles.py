@@ -10,8 +10,8 @@ from typing import Any
 
 import pandas as pd
 
+from bhgof.reading.formats import records
 from bhgof.reading.formats.content import Content, check_unpacked, refusing_damage
-from bhgof.reading.formats.records import frame_grid
 from bhgof.reading.grid import MAX_CELLS, Grid, check_size
 from bhgof.reading.options import ReadError, ReadOptions
 
@@ -47,7 +47,7 @@ def _stata(data: bytes) -> Grid:
             for name, shown in read(convert_dates=False).items() if labels else ():
                 pairs = set(zip(frame[name], shown, strict=True)) if hasattr(shown, "cat") else ()
                 labels[name] = {value: text for value, text in pairs if isinstance(text, str)}
-    return frame_grid(frame, labels)
+    return records.grid(frame.items(), labels)
 
 
 def _sas(data: bytes) -> Grid:
@@ -60,7 +60,7 @@ def _sas(data: bytes) -> Grid:
         frame = reader.read()
         if len(frame) < reader.row_count:
             raise ValueError(f"it has {len(frame):,} of its {reader.row_count:,} rows")
-    return frame_grid(frame)
+    return records.grid(frame.items())
 
 
 def _spss(data: bytes) -> Grid:
@@ -80,4 +80,4 @@ def _spss(data: bytes) -> Grid:
         # The header need not state the number of cases.
         frame = pd.DataFrame(pyreadstat.read_sav(str(path), row_limit=MAX_CELLS // width + 1)[0])
         check_size(len(frame), width)
-    return frame_grid(frame, meta.variable_value_labels)
+    return records.grid(frame.items(), meta.variable_value_labels)

@@ -11,8 +11,8 @@ from bhgof.reading.options import ReadOptions
 from bhgof.reading.parts.header import find_header
 from bhgof.reading.parts.labels import one_sided_labels
 from bhgof.reading.parts.locate import Located
-from bhgof.reading.tabulate.bare import read, split
-from bhgof.table import MAX_VALUE, surprise
+from bhgof.reading.tabulate.bare import numbers, read, split
+from bhgof.table import MAX_VALUE, names, surprise
 
 
 def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
@@ -24,11 +24,10 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
     for labelled in {None: dict.fromkeys([sides, none]), True: [sides], False: [none]}[
         options.header
     ]:
-        cells, inner = split(found.matrix, labelled)
+        cells, inner = split(numbers(found), labelled)
         counts = cells.take(*inner).value[: MAX_VALUE + 1, : MAX_VALUE + 1]
-        shape = np.maximum(found.matrix.codes.shape, 1)
-        # A narrow or long rectangle is usually a list. Labels on one side always leave a doubt.
-        unusual = 2 + 2 * (2 in shape) + 3 * abs(np.log(shape[0] / shape[1])) + 2 * any(labelled)
+        # Two columns or two rows are usually pairs. Labels on one side always leave a doubt.
+        unusual = 2 + 2 * (2 in found.matrix.codes.shape) + 2 * any(labelled)
         weight = min(unusual + surprise.of_matrix(counts), weight + 3)
         yield proposal(found, options, labelled, weight)
 
@@ -46,7 +45,9 @@ def proposal(
 
 def _only_numbers(found: Located) -> bool:
     """Whether the numbers make a rectangle with no names above it, and at most one beside it."""
-    if find_header(found) is not None or found.data.sum() > MAX_VALUE + 2:
+    header = find_header(found)
+    given = [] if header is None else [found.grid.text(header, j) for j in range(found.grid.width)]
+    if not all(map(names.is_default, given)) or found.data.sum() > MAX_VALUE + 2:
         return False
     body, beside = found.matrix, found.grid.take(found.data, ~found.numeric)
     words = len(np.unique(beside.codes[beside.has(TEXT)]))

@@ -30,7 +30,7 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
     if len(across) <= 3 < len(down) and all(shapes.consecutive(s, 0) for s in (across, down)):
         counts = cells[1:, -len(across) :]
         empty = (~counts.any(axis=1)).sum()
-        weight = surprise.of_matrix(counts) + empty + 4 - 14 * any(frame.names())
+        weight = surprise.of_matrix(counts) + empty + 2 - 14 * any(frame.names())
     summary, choices = "a two-way table with labels", {"layout": "table", "header": True}
     reader = partial(read, found, frame, options)
     yield Proposal(summary, "labels run along two sides", weight, reader, choices)

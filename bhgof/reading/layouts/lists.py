@@ -45,7 +45,7 @@ def _proposals(columns: Columns, options: ReadOptions) -> Iterator[Proposal]:
     else:
         pairs = (_surprise(columns, replace(choice, count=None)) for choice in choices)
         weight = min(pairs, default=_surprise(columns, None))
-        weight += -3 if columns.header else 3  # To ask is better than to guess among names.
+        weight += 0 if columns.header else 3
         ask = partial(refuse, columns, columns.question())
         plain = Proposal(_PAIRS, "", weight, ask, {"layout": "pairs"}, columns.data.height)
     yield plain
@@ -57,7 +57,8 @@ def _proposal(
 ) -> Proposal:
     """`plain` is the surprise of the same rows as observations."""
     chosen, reader = columns.options_for(choice), partial(read, columns, choice, options)
-    weight, keys = _surprise(columns, choice), shapes.keys(*columns.pairs(choice, surprise.ROWS).T)
+    weight = _surprise(columns, choice)
+    keys = shapes.keys(*surprise.classes_of(columns.pairs(choice, surprise.ROWS)).T)
     repeats = 1 - len(np.unique(keys)) / len(keys)
     if (j := choice.count) is None:
         return Proposal(_PAIRS, "pairs repeat" if repeats else "", weight, reader, chosen)
@@ -104,6 +105,9 @@ def _possible_counts(columns: Columns) -> list[int]:
     """In a wide file only a name or the last place puts a column forward."""
     given, empty = columns.given, ~columns.data.columns_with(~ABSENT)
     named = [j for j in (*columns.numeric, *np.flatnonzero(empty)) if names.is_count(given[j])]
-    rest = [j for j, rank in columns.ranks.items() if AXIS < rank < LABEL]
+    # Rising frequencies look like row numbers, but for their uneven steps.
+    uneven = (np.diff(columns.head, axis=0) > 1).any(axis=0)
+    rest = [j for j, rank in columns.ranks.items() if AXIS < rank < LABEL + uneven[j]]
+    rest = [j for j in rest if not names.is_label(given[j])]
     rest = [j for j in rest if len(rest) <= 6 or names.may_be_count(given[j]) or j == rest[-1]]
     return sorted({*rest, *named} - {*columns.derived})[:12]

@@ -34,8 +34,8 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
             what = "each variable by itself" if len(tallies) > 1 else "one variable"
             summary = f"the frequencies of {what}, which do not say how X and Y are paired"
             error = ReadError(
-                f"These look like {summary}. The test needs both counts of every observation, or "
-                "their two-way table. If the numbers are pairs after all, set the layout.",
+                f"These look like {summary}. The test needs two variables: both counts of each "
+                "unit, or their two-way table. If the numbers are pairs after all, set the layout.",
                 "layout",
             )
             weight = unusual + sum(surprise.of_list(t[:, :1], t[:, 1]) for t in tallies)

@@ -63,7 +63,7 @@ def derived(numbers: Grid) -> dict[int, int]:
         error = 0.5 if not (other % 1).any() else 0.06 if other.max() > 1 else 0.006
         if np.abs(other - forms).max(axis=1).min() <= min(error, other.max() / 5):
             found.setdefault(k, j)
-    return {k: j for k, j in found.items() if j not in found}
+    return {k: found.get(j, j) for k, j in found.items()}
 
 
 class Columns:
@@ -151,11 +151,11 @@ class Columns:
         cells = self.data.take(slice(surprise.ROWS))
         odd = cells.fractional() | cells.has(PERCENT | ERROR) | (cells.value > MAX_VALUE)
         mostly_odd = 2 * (odd | (cells.value < 0)).sum(axis=0) >= cells.has(NUMERIC).sum(axis=0)
-        ranks = {}
+        ranks, both_axes = {}, {"x", "y"} <= {*map(names.axis, self.given)}
         for j in self.numeric:
             name, column, leading = self.given[j], self.head[:, j], j == self.numeric[0]
             row_names = leading and (len(column) >= 30 or (any(self.given) and not name))
-            if names.axis(name):
+            if names.axis(name) and both_axes:
                 ranks[j] = AXIS
             elif names.is_label(name):  # "day" and "night" may still be the two counts.
                 ranks[j] = ID if shapes.distinct(column) else LABEL
@@ -165,6 +165,7 @@ class Columns:
                 ranks[j] = LABEL
             else:
                 coded = LABELLED in cells.text(0, j) or shapes.is_grouping(column)
+                coded |= names.is_exposure(name)
                 ranks[j] = OTHER if mostly_odd[j] or coded else COUNT
         return ranks
 

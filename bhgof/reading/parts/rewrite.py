@@ -5,24 +5,73 @@ from dataclasses import replace
 
 import numpy as np
 
-from bhgof.reading.cells import ABSENT, BLANK, NUMBER, OPEN, PAIR, TEXT, TOTAL
+from bhgof.reading.cells import (
+    ABSENT,
+    BLANK,
+    LABELLED,
+    MISSING,
+    NUMBER,
+    NUMERIC,
+    OPEN,
+    PAIR,
+    TEXT,
+    TOTAL,
+    kind_of,
+)
 from bhgof.reading.grid import Grid
-from bhgof.table import MAX_VALUE, names, shapes
+from bhgof.table import MAX_VALUE, classes, names, shapes
 
 _WORDED_LABEL = re.compile(r"([^\d]*?)[ _.]*=?\s*((?:≥|>=?)?\s*\d+\+?)\s*([^\d]*)")
 
 
 def plainly(grid: Grid) -> Grid:
-    return _one_pair_a_row(_with_bare_labels(_without_share_columns(grid)))
+    for step in _without_share_columns, _with_bare_labels, _in_digits, _one_pair_a_row:
+        grid = step(grid)
+    return grid
+
+
+def _in_digits(grid: Grid) -> Grid:
+    """Write as numbers a column of counts in words, or a row of such labels that starts from 0.
+
+    A word by itself stays: it may be a name, or a slip.
+    """
+    words, digits = grid.vocabulary, {}
+    for code in np.flatnonzero(words.kind & (TEXT | MISSING))[:2000].tolist():
+        text = words.texts[code].strip().lower()
+        spelled = classes.in_digits(text[:60])
+        if kind_of(spelled) & (NUMBER | OPEN) and not classes.is_no_value(text):
+            # "2 Gy" may be a group as well as a count, so it keeps its label.
+            digits[code] = f"{spelled}{LABELLED}{text}" if text[0].isdigit() else spelled
+    if len(digits) < 2:
+        return grid
+    known = np.isin(grid.codes, list(digits))
+    chosen, others = np.zeros_like(known), grid.has(TEXT) & ~known
+    for j in np.flatnonzero(known.sum(axis=0) > others.sum(axis=0)):
+        chosen[:, j] = len(np.unique(grid.codes[known[:, j], j])) > 1
+    across = known & ~chosen.any(axis=0)
+    for i in range(min(grid.height, 10)):
+        labels = [digits[code] for code in grid.codes[i, across[i]]]
+        chosen[i] |= len({*labels}) > 1 and labels[0] == "0"
+    recoded = np.arange(len(words.texts))
+    recoded[list(digits)] = len(words.texts) + np.arange(len(digits))
+    codes = np.where(chosen, recoded[grid.codes], grid.codes)
+    return replace(grid, vocabulary=words.extended([*digits.values()]), codes=codes)
 
 
 def _one_pair_a_row(grid: Grid) -> Grid:
-    """Stack pairs that are written several to a line, with nothing else beside them."""
-    if grid.width < 2 or not grid.has(PAIR).any() or not grid.has(PAIR | ABSENT).all():
+    """Stack pairs that are written several to a line, alone or each above its frequency."""
+    pairs = grid.has(PAIR)
+    if grid.width < 2 or not pairs.any():
         return grid
-    rows, columns = np.nonzero(~grid.has(BLANK))
-    codes = grid.codes[rows, columns][:, None]
-    return replace(grid, codes=codes, rows=grid.rows[rows], columns=grid.columns[:1])
+    if grid.has(PAIR | ABSENT).all():
+        rows, columns = np.nonzero(~grid.has(BLANK))
+        codes = grid.codes[rows, columns][:, None]
+    elif pairs.sum(axis=1).max() > 2 and np.array_equal(np.roll(pairs, 1, 0), grid.has(NUMERIC)):
+        rows, columns = np.nonzero(pairs[:-1])
+        codes = np.c_[grid.codes[rows, columns], grid.codes[rows + 1, columns]]
+    else:
+        return grid
+    return replace(grid, codes=codes, rows=grid.rows[rows], columns=grid.columns[: codes.shape[1]])
 
 
 def _without_share_columns(grid: Grid) -> Grid:

@@ -36,7 +36,7 @@ def choose(
         cells = rows.take(columns=[j])
         filled = filled_down(cells)
         if blanks := int((cells.has(BLANK)[:, 0] & data).sum()):
-            remarks.warnings.append(
+            (remarks.notes if filled and blanks > 2 else remarks.warnings).append(
                 f"{quote(titles[j])} is blank in {plural(blanks, 'row')}. They were "
                 f"{'taken to repeat the value above' if filled else 'left out'}."
             )

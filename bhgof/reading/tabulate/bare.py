@@ -16,12 +16,9 @@ from bhgof.table import MAX_VALUE, shapes
 def read(
     found: Located, options: ReadOptions, labelled: tuple[bool, bool], remarks: Remarks
 ) -> Reading:
-    whole = found.matrix
-    if found.top and whole.width > 2 and shapes.consecutive(whole.value[:, 0], 1):
-        heads = found.grid.take([found.top - 1], np.isin(found.grid.columns, whole.columns))
-        if heads.has(TEXT)[0, 1:].all() and heads.has(BLANK)[0, 0]:
-            remarks.notes.append("The first column numbers the rows and was left out.")
-            whole = whole.take(columns=slice(1, None))
+    whole = numbers(found)
+    if whole.width < found.matrix.width:
+        remarks.notes.append("The first column numbers the rows and was left out.")
     if not whole.width or max(whole.codes.shape) > MAX_VALUE + 3:
         raise ReadError(
             f"A two-way table has 1 to {MAX_VALUE + 1} rows and columns of numbers; these data "
@@ -50,6 +47,16 @@ def read(
     remarks.notes.append(f"Read as a two-way table that starts at 0, 0. {axes.describe()}")
     preview = Preview.of(whole, marks=axes.marks(inner, *edges))
     return Reading(table=table, layout="table", header=any(labelled), preview=preview)
+
+
+def numbers(found: Located) -> Grid:
+    """The rectangle of numbers, without any that only number the rows below a line of names."""
+    whole = found.matrix
+    if found.top and whole.width > 2 and shapes.consecutive(whole.value[:, 0], 1):
+        heads = found.grid.take([found.top - 1], np.isin(found.grid.columns, whole.columns))
+        if heads.has(TEXT)[0, 1:].all() and heads.has(BLANK)[0, 0]:
+            return whole.take(columns=slice(1, None))
+    return whole
 
 
 def split(whole: Grid, labelled: tuple[bool, bool]) -> tuple[Grid, tuple[Bools, Bools]]:

@@ -22,6 +22,18 @@ def account(columns: Columns, choice: Choice, options: ReadOptions, remarks: Rem
             "The rows have more cells than the header has names, and the columns are not aligned, "
             "so the names may not fit their columns. Save the data as CSV to be sure."
         )
+    first = columns.head[:, 0]
+    numbered = columns.header and not columns.given[0] and columns.rows.origin == "aligned"
+    if (
+        numbered
+        and 0 not in choice.used
+        and first[0] > 1
+        and shapes.consecutive(first, first[0])
+        and not options.where
+    ):
+        remarks.warnings.append(
+            f"The rows are numbered from {first[0]:,.0f}, so this may be only the end of the data."
+        )
     if choice.count is None:
         remarks.warnings += _not_observations(columns, choice, pairs, options)
     else:

@@ -96,16 +96,18 @@ def _tabulate(
         values.variable(variables.take(columns=[k]), axis, options, remarks)
         for axis, k in enumerate(order)
     )
-    missing = ~x.known | ~y.known
+    missing, empty = ~x.known | ~y.known, np.zeros(rows.height, dtype=bool)
     count: Ints = np.ones(rows.height, dtype=np.int64)
     if choice.count is not None:
         cells = rows.take(columns=[choice.count])
         count = values.frequencies(cells, remarks)[:, 0]
         missing |= cells.has(ABSENT & ~DASH)[:, 0]
-        name = given[choice.count]
-        if not (names.is_count(name) or name.lower() == "n" or columns.derived):
+        empty, name = cells.value[:, 0] == 0, given[choice.count]
+        if not (names.is_frequency(name) or columns.derived):
             values.doubt_percentages(count, name, remarks)
-    _report_missing(rows, missing, count if choice.count is not None else None, remarks)
+    if missing.all():
+        raise ReadError("No row has a value in every one of the chosen columns.", "x")
+    _report_missing(rows, missing & ~empty, count if choice.count is not None else None, remarks)
     xs, ys, count = x.values[~missing], y.values[~missing], count[~missing]
     _doubt_codes(xs, ys, remarks)
 
@@ -152,7 +154,7 @@ def _with_groups_filled(variables: Grid, remarks: Remarks) -> Grid:
         filled = selection.filled_down(variables.take(columns=[k]))
         other = variables.value[:, 1 - k]
         in_runs = (np.diff(other)[variables.has(BLANK)[1:, k]] > 0).all()
-        sure = variables.origin == "aligned"
+        sure = variables.origin == "aligned" or (in_runs and variables.has(BLANK)[:, k].sum() > 2)
         if filled and ((in_runs and sure) or _distinct_pairs(filled.value[:, 0], other)):
             row = int(variables.has(BLANK)[:, k].argmax())
             (remarks.notes if sure else remarks.warnings).append(
@@ -171,8 +173,6 @@ def _distinct_pairs(x: Floats, y: Floats) -> bool:
 
 
 def _report_missing(rows: Grid, missing: Bools, count: Ints | None, remarks: Remarks) -> None:
-    if missing.all():
-        raise ReadError("No row has a value in every one of the chosen columns.", "x")
     if missing.any():
         dropped = plural(int(missing.sum()), "pair" if rows.transposed else "row")
         if count is not None and count[missing].any():
@@ -187,7 +187,7 @@ def _doubt_codes(x: Ints, y: Ints, remarks: Remarks) -> None:
     """Surveys often write 99 for no answer."""
     for column in (x, y):
         code = column.max()
-        if code in (88, 98, 99) and column[column < 88].max(initial=0) < 30:
+        if code in (77, 88, 97, 98, 99) and column[column < 77].max(initial=0) < 30:
             remarks.warnings.append(
                 f"The value {code} lies far above the rest and was read as a count. If it stands "
                 "for a missing value, replace it with NA."

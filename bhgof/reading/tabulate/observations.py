@@ -42,7 +42,7 @@ def observations(rows: Grid, choice: Choice, given: list[str], remarks: Remarks)
     if notes:
         keep[notes] = False
         like_data = used.has(FILLED)[notes].all(axis=1).any() and choice.y is not None
-        like_data |= any(not re.search(r"[^\W\d]", rows.words(row)) for row in notes)
+        like_data |= any(re.fullmatch(r"\W*\d[\W\d]*", rows.words(row)) for row in notes)
         (remarks.warnings if like_data else remarks.notes).append(
             f"Left out {plural(len(notes), 'note')} below the data, from "
             f"{quote(rows.words(notes[-1]))} in {rows.line(notes[-1])}."
@@ -85,7 +85,8 @@ def _drop_totals(rows: Grid, choice: Choice, keep: Bools, totals: Bools, remarks
         others = numbers[keep][:-1]
         unlabelled = rows.take([row], choice.variables).has(ABSENT).all()
         stands_out = (numbers[row] > 2 * others.max(axis=0)).all() and choice.count is None
-        if (others.sum(axis=0) == numbers[row]).all() and (unlabelled or stands_out):
+        sums_up = others.any() and (others.sum(axis=0) == numbers[row]).all()
+        if sums_up and (unlabelled or stands_out):
             keep[row] = False
             remarks.warnings.append(
                 f"The last row, {rows.line(row)}, equals the sum of the others and was left out "

@@ -124,12 +124,9 @@ def _counts(cells: Grid, remarks: Remarks) -> Ints:
         raise shortened.cut_short(cells.line(int(gaps.any(axis=1).argmax())))
     counts = values.frequencies(cells, remarks)
     missing = cells.has(MISSING)
-    # pandas leaves NaN, and never 0, where it unstacks counts.
-    unstacked = not (cells.value == 0).any() and all(
-        cells.vocabulary.texts[code].strip() == "NaN" for code in np.unique(cells.codes[missing])
-    )
-    if missing.any() and unstacked:
-        remarks.notes.append("NaN was read as 0.")
+    # Where several cells have such a mark and none is 0, it stands for 0, as after unstacking.
+    if missing.sum() > 1 and not (cells.value == 0).any():
+        remarks.notes.append("Cells marked as empty were read as 0.")
     elif missing.any():
         remarks.warnings.append(
             f"Cells marked as missing, such as {cells.cite(*np.argwhere(missing)[0])}, were read "

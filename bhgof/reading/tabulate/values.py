@@ -17,6 +17,7 @@ from bhgof.reading.cells import (
     OPEN,
     PAIR,
     PERCENT,
+    TEXT,
     halves,
 )
 from bhgof.reading.grid import Grid
@@ -40,9 +41,9 @@ def variable(cells: Grid, axis: int, options: ReadOptions, remarks: Remarks) -> 
     _refuse(cells, cells.has(PAIR | GROUPED), classes.GROUPED)
     declared = options.top[axis] if options.top is not None else None
     limit = MAX_VALUE if declared is None else MAX_N
+    cells = _without_words(cells, remarks)
     numbers = _whole(cells, cells.value, NUMBER | OPEN, limit, remarks)[:, 0]
     known, marked = ~cells.has(ABSENT)[:, 0], cells.has(OPEN)[:, 0]
-    known |= _none_for_zero(cells, numbers[known], remarks)
     if options.open_as_exact and marked.any():
         words = cells.vocabulary
         taken = [
@@ -65,17 +66,22 @@ def variable(cells: Grid, axis: int, options: ReadOptions, remarks: Remarks) -> 
     return Variable(numbers, known, top)
 
 
-def _none_for_zero(cells: Grid, numbers: Ints, remarks: Remarks) -> Bools:
-    """ "None" is the count 0 where no other value is; otherwise it is Python's missing value."""
-    codes = np.unique(cells.codes[cells.has(MISSING)]).tolist()
-    words = [c for c in codes if cells.vocabulary.texts[c].strip().lower() in ("none", "nil")]
-    marks = np.isin(cells.codes[:, 0], words if len(numbers) and numbers.min() == 1 else [])
-    if marks.any():
-        remarks.warnings.append(
-            f"{cells.cite(int(marks.argmax()), 0)} was read as the count 0, since no other value "
-            "is 0. If it means a missing value, write NA."
-        )
-    return marks
+def _without_words(cells: Grid, remarks: Remarks) -> Grid:
+    """ "No answer" is missing. "None" is the count 0 where no other value is, else missing too."""
+    lacks_zero = cells.value[cells.has(NUMBER | OPEN)].min(initial=2) == 1
+    changes: dict[tuple[int, int], str] = {}
+    for code in np.unique(cells.codes[cells.has(TEXT | MISSING)])[:100].tolist():
+        text = cells.vocabulary.texts[code].strip().lower()
+        rows = np.flatnonzero(cells.codes[:, 0] == code).tolist()
+        if classes.is_no_value(text):
+            changes |= {(row, 0): "NA" for row in rows}
+        elif lacks_zero and classes.in_digits(text) == "0":
+            changes |= {(row, 0): "0" for row in rows}
+            remarks.warnings.append(
+                f"{cells.cite(rows[0], 0)} was read as the count 0, since no other value is 0. If "
+                "it means a missing value, write NA."
+            )
+    return cells.rewritten(changes) if changes else cells
 
 
 def halved(cells: Grid) -> Grid:
