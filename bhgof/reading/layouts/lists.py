@@ -106,8 +106,8 @@ def _possible_counts(columns: Columns) -> list[int]:
     given, empty = columns.given, ~columns.data.columns_with(~ABSENT)
     named = [j for j in (*columns.numeric, *np.flatnonzero(empty)) if names.is_count(given[j])]
     # Rising frequencies look like row numbers, but for their uneven steps.
-    uneven = (np.diff(columns.head, axis=0) > 1).any(axis=0)
-    rest = [j for j, rank in columns.ranks.items() if AXIS < rank < LABEL + uneven[j]]
+    uneven = np.diff(columns.head, axis=0).T > 1
+    rest = [j for j, rank in columns.ranks.items() if AXIS < rank < LABEL + uneven[j].any()]
     rest = [j for j in rest if not names.is_label(given[j])]
     rest = [j for j in rest if len(rest) <= 6 or names.may_be_count(given[j]) or j == rest[-1]]
     return sorted({*rest, *named} - {*columns.derived})[:12]
