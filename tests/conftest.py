@@ -1,9 +1,18 @@
 import os
+import sys
 
 import pytest
 
 import bhgof
 from tests import browser as tools
+
+
+@pytest.fixture(autouse=True)
+def main_module():
+    """AppTest leaves the app as __main__, which every process spawned later would then run."""
+    main = sys.modules["__main__"]
+    yield
+    sys.modules["__main__"] = main
 
 
 @pytest.fixture(scope="session")

@@ -19,3 +19,8 @@ def table_of(cells, top=None, truncated=None):
 
 def table(name):
     return table_of(TABLES[name]["cells"])
+
+
+def listed(data):
+    """A table as a visitor might paste it."""
+    return "x,y,count\n" + "\n".join(f"{x},{y},{count}" for x, y, count in data.cells())

@@ -7,6 +7,8 @@ from playwright.sync_api import expect
 
 import bhgof
 from tests.browser import PATIENCE, ROOT, STREAMLIT, paste, server, settle, shows
+from tests.reading.support import FIXTURES
+from tests.reference import listed
 
 PAGES = ["" if path.stem == "test" else path.stem for path in sorted(ROOT.glob("pages/*.py"))]
 PASTED = "\t0\t1\t2\n0\t34\t20\t4\n1\t17\t7\t\n3\t2\t\t1"
@@ -53,7 +55,7 @@ def test_paste_upload_and_tune(url, visit):
 
 
 def test_a_top_class_from_paste_to_report(url, visit):
-    file = ROOT / "tests/reading/fixtures/open_ended.csv"
+    file = FIXTURES / "open_ended.csv"
     page, table = visit(f"{url}/?B=199"), bhgof.read_table(file)
     paste(page, file.read_text(encoding="utf-8"))
     shows(page, table, n_resamples=199)
@@ -123,7 +125,7 @@ def test_visitors_see_only_their_own_results(url, visit):
     tables = [bhgof.CountTable([[30 + 9 * i, 12], [8, 5 + i], [1, 3]]) for i in range(3)]
     pages = [visit(url) for _ in tables]
     for page, table in zip(pages, tables, strict=True):
-        paste(page, "x,y,count\n" + "\n".join(f"{x},{y},{n}" for x, y, n in table.cells()))
+        paste(page, listed(table))
     for page in pages:
         page.get_by_text("5, 1", exact=True).click()
     for page, table in zip(pages, tables, strict=True):
@@ -189,3 +191,36 @@ def test_long_work_shows_progress_and_gives_way_to_a_new_setting(url, visit, acc
     size.press("Enter")
     shows(page, accidents, n_resamples=199)
     assert page.get_by_role("progressbar").count() == 0
+
+
+def test_questions_keep_the_settings_and_names_stay_text(url, visit, accidents):
+    page = visit(f"{url}/?a1=2&B=199")
+    name = "![a](a.png) **n** www.d.test"
+    paste(page, f"a\tb\t{name}\n0\t0\t34\n0\t1\t20\n1\t0\t17\n2\t2\t4")
+    main = page.get_by_test_id("stMain")
+    expect(main.get_by_role("button", name=name)).to_be_visible()
+    settle(page)
+    assert main.locator("img, a[href*='.test'], [data-testid=stMetric]").count() == 0
+    page.get_by_role("button", name="Back to").click()
+    shows(page, accidents, a1=2, n_resamples=199)
+
+    page.get_by_text("Upload", exact=True).click()
+    page.locator("input[type=file]").set_input_files(FIXTURES / "tools" / "several.rda")
+    page.get_by_role("button", name='object "first" (n = 20)').click()
+    first = bhgof.read_table(FIXTURES / "tools" / "several.rda", sheet="first")
+    shows(page, first, a1=2, n_resamples=199)
+
+
+def test_a_correction_in_the_grid(url, visit, accidents):
+    page = visit(url)
+    page.get_by_text("Edit", exact=True).click()
+    settle(page)
+    page.locator(".dvn-scroller").first.click(position={"x": 90, "y": 88})
+    page.keyboard.press("Enter")
+    page.locator("#portal textarea").fill("150")
+    page.keyboard.press("Enter")
+    settle(page)
+    page.get_by_role("button", name="Use this table").click()
+    counts = accidents.counts.copy()
+    counts[0, 0] = 150
+    shows(page, bhgof.CountTable(counts))

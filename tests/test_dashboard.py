@@ -1,57 +1,13 @@
 """The pages, driven without a browser."""
 
-import sys
-
 import pytest
-from streamlit.testing.v1 import AppTest
 
 import bhgof
 from bhgof.dashboard import link
 from bhgof.fitting.families.mixed.estimator import Estimator
 from bhgof.fitting.families.mixed.resampling import Resampler
-from tests.browser import ROOT
-from tests.reference import table
-
-ANALYSIS_PAGES = ["test", "weights", "diagnostics", "models", "report", "lineup", "walkthrough"]
-
-
-@pytest.fixture(autouse=True)
-def main_module(monkeypatch):
-    """AppTest leaves the app as __main__, which every process spawned later would then run."""
-    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
-
-
-def start(page="test", **query):
-    app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
-    app.query_params.update(query)
-    app.run()
-    return app if page == "test" else go(app, page)
-
-
-def go(app, page):
-    app.switch_page(f"pages/{page}.py").run()
-    assert not app.exception
-    return app
-
-
-def press(app, label):
-    next(button for button in app.button if button.label == label).click().run()
-    assert not app.exception
-
-
-def paste(app, text):
-    app.button_group(key="source").set_value("Paste").run()
-    app.text_area(key="pasted").set_value(text).run()
-
-
-def upload(app, name, content):
-    app.button_group(key="source").set_value("Upload").run()
-    app.file_uploader(key="upload").upload(name, content).run()
-
-
-def metric(app, label):
-    assert not app.exception
-    return next(metric.value for metric in app.metric if metric.label == label)
+from tests.apptest import ANALYSIS_PAGES, go, metric, paste, press, start, upload
+from tests.reference import listed, table, table_of
 
 
 def test_opens_on_the_accident_table_with_pythons_numbers(result):
@@ -114,11 +70,15 @@ def test_a_link_sets_the_screen_and_nonsense_falls_back(result):
     assert link.query(app.session_state["visit"]) == ""
 
 
-@pytest.mark.parametrize("name", ["single", "y all zero", "one far outlier", "large means"])
+@pytest.mark.parametrize(
+    "name", ["single", "y all zero", "one far outlier", "large means", "capped, under a copula"]
+)
 def test_every_view_of_an_awkward_table(name):
-    cells = [[1, 0, 1]] if name == "single" else table(name).cells()
-    app = start(B="99")
-    paste(app, "x,y,count\n" + "\n".join(",".join(map(str, cell)) for cell in cells))
+    if name == "capped, under a copula":
+        app = start(example="premier-league-1995", model="frank-hurdle", B="99")
+    else:
+        app = start(B="99")
+        paste(app, listed(table_of([[1, 0, 1]]) if name == "single" else table(name)))
     app.toggle(key="overlay").set_value(True)
     for view in "Residuals", "Margins", "3-D", "Table":
         app.session_state["view"] = view

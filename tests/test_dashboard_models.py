@@ -5,13 +5,8 @@ import pytest
 import bhgof
 from bhgof.dashboard import link
 from bhgof.fitting.families import MODELS
-from tests.test_dashboard import ANALYSIS_PAGES, go, main_module, metric, paste, press, start
-
-__all__ = ["main_module"]
-
-
-def listed(table):
-    return "x,y,count\n" + "\n".join(",".join(map(str, cell)) for cell in table.cells())
+from tests.apptest import go, metric, paste, press, start
+from tests.reference import listed
 
 
 def test_the_first_screen_does_not_reassure_and_the_models_page_leads_to_a_fit():
@@ -75,15 +70,3 @@ def test_a_recording_is_declared_by_hand_and_a_false_one_is_refused(accidents):
     assert app.session_state["visit"].table == capped
     choose("number_input", "declared-x", None)
     assert app.session_state["visit"].table == accidents
-
-
-def test_every_page_with_a_capped_table_and_a_copula_model():
-    app = start(example="premier-league-1995", model="frank-hurdle", B="99")
-    app.toggle(key="overlay").set_value(True)
-    for view in "Residuals", "Margins", "3-D", "Table":
-        app.session_state["view"] = view
-        assert not app.run().exception
-    for page in ANALYSIS_PAGES:
-        assert not go(app, page).error
-    for _ in range(6):
-        press(app, "Next")

@@ -2,23 +2,12 @@
 
 import pandas as pd
 import pytest
-from playwright.sync_api import expect
 
 import bhgof
 from bhgof.dashboard import editor
-from tests import browser
+from tests.apptest import ANALYSIS_PAGES, go, metric, paste, press, start, upload
 from tests.reading.support import FIXTURES, claims
 from tests.reading.test_files import workbook
-from tests.test_dashboard import (
-    ANALYSIS_PAGES,
-    go,
-    main_module,  # noqa: F401
-    metric,
-    paste,
-    press,
-    start,
-    upload,
-)
 
 WIDE = "site,owls,voles,foxes\nA,1,4,0\nB,0,2,1\nC,2,2,0\nD,1,0,0\nE,0,3,2\nF,1,1,0\n"
 DOUBTFUL = "0 0 34\n0 1 20\n1 0 17\n2 2 4"
@@ -138,42 +127,3 @@ def test_the_grid_shows_and_keeps_a_recording():
     assert any("cannot appear" in caption.value for caption in app.main.caption)
     press(app, "Use this table")
     assert (app.session_state["visit"].title, table(app)) == ("Edited table", recorded)
-
-
-@pytest.fixture(scope="module")
-def url(chromium):
-    with browser.server() as (address, _):
-        yield address
-
-
-def test_in_a_browser_questions_keep_the_settings_and_names_stay_text(url, visit, accidents):
-    page = visit(f"{url}/?a1=2&B=199")
-    name = "![a](a.png) **n** www.d.test"
-    browser.paste(page, f"a\tb\t{name}\n" + DOUBTFUL.replace(" ", "\t"))
-    main = page.get_by_test_id("stMain")
-    expect(main.get_by_role("button", name=name)).to_be_visible(timeout=browser.PATIENCE)
-    browser.settle(page)
-    assert main.locator("img, a[href*='.test'], [data-testid=stMetric]").count() == 0
-    page.get_by_role("button", name="Back to").click()
-    browser.shows(page, accidents, a1=2, n_resamples=199)
-
-    page.get_by_text("Upload", exact=True).click()
-    page.locator("input[type=file]").set_input_files(FIXTURES / "tools" / "several.rda")
-    page.get_by_role("button", name='object "first" (n = 20)').click()
-    first = bhgof.read_table(FIXTURES / "tools" / "several.rda", sheet="first")
-    browser.shows(page, first, a1=2, n_resamples=199)
-
-
-def test_a_correction_in_the_grid(url, visit, accidents):
-    page = visit(url)
-    page.get_by_text("Edit", exact=True).click()
-    browser.settle(page)
-    page.locator(".dvn-scroller").first.click(position={"x": 90, "y": 88})
-    page.keyboard.press("Enter")
-    page.locator("#portal textarea").fill("150")
-    page.keyboard.press("Enter")
-    browser.settle(page)
-    page.get_by_role("button", name="Use this table").click()
-    counts = accidents.counts.copy()
-    counts[0, 0] = 150
-    browser.shows(page, bhgof.CountTable(counts))

@@ -10,10 +10,8 @@ import bhgof
 from bhgof import prose
 from bhgof.cli import main
 from bhgof.export import text
+from tests.apptest import metric, start, upload
 from tests.reference import DATA
-from tests.test_dashboard import main_module, metric, start, upload
-
-__all__ = ["main_module"]
 
 ODD = [
     *(None, True, "", "xy", "\ud800", "4+", [], {}, [[]], [None], {"a": 1}, ["\udfff", "b"]),

@@ -2,27 +2,24 @@
 
 import gc
 import json
-import sys
 import threading
 import weakref
 from dataclasses import asdict
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 import bhgof
 from bhgof.dashboard import link, shelves, snapshot, state, turns
 from bhgof.dashboard.drawing import Drawing
 from bhgof.recording import Recording
 from bhgof.settings import Settings
-from tests.browser import ROOT, until
+from tests.apptest import metric, unopened
+from tests.browser import until
 
 
 @pytest.fixture
 def tests_run(monkeypatch):
     """The settings of every test that is computed from now on, with nothing yet shared."""
-    # AppTest leaves the app as __main__, which every process spawned later would then run.
-    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
     monkeypatch.setattr(shelves, "_EXAMPLES", {})
     calls, run = [], Settings.run
     monkeypatch.setattr(Settings, "run", lambda *a, **k: calls.append(a[0]) or run(*a, **k))
@@ -30,22 +27,17 @@ def tests_run(monkeypatch):
 
 
 def visitor(table=None, taken_for=None, **query):
-    app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
-    app.query_params.update({"B": "99"} | query)
+    app = unopened(**{"B": "99"} | query)
     if table is not None:
         app.session_state["visit"] = state.Visit(loaded=table, example=taken_for)
     assert not app.run().exception
     return app
 
 
-def statistic(app):
-    return next(metric.value for metric in app.metric if metric.label == "V")
-
-
 def test_an_example_is_computed_once_for_all_and_each_sees_their_own_weight(tests_run, accidents):
     law = bhgof.fit(accidents).distribution
     for a1 in 3, 0, 3, 1:
-        assert statistic(visitor(a1=str(a1))) == f"{bhgof.statistic(accidents, law, a1=a1):.3g}"
+        assert metric(visitor(a1=str(a1)), "V") == f"{bhgof.statistic(accidents, law, a1=a1):.3g}"
     assert len(tests_run) == 1
     for other in {"seed": "2"}, {"model": "poisson"}, {"swap": "1"}, {"example": "small"}:
         visitor(**other)

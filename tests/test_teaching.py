@@ -10,10 +10,8 @@ from bhgof import lineup, teaching
 from bhgof.diagnosis.frequencies import Cells
 from bhgof.figures import diagnostics, fit, style
 from bhgof.figures.teaching import dots
+from tests.apptest import press, start
 from tests.reference import table
-from tests.test_dashboard import main_module, press, start
-
-__all__ = ["main_module"]
 
 
 def run(data):

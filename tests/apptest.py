@@ -1,0 +1,44 @@
+"""The dashboard under Streamlit's AppTest: what a visitor does, without a browser."""
+
+from streamlit.testing.v1 import AppTest
+
+from tests.browser import PATIENCE, ROOT
+
+ANALYSIS_PAGES = ["test", "weights", "diagnostics", "models", "report", "lineup", "walkthrough"]
+
+
+def unopened(**query):
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=PATIENCE / 1000)
+    app.query_params.update(query)
+    return app
+
+
+def start(page="test", **query):
+    app = unopened(**query).run()
+    return app if page == "test" else go(app, page)
+
+
+def go(app, page):
+    app.switch_page(f"pages/{page}.py").run()
+    assert not app.exception
+    return app
+
+
+def press(app, label):
+    next(button for button in app.button if button.label == label).click().run()
+    assert not app.exception
+
+
+def paste(app, text):
+    app.button_group(key="source").set_value("Paste").run()
+    app.text_area(key="pasted").set_value(text).run()
+
+
+def upload(app, name, content):
+    app.button_group(key="source").set_value("Upload").run()
+    app.file_uploader(key="upload").upload(name, content).run()
+
+
+def metric(app, label):
+    assert not app.exception
+    return next(metric.value for metric in app.metric if metric.label == label)
