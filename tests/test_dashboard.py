@@ -4,6 +4,7 @@ import pytest
 
 import bhgof
 from bhgof.dashboard import link
+from bhgof.dashboard.lab import Lab
 from bhgof.fitting.families.mixed.estimator import Estimator
 from bhgof.fitting.families.mixed.resampling import Resampler
 from tests.apptest import ANALYSIS_PAGES, go, metric, paste, press, start, upload
@@ -114,7 +115,10 @@ def test_the_explorer_hands_its_sample_to_the_test():
 
 
 def test_the_lab_matches_python_and_hands_large_work_to_the_command_line():
-    app = start("lab")
+    app = start(B="99")
+    # The page opens by running the study in its form.
+    app.session_state["lab"] = Lab(runs=1)
+    go(app, "lab")
     app.selectbox(key="family").set_value("The fit to the current data").run()
     app.number_input(key="runs").set_value(20).run()
     app.number_input(key="replicates").set_value(19).run()

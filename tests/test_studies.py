@@ -2,7 +2,6 @@ import json
 import shutil
 import subprocess
 import sys
-import time
 
 import numpy as np
 import pytest
@@ -15,11 +14,12 @@ from bhgof.studies.alternatives import law_from
 from bhgof.studies.ceiling import power_ceiling
 from bhgof.studies.design import Design
 from bhgof.studies.record import command
-from tests.browser import ROOT
+from tests.browser import ROOT, until
 from tests.reference import DATA
 
 NULL = "BH(1,0.4,0.8,0.6,0.2)"
 SMALL = {"draw": [NULL, "BB(2;0.6,0.3,0.1)"], "n": 30, "runs": 45, "n_resamples": 19, "rng": 3}
+LARGE = {"draw": NULL, "n": 100, "runs": 400, "n_resamples": 99, "rng": 1}
 
 
 @pytest.fixture(scope="module")
@@ -27,10 +27,14 @@ def small():
     return bhgof.run_study(**SMALL)
 
 
-def test_pvalues_are_uniform_under_the_null():
+@pytest.fixture(scope="module")
+def large():
+    return bhgof.run_study(**LARGE)
+
+
+def test_pvalues_are_uniform_under_the_null(large):
     # Without refitting, V* is several times too large and nearly every p-value is above 0.5.
-    study = bhgof.run_study(NULL, 100, runs=400, n_resamples=99, rng=1)
-    for pvalues in study.finished(0).T:
+    for pvalues in large.finished(0).T:
         assert abs(pvalues.mean() - 0.505) < 0.05
         assert 0.05 <= np.mean(pvalues <= 0.1) <= 0.15
 
@@ -69,17 +73,15 @@ def test_a_dask_cluster_gives_the_same_result(small, capsys):
     assert rates == pytest.approx(small.rates().dropna().rate.tolist())
 
 
-def test_a_killed_study_resumes_to_the_same_result(tmp_path):
-    options = {"runs": 400, "n_resamples": 99}
-    arguments = command(Design.of([NULL], [30], **options)).replace('"', "").split()
+def test_a_killed_study_resumes_to_the_same_result(large, tmp_path):
+    arguments = command(large.design).replace('"', "").split()
     process = subprocess.Popen(
         [sys.executable, "-m", *arguments, "--jobs", "2", "--out", tmp_path],
         cwd=ROOT,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
     )
-    while len(list(tmp_path.glob("*.npy"))) < 3 and process.poll() is None:
-        time.sleep(0.005)
+    until(lambda: len(list(tmp_path.glob("*.npy"))) >= 3 or process.poll() is not None)
     process.kill()
     # The pipe closes only once the workers have gone too.
     process.communicate(timeout=60)
@@ -87,11 +89,9 @@ def test_a_killed_study_resumes_to_the_same_result(tmp_path):
     assert 3 <= saved < 20
 
     steps = []
-    resumed = bhgof.run_study(
-        NULL, 30, **options, rng=1, out=tmp_path, progress=lambda done, _: steps.append(done)
-    )
+    resumed = bhgof.run_study(**LARGE, out=tmp_path, progress=lambda done, _: steps.append(done))
     assert steps[0] == 20 * saved
-    assert np.array_equal(resumed.pvalues, bhgof.run_study(NULL, 30, **options, rng=1).pvalues)
+    assert np.array_equal(resumed.pvalues, large.pvalues)
 
 
 @pytest.fixture
