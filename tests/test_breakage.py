@@ -15,7 +15,7 @@ import pytest
 import bhgof
 from bhgof.cli import main
 from bhgof.studies import executors
-from tests.browser import ROOT, free_port, until
+from tests.browser import PATIENCE, ROOT, free_port, until
 
 pytestmark = pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs Linux")
 
@@ -38,7 +38,7 @@ def started(command, **options):
 
 def ending(process):
     """The exit status and the last words. The pipes close only once any workers have gone too."""
-    _, err = process.communicate(timeout=90)
+    _, err = process.communicate(timeout=PATIENCE / 1000)
     assert "Traceback" not in err, err
     return process.returncode, err.strip().splitlines()[-1]
 
@@ -53,7 +53,8 @@ def workers_of(process):
 
 
 def test_a_killed_worker_stops_the_study_and_says_how_to_resume(tmp_path):
-    with started([*BHGOF, *ENDLESS, "--jobs", "2", "--out", tmp_path]) as study:
+    command = [*BHGOF, *ENDLESS, "--jobs", "2", "--out", tmp_path]
+    with started(command, env=os.environ | {"OPENBLAS_NUM_THREADS": "2"}) as study:
         workers = workers_of(study)
         assert {worker.environ()["OPENBLAS_NUM_THREADS"] for worker in workers} == {"1"}
         until(lambda: list(tmp_path.glob("*.npy")))
@@ -67,6 +68,8 @@ def test_a_killed_worker_stops_the_study_and_says_how_to_resume(tmp_path):
 
 @pytest.mark.parametrize("busy", [False, True], ids=["starting", "busy"])
 def test_ctrl_c_does_not_wait_for_the_workers(busy):
+    # A shell's background job ignores Ctrl-C, and the study would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # One of these chunks would take far longer than `ending` waits.
     slow = ["study", "--draw", "BP(60,60,0)", "--n", "200", "-B", "99999", "--jobs", "2"]
     with started([*BHGOF, *slow]) as study:
@@ -170,7 +173,9 @@ def test_a_chunk_with_zeroed_bytes_is_computed_again(tmp_path, damage):
 def shell(line, *arguments):
     """Run bhgof as `"$@"` in a line of shell."""
     command = ["bash", "-c", line, "-", *BHGOF, *map(str, arguments)]
-    done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT, timeout=90)
+    done = subprocess.run(
+        command, capture_output=True, text=True, cwd=ROOT, timeout=PATIENCE / 1000
+    )
     assert "Traceback" not in done.stderr
     assert "Exception ignored" not in done.stderr
     return done
