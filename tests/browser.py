@@ -10,20 +10,35 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+from playwright.sync_api import expect, sync_playwright
+
 import bhgof
 
 ROOT = Path(__file__).parents[1]
 # Milliseconds. Only a failure waits this long.
-PATIENCE = 180_000
+PATIENCE = 90_000
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+#: Flags that spare the processor. They change how fast a page is, so benchmarks go without.
+THRIFTY = [
+    "--disable-gpu",
+    "--disable-software-rasterizer",
+    # All tabs run in one process, which compiles each of Streamlit's scripts once and keeps it.
+    "--renderer-process-limit=1",
+    "--js-flags=--no-script-streaming --no-flush-bytecode "
+    # No tab lives long enough to repay an optimising compiler or frequent collections.
+    "--max-opt=1 --min-semi-space-size=64 --initial-old-space-size=1000",
+]
 #: Another name for this machine, known only inside Chromium.
 OTHER_NAME = "stats.test"
 BHGOF = sys.executable, "-m", "bhgof", "--no-browser", "--port"
 STREAMLIT = sys.executable, "-m", "streamlit", "run", "--server.headless=true"
 
+expect.set_options(timeout=PATIENCE)
+
 
 def chromium_path():
-    names = os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"
+    first = os.environ.get("CHROMIUM", "chromium-headless-shell")
+    names = first, "chromium", "chromium-browser", "google-chrome"
     return next(filter(None, map(shutil.which, names)), None)
 
 
@@ -90,12 +105,10 @@ def nginx(block, port, folder):
 
 
 @contextmanager
-def chromium():
-    from playwright.sync_api import sync_playwright
-
+def chromium(*flags):
     with sync_playwright() as playwright:
         args = [*QUIET, "--no-proxy-server", f"--host-resolver-rules=MAP {OTHER_NAME} 127.0.0.1"]
-        browser = playwright.chromium.launch(executable_path=chromium_path(), args=args)
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=[*args, *flags])
         try:
             yield browser
         finally:
@@ -123,13 +136,18 @@ def settle(page):
 
 def shows(page, table, **settings):
     """Wait until the Test page shows the numbers that Python gives for this table."""
-    from playwright.sync_api import expect
-
     result = bhgof.gof_test(table, rng=bhgof.DEFAULT_SEED, **settings)
-    values = page.get_by_test_id("stMetricValue")
+    values, crash = page.get_by_test_id("stMetricValue"), page.get_by_test_id("stException")
     for text in f"{result.pvalue:.3f}", f"{result.statistic:.3g}":
-        expect(values.get_by_text(text, exact=True).first).to_be_visible(timeout=PATIENCE)
+        expect(values.get_by_text(text, exact=True).or_(crash).first).to_be_visible()
+        assert crash.all_inner_texts() == []
     settle(page)
+
+
+def is_sound(page):
+    assert page.get_by_test_id("stException").count() == 0
+    assert page.get_by_test_id("stAlertContentError").count() == 0
+    assert page.get_by_role("dialog").count() == 0
 
 
 def paste(page, text):

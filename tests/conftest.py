@@ -1,3 +1,4 @@
+import gc
 import os
 import sys
 
@@ -5,6 +6,24 @@ import pytest
 
 import bhgof
 from tests import browser as tools
+
+LONGEST_FIRST = ["browser", "serving", "studies", "breakage", "install", "dashboard"]
+
+
+def pytest_configure():
+    # The tests fill the cores already, and idle BLAS threads spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_collection_modifyitems(items):
+    """The long files start first, so that the short ones fill the gaps at the end."""
+    rank = {f"test_{name}.py": place for place, name in enumerate(LONGEST_FIRST)}
+    items.sort(key=lambda item: rank.get(item.path.name, len(rank)))
+
+
+def pytest_collection_finish():
+    # Every library is loaded by now, and each full collection would go through them all.
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)
@@ -29,14 +48,31 @@ def result(accidents):
 def chromium():
     if tools.chromium_path() is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed.")
-    with tools.chromium() as browser:
+    with tools.chromium(*tools.THRIFTY) as browser:
         yield browser
 
 
 @pytest.fixture(scope="module")
 def window(chromium):
     """Every tab is a visitor of its own; sharing the browser's cache only saves loading time."""
-    return chromium.new_context(viewport={"width": 1400, "height": 1000})
+    window = chromium.new_context(viewport={"width": 1400, "height": 1000}, reduced_motion="reduce")
+    window.set_default_timeout(tools.PATIENCE)
+    # A blank tab keeps the tabs' process, and the scripts that it has compiled, between tests.
+    window.new_page()
+    return window
+
+
+@pytest.fixture(scope="module")
+def url(chromium):
+    """The address of a server that a file's tests share."""
+    with tools.server() as (address, _):
+        yield address
+
+
+@pytest.fixture(scope="module")
+def port():
+    """For tests with a server of their own: at one address, the browser's cache serves all."""
+    return tools.free_port()
 
 
 @pytest.fixture
@@ -46,7 +82,6 @@ def visit(window):
 
     def open_page(address):
         page = window.new_page()
-        page.set_default_timeout(tools.PATIENCE)
         inside = ("/".join(address.split("/")[:3]), "data:", "blob:")
         page.on("request", lambda r: r.url.startswith(inside) or faults.append(r.url))
         page.on("pageerror", lambda error: faults.append(error))

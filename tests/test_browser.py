@@ -6,26 +6,15 @@ import pytest
 from playwright.sync_api import expect
 
 import bhgof
-from tests.browser import PATIENCE, ROOT, STREAMLIT, paste, server, settle, shows
+from tests.browser import ROOT, is_sound, paste, settle, shows
 from tests.reading.support import FIXTURES
 from tests.reference import listed
 
 PAGES = ["" if path.stem == "test" else path.stem for path in sorted(ROOT.glob("pages/*.py"))]
+# The same for every page, so that the server computes each result once.
+LINK = "?example=hospital&B=99"
 PASTED = "\t0\t1\t2\n0\t34\t20\t4\n1\t17\t7\t\n3\t2\t\t1"
 PASTED_TABLE = bhgof.CountTable([[34, 20, 4], [17, 7, 0], [0, 0, 0], [2, 0, 1]])
-expect.set_options(timeout=PATIENCE)
-
-
-@pytest.fixture(scope="module")
-def url(chromium):
-    with server() as (address, _):
-        yield address
-
-
-def is_sound(page):
-    assert page.get_by_test_id("stException").count() == 0
-    assert page.get_by_test_id("stAlertContentError").count() == 0
-    assert page.get_by_role("dialog").count() == 0
 
 
 def test_paste_upload_and_tune(url, visit):
@@ -87,14 +76,14 @@ def test_a_click_on_a_dot_shows_that_replicate(url, visit, result):
 
 @pytest.mark.parametrize("name", PAGES)
 def test_every_page_by_deep_link(url, visit, name):
-    page = visit(f"{url}/{name}?example=hospital&B=199")
+    page = visit(f"{url}/{name}{LINK}")
     is_sound(page)
-    assert page.url == f"{url}/{name}?example=hospital&B=199"
+    assert page.url == f"{url}/{name}{LINK}"
     assert page.locator(".js-plotly-plot, code").count() > 0
 
 
 def test_every_page_from_the_navigation(url, visit):
-    page, seen = visit(url), set()
+    page, seen = visit(f"{url}/{LINK}"), set()
     groups = {
         None: ["Weights", "Diagnostics", "Models", "Report", "Test"],
         "Learn": ["Step by step", "The line-up", "The distribution", "Examples"],
@@ -109,16 +98,7 @@ def test_every_page_from_the_navigation(url, visit):
             settle(page)
             is_sound(page)
             seen.add(page.url.removeprefix(f"{url}/"))
-    assert seen == set(PAGES)
-
-
-def test_a_deep_link_as_the_first_request_to_plain_streamlit(visit):
-    with server((*STREAMLIT, "app.py", "--server.port")) as (address, _):
-        page = visit(f"{address}/diagnostics?example=epilepsy&model=poisson")
-        is_sound(page)
-        assert "Epileptic seizures, n = 59. Model: Poisson." in page.inner_text("body")
-        page.get_by_role("link", name="Test", exact=True).click()
-        shows(page, bhgof.example("epilepsy"), model="poisson")
+    assert seen == {name + LINK for name in PAGES}
 
 
 def test_visitors_see_only_their_own_results(url, visit):

@@ -7,7 +7,6 @@ import pytest
 
 import bhgof
 from bhgof.export import text
-from tests.browser import PATIENCE
 from tests.reference import DATA
 
 NAMES = ("<img src=x onerror=alert(1)>", "=1+1 </script> 'a\" %{x} $b$")
@@ -74,15 +73,14 @@ def test_csv_files_hold_the_numbers_and_none_of_the_users_text(odd):
     assert replicates.statistic.to_numpy() == pytest.approx(odd.null_distribution)
 
 
-def test_the_report_opens_offline_and_shows_names_as_text(odd, chromium, tmp_path):
+def test_the_report_opens_offline_and_shows_names_as_text(odd, window, tmp_path):
     path = tmp_path / "report.html"
     comparison = bhgof.compare_models(odd.fit_result.table, n_resamples=19, rng=1)
     path.write_text(bhgof.html_report(odd, comparison=comparison), encoding="utf-8")
-    page, requests, errors = chromium.new_page(), [], []
+    page, requests, errors = window.new_page(), [], []
     page.on("request", lambda request: requests.append(request.url))
     page.on("pageerror", lambda error: errors.append(error))
     page.on("console", lambda message: message.type == "error" and errors.append(message.text))
-    page.set_default_timeout(PATIENCE)
     page.goto(path.as_uri())
     page.wait_for_selector("#rootogram_total .barlayer .point")
 

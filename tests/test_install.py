@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from tests.browser import PATIENCE, ROOT, server, settle
+from tests.browser import ROOT, server
 
 PIP = [sys.executable, "-m", "pip", "-q"]
 OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
@@ -42,15 +42,11 @@ def test_commands(installed, result):
     assert json.loads(run(script, "test", data, "--json"))["pvalue"] == result.pvalue
 
 
-def test_dashboard(installed, chromium, result):
+def test_dashboard(installed, visit, port, result):
     command = installed / "site/bin/bhgof", "--no-browser", "--port"
-    with server(command, cwd=installed) as (url, _):
-        page, requests = chromium.new_page(), []
-        page.on("request", lambda request: requests.append(request.url))
-        page.goto(url, timeout=PATIENCE)
-        settle(page)
+    with server(command, cwd=installed, port=port) as (url, _):
+        # Without the packaged settings, `visit` would catch usage statistics on their way out.
+        page = visit(url)
         assert f"p = {result.pvalue:.3f}" in page.inner_text("body")
-        # Usage statistics would show here, and a Deploy button, if the packaged settings were lost.
-        assert all(address.startswith((url, "data:", "blob:")) for address in requests)
         assert page.get_by_text("Deploy").count() == 0
         page.close()

@@ -13,11 +13,10 @@ from playwright.sync_api import expect
 import bhgof
 from bhgof.cli import main
 from tests import browser
-from tests.browser import OTHER_NAME, PATIENCE, ROOT, STREAMLIT, paste, server, settle, shows, until
+from tests.browser import OTHER_NAME, ROOT, STREAMLIT, is_sound, paste, server, settle, shows, until
 
 OWLS = "owls,voles,count\n0,0,34\n0,1,20\n1,0,17\n1,1,7\n3,0,2\n3,2,1\n"
 TABLE = bhgof.CountTable([[34, 20, 0], [17, 7, 0], [0, 0, 0], [2, 0, 1]])
-expect.set_options(timeout=PATIENCE)
 
 
 def upload(page, text=OWLS):
@@ -85,6 +84,15 @@ def test_under_an_unknown_name_the_page_and_the_log_say_what_to_set(window):
         assert f"CORS_ALLOWED_ORIGINS=https://{OTHER_NAME}" in process.log()
 
 
+def test_a_deep_link_as_the_first_request_to_plain_streamlit(visit, port):
+    with server((*STREAMLIT, "app.py", "--server.port"), port=port) as (address, _):
+        page = visit(f"{address}/diagnostics?example=epilepsy&model=poisson")
+        is_sound(page)
+        assert "Epileptic seizures, n = 59. Model: Poisson." in page.inner_text("body")
+        page.get_by_role("link", name="Test", exact=True).click()
+        shows(page, bhgof.example("epilepsy"), model="poisson")
+
+
 def test_behind_the_manuals_nginx(visit, tmp_path):
     if browser.nginx_path() is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("nginx is not installed.")
@@ -113,8 +121,8 @@ def test_behind_the_manuals_nginx(visit, tmp_path):
             page.close()
 
 
-def test_a_table_outlives_a_reload_and_a_restart_in_its_own_tab_alone(visit, accidents):
-    port, received = browser.free_port(), []
+def test_a_table_outlives_a_reload_and_a_restart_in_its_own_tab_alone(visit, port, accidents):
+    received = []
     with server(port=port) as (url, process):
         page = visit(url)
         paste(page, OWLS)
@@ -168,9 +176,9 @@ def is_running(process):
         return False
 
 
-def test_a_closed_tab_leaves_nothing_on_an_idle_server(visit, window):
+def test_a_closed_tab_leaves_nothing_on_an_idle_server(visit, window, port):
     command = *STREAMLIT, "tests/watched_app.py", "--server.port"
-    with server(command, STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL="3") as (url, _):
+    with server(command, port=port, STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL="3") as (url, _):
 
         def alive():
             return window.request.get(f"{url}/alive").json()
