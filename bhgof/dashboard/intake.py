@@ -17,9 +17,14 @@ def show_read(visit: state.Visit, draft: state.Draft) -> None:
         overrides.panel(draft)
         file, table = st.columns([3, 2])
         with file:
-            preview.rows(draft.reading.preview, visit.swap)
+            preview.marked(draft.reading.preview, visit.swap)
         with table:
-            st.dataframe(frames.as_read(visit.table), hide_index=True, **preview.SIZE)
+            st.dataframe(
+                frames.as_read(visit.table),
+                height=preview.HEIGHT,
+                row_height=preview.ROW_HEIGHT,
+                hide_index=True,
+            )
             st.caption(f"The table made from it, n = {visit.table.n:,}")
 
 
@@ -47,7 +52,7 @@ def ask(visit: state.Visit, draft: state.Draft) -> None:
             if offer.reason:
                 st.caption(show.literal(f"For it: {offer.reason}."))
     if rows := getattr(problem, "preview", None) or getattr(draft.reading, "preview", None):
-        preview.rows(rows, marked=False)
+        preview.plain(rows)
     st.button(
         f"Back to {show.literal(visit.title)}",
         key="back",

@@ -1,13 +1,13 @@
-"""The first rows of a file, with X, Y and the frequency marked."""
+"""The first rows of a file, as they are or with X, Y and the frequency marked."""
 
-from typing import Any
+from html import escape
 
 import pandas as pd
 import streamlit as st
 
 from bhgof.reading import Preview
 
-SIZE: dict[str, Any] = {"height": 206, "row_height": 28}
+HEIGHT, ROW_HEIGHT = 206, 28
 
 # Each role's name, its colour in Markdown, and a like tint that suits either theme.
 _ROLES = {
@@ -17,34 +17,54 @@ _ROLES = {
     "count": ("frequency", "gray", "rgba(128, 132, 149, 0.22)"),
     "where": ("chooses rows", "violet", "rgba(154, 93, 255, 0.2)"),
 }
+_LINE = "1px solid rgba(128, 132, 149, 0.25)"
+_STYLE = f"""<style>
+.file {{ max-height: {HEIGHT}px; overflow: auto; border: {_LINE}; border-radius: 0.5rem }}
+.file table {{ width: 100%; border-collapse: collapse; font-size: 0.8rem; white-space: nowrap }}
+.file td, .file th {{ height: {ROW_HEIGHT}px; padding: 0 8px; border: {_LINE}; text-align: left }}
+.file th {{ font-weight: normal; opacity: 0.7 }}
+{" ".join(f".file .{role} {{ background: {tint} }}" for role, (_, _, tint) in _ROLES.items())}
+</style>"""
 
 
-def rows(preview: Preview, swap: bool = False, marked: bool = True) -> None:
-    if not preview.cells:
-        return
-    roles = pd.DataFrame(preview.roles).replace({"x": "y", "y": "x"} if swap else {})
-    roles = roles if marked else roles.map(lambda _: "")
-    config = {}
-    for j, title in enumerate(preview.titles):
-        # The mark is in words too where a whole column has it.
-        role = roles.iloc[0, j] if roles[j].nunique() == 1 and roles.iloc[0, j] != "where" else ""
-        config[str(j)] = st.column_config.TextColumn(
-            f"{_ROLES[role][0]}: {title}" if role else title
-        )
-    lines = pd.Index(preview.lines) if len({*preview.lines}) == len(preview.lines) else None
-    frame = pd.DataFrame(preview.cells, index=lines).rename(columns=str)
-    tints = roles.map(lambda role: f"background-color: {_ROLES[role][2]}" if role else "")
-    used = (roles != "").any()
+def plain(preview: Preview) -> None:
+    if preview.cells:
+        # Titles and line numbers may repeat, and the labels of a frame must not.
+        frame = pd.DataFrame(preview.cells).rename(columns=str)
+        if len({*preview.lines}) == len(frame):
+            frame.index = pd.Index(preview.lines)
+        titles = dict(zip(frame, preview.titles, strict=True))
+        st.dataframe(frame, column_config=titles, row_height=ROW_HEIGHT)
+        st.caption(_extent(preview))
+
+
+def marked(preview: Preview, swap: bool) -> None:
+    """In HTML, since to tint the cells of a data frame takes longer than to read the file."""
+    other = {"x": "y", "y": "x"} if swap else {}
+    roles = [[other.get(role, role) for role in row] for row in preview.roles]
+    columns = [set(column) for column in zip(*roles, strict=True)]
     # In a wide file, the columns in use come first.
-    order = sorted(roles, key=lambda j: not used[j] and len(used) > 8)
-    st.dataframe(
-        frame.style.apply(lambda _: tints.to_numpy(), axis=None),
-        column_config=config,
-        column_order=[str(j) for j in order],
-        **(SIZE if marked else {"row_height": SIZE["row_height"]}),
+    order = sorted(range(len(columns)), key=lambda j: columns[j] == {""} and len(columns) > 8)
+    head = "".join(f"<th>{_title(preview.titles[j], columns[j])}</th>" for j in order)
+    body = "".join(
+        f"<tr><th>{line}</th>"
+        + "".join(f'<td class="{marks[j]}">{escape(cells[j])}</td>' for j in order)
+        + "</tr>"
+        for line, cells, marks in zip(preview.lines, preview.cells, roles, strict=True)
     )
-    shown = set(roles.to_numpy().flat)
-    legend = [f":{hue}-badge[{name}]" for r, (name, hue, _) in _ROLES.items() if r in shown]
-    whole = preview.height == len(preview.cells)
-    extent = "The file" if whole else f"The first {len(preview.cells)} of {preview.height:,} rows"
-    st.caption(f"{extent} {' '.join(legend)}")
+    table = f"<table><tr><th></th>{head}</tr>{body}</table>"
+    st.html(f'{_STYLE}<div class="file" tabindex="0">{table}</div>')
+    shown = set().union(*columns)
+    legend = [f":{hue}-badge[{name}]" for role, (name, hue, _) in _ROLES.items() if role in shown]
+    st.caption(f"{_extent(preview)} {' '.join(legend)}")
+
+
+def _title(title: str, roles: set[str]) -> str:
+    """The mark is in words too where a whole column has it."""
+    role = next(iter(roles)) if len(roles) == 1 else ""
+    return escape(title if role in ("", "where") else f"{_ROLES[role][0]}: {title}")
+
+
+def _extent(preview: Preview) -> str:
+    rows = len(preview.cells)
+    return "The file" if rows == preview.height else f"The first {rows} of {preview.height:,} rows"

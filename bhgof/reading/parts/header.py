@@ -130,9 +130,12 @@ def _turned(found: Located, options: ReadOptions, remarks: Remarks) -> Located:
             short, long = int(lengths.argmin()), int(lengths.argmax())
             named = grid.height > 2 and grid.has(TEXT)[0, 0]
             way = f" Or choose two of {quoted(titles)}." if named else ""
-            raise ReadError(
+            error = ReadError(
                 f"The rows differ in length: {grid.line(long)} has {lengths[long]:,} values and "
                 f"{grid.line(short)} has {lengths[short]:,}. Write NA for a missing value.{way}"
             )
+            if named:
+                error.option, error.asks, error.columns = "x", len(asked) < 2, tuple(titles)
+            raise error
         grid = grid.take(lengths == lengths[asked.pop()]).trimmed()
     return locate(grid.transpose(), remarks)
