@@ -26,7 +26,8 @@ def choose(found: Located, options: ReadOptions, remarks: Remarks) -> Reading:
     try:
         reading = best.read(remarks)
     except ReadError as error:
-        ways_on = (rivals or others[:1]) if not best.choices else rivals * error.asks
+        tables = [other for other in others if other.choices.get("layout") == "table"]
+        ways_on = rivals or tables[:1] if best.rows else [] if best.choices else others[:1]
         error.offers = tuple(filter(None, map(_offer, ways_on)))
         raise
     taken = Offer(best.summary, reading.table.n, best.choices, best.reason)

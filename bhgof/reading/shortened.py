@@ -22,12 +22,15 @@ _CUT = re.compile(
 _PART = re.compile(
     r"^(?:>|>>>|\.|In ?\[\d+\]:) .*(?:\b(?:head|tail|slice_head|sample)\(|\bin (?:\d+|f)/\d+)"
     r"|\b(?:first|last|top) \d+ (?:rows|observations|records|cases|scores|results)"
-    r"|\d more (?:variables?|columns?)|\bcontinued\b|^ *etc\.? *$",
+    r"|\b(?:first|last|primeras|ersten) \d+ (?:shown|filas|zeilen)|\blimit(?:ed to)? \d+"
+    r"|\.show\(|\bobs ?= ?\d+\)|^\$ head |\d more (?:variables?|columns?)|\bcontinued\b"
+    r"|^\W*(?:etc|and so on|break|truncated|next page|(?:load|show|see) more)\W*$",
     re.I,
 )
 # How many rows a program says that its table has.
 _PRINTED_ROWS = re.compile(
-    rf"\[{_NUMBER} rows x|(?:tibble:|shape: \(|length:|showing \d+ ?(?:to|-|–) ?\d+ of) ?{_NUMBER}",
+    rf"^{_NUMBER}×\d+ DataFrame|\[{_NUMBER} rows x"
+    rf"|(?:tibble:|shape: \(|length:|showing \d+ ?(?:to|-|–) ?\d+ of) ?{_NUMBER}",
     re.I,
 )
 _SIZE = re.compile(

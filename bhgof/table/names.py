@@ -97,6 +97,11 @@ def is_share(name: str) -> bool:
     return bool(re.search(r"%|per ?cent|porcent|pourcent|prozent|\bpct\b", name, re.I))
 
 
+def is_derived(label: str) -> bool:
+    """Whether a row under the counts holds their percentages or expected values."""
+    return is_share(label) or bool(re.search(r"expected|fitted|theoretical", label, re.I))
+
+
 def is_statistic(text: str) -> bool:
     return bool(_STATISTIC.fullmatch(plain(text)))
 

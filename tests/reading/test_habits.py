@@ -21,7 +21,41 @@ def season(heading, line):
     return "".join(heading.format(i // 9 + 1) * (i % 9 == 0) + line.format(*xy) for i, xy in rows)
 
 
+def boxed(labels=range(4), across=range(4), bar="|", rule="-", cross="+"):
+    """A panel with percentages under the counts, in imitation of SAS."""
+    line = rule * 9 + cross + (rule * 8 + cross) * len(across) + "\n"
+    text = f"Table of storm by theft\n\nFrequency{bar}\nPercent  {bar}"
+    text += "".join(f"{y:8}{bar}" for y in across) + "  Total\n" + line
+    for label, row in zip(labels, CLAIMS, strict=True):
+        text += f"{label:>8} {bar}" + "".join(f"{row[y]:7} {bar}" for y in across)
+        text += f"{sum(row):7}\n{bar:>10}" + "".join(f"{row[y] / 0.73:7.2f} {bar}" for y in across)
+        text += f"{sum(row) / 0.73:7.2f}\n{line}"
+    return text + "Total    " + "".join(f"{CROSSTAB[y].sum():8} " for y in across) + "      73\n"
+
+
+def with_shares(head, row, cell="{n}", under=""):
+    """CLAIMS as CSV. A cell can use its count n and its percentage p, and so can one under it."""
+    lines = [head]
+    for x, counts in enumerate(CLAIMS):
+        cells = [{"n": n, "p": 100 * n / sum(counts)} for n in counts]
+        lines += [row.format(x) + ",".join(map(cell.format_map, cells))]
+        lines += [under + ",".join(map("{p:.0f}".format_map, cells))] * bool(under)
+    return "\n".join(lines)
+
+
 QUIET = {
+    "a page header": "The SAS System      14:22 Tuesday, March 5, 2019   1\n\n" + boxed(),
+    "statistics below": boxed()
+    + "\nStatistics for Table of storm by theft\n\nChi-Square 9 8.1 0.5",
+    "two panels": boxed(across=[0, 1]) + "(Continued)\n\n" + boxed(across=[2, 3]),
+    "rules in a Windows code page": boxed(bar="‚", rule="ƒ", cross="ˆ").encode("cp1252"),
+    "value labels": boxed(["none", "one", "two", "three"]),
+    "codes before value labels": boxed(["0. none", "1. one", "2. two", "3. three"]),
+    "whole percentages in brackets": with_shares(",0,1,2,3", "{},", "{n} ({p:.0f})"),
+    "whole percentages in rows": with_shares(",0,1,2,3", "{},", under="%,"),
+    "fitted values in rows": with_shares(",,0,1,2,3", "{},Observed,", under=",Fitted,"),
+    "percentages in named columns": with_shares(",0,0 %,1,1 %,2,2 %,3,3 %", "{},", "{n},{p:.1f}"),
+    "percentages in unnamed columns": with_shares("a,0,,1,,2,,3,", "{},", "{n},{p:.1f}%"),
     "number words": PAIRS.replace(WORDS).to_csv(),
     "how often": PAIRS.replace(TIMES).to_csv(index=False),
     "units": PAIRS.map("{} claims".format).replace("0 claims", "No claims").to_csv(index=False),
@@ -65,6 +99,10 @@ def test_read_without_a_doubt(form):
         (PAIRS.assign(EarnedExposure=np.linspace(0.1, 1, 73)).to_csv(), "exposure"),
         (PAIRS.assign(years_insured=np.resize([1, 2, 5], 73)).to_csv(), "exposure"),
         (PAIRS.set_axis(range(200, 273)).to_string(), "numbered from 200"),
+        (boxed() + "\nFrequency Missing = 7", "Frequency Missing = 7"),
+        ("SELECT * FROM t LIMIT 73;\n" + PAIRS.to_string(index=False), "only a part"),
+        ("proc print data=a (obs=73);\n" + PAIRS.to_string(index=False), "only a part"),
+        (PAIRS.to_string(index=False) + "\n--Break--", "only a part"),
         (CROSSTAB.to_json(), "swap X and Y"),
     ],
 )
@@ -90,3 +128,13 @@ def test_repeats_outweigh_the_name_of_a_frequency():
     with pytest.raises(ReadError) as caught:
         reading(PAIRS.assign(Freq=np.resize([2, 1, 4, 3, 2], 73)).to_csv(index=False))
     assert [offer.choices["count"] for offer in caught.value.offers] == ["Freq"]
+
+
+def test_a_list_that_has_lost_its_frequencies_is_doubted():
+    assert "lost its frequencies" in table("\n".join(f"{x}-{y}" for x, y, _ in LISTED)).warnings[0]
+
+
+def test_unnamed_columns_that_need_a_choice_may_be_a_table():
+    with pytest.raises(ReadError) as caught:
+        reading("1,1,1,1,1,1,1,1\n" * 8)
+    assert [offer.n for offer in caught.value.offers] == [64]

@@ -35,11 +35,12 @@ Span: TypeAlias = tuple[int, int]
 _SAMPLE = 600
 _KEPT_WHOLE = (
     rf'"[^"]*"|\d+ (?:{OR_MORE}|\+|%|\([\d.,]+ ?%?\))(?!\S)|(?:{AT_LEAST}|>|more than) \d+'
-    r"|\d+ +\([\d.,]+%\)|[\d.,]+% +\( *[\d,]+\)|[(\[]-?[\d.]+, (?:[\d.]+|inf)[)\]]"
+    r"|\d+ +\([\d.,]+%\)|(?:[\d.,]+%|0\.\d+) +\( *[\d,]+\)"
+    r"|[(\[]-?[\d.]+, (?:[\d.]+|inf)[)\]]"
     r"|[xy] = \d+\+?|[^\W\d]+ [\\/] [^\W\d]+"
 )
 _WORDS = r"(?!(?:NA|NaN)\b)[^\W\d]\S*(?: (?!(?:NA|NaN)\b)[^\W\d]\S*)+"
-_TOKEN, *_WIDER_TOKENS = (
+TOKEN, *_WIDER_TOKENS = (
     re.compile(rf"{_KEPT_WHOLE}|{more}\S+", re.IGNORECASE)
     for more in ("", rf"{_WORDS}|", r"[1-9]\d{0,2}(?: \d{3})+(?!\S)|")
 )
@@ -136,15 +137,15 @@ class _Columns:
 
     @classmethod
     def of(cls, lines: list[Line]) -> _Columns:
-        if spans := fixed.spans([line for _, line in lines], _TOKEN):
-            return cls(_TOKEN, len(spans), spans, fixed=True)
+        if spans := fixed.spans([line for _, line in lines], TOKEN):
+            return cls(TOKEN, len(spans), spans, fixed=True)
         sample = lines if len(lines) <= _SAMPLE else lines[: _SAMPLE - 50] + lines[-50:]
-        tallies = [(line, *_tally(_TOKEN.findall(line[:2000]))) for _, line in sample]
+        tallies = [(line, *_tally(TOKEN.findall(line[:2000]))) for _, line in sample]
         words = median_low([count for _, count, numbers in tallies if numbers] or [0])
         data = [line for line, count, numbers in tallies if _is_data(count, numbers, words)]
         if not data:
-            return cls(_TOKEN, 0, [])
-        for token in (_TOKEN, *_WIDER_TOKENS):
+            return cls(TOKEN, 0, [])
+        for token in (TOKEN, *_WIDER_TOKENS):
             counts = [len(token.findall(line)) for line in data]
             width = counts[-1]
             if set(counts[1:]) <= {width} and counts[0] in (width, width - 1):
@@ -156,19 +157,19 @@ class _Columns:
                 if by_position:
                     return cls(token, len(spans), spans, words)
                 return cls(token, width, [], words)
-        spans, _ = _project(data, _TOKEN)
+        spans, _ = _project(data, TOKEN)
         if spans:
-            return cls(_TOKEN, len(spans), spans, words)
-        width = Counter(len(_TOKEN.findall(line)) for line in data).most_common(1)[0][0]
+            return cls(TOKEN, len(spans), spans, words)
+        width = Counter(len(TOKEN.findall(line)) for line in data).most_common(1)[0][0]
         named = sum(kind_of(line.split()[0]) == TEXT for line in data[1:])
-        return cls(_TOKEN, width, [], words, side_name=named == 1 and len(data) > 2)
+        return cls(TOKEN, width, [], words, side_name=named == 1 and len(data) > 2)
 
     def cells(self, line: str) -> list[str]:
         if self.fixed:
             return [line[start:end].strip() for start, end in self.spans]
         tokens = line.split()
         if len(tokens) == self.width and line[-1:].isdecimal() and line.lstrip()[0].isdecimal():
-            plain = self.token is _TOKEN and not self.side_name
+            plain = self.token is TOKEN and not self.side_name
             if plain and "".join(tokens).replace(".", "").isdecimal():
                 return tokens
         return [cell.strip('"') for cell in self._cut(line)]
@@ -178,7 +179,7 @@ class _Columns:
         words, numbers = _tally(tokens[:200])
         data = not words or _is_data(words, numbers, self.words)
         if not data and len(tokens) != self.width:
-            tokens = _TOKEN.findall(line)
+            tokens = TOKEN.findall(line)
         phrases = _PHRASE.findall(line)
         if not data and numbers and (len(phrases) == 1 or not self.spans):
             # Words before a run of numbers are the corner of a header; otherwise it is a title.
@@ -196,7 +197,7 @@ class _Columns:
             return tokens
         if not data and len(phrases) == self.width:
             return phrases
-        starts = [token.start() for token in _TOKEN.finditer(line[:200])] if not data else []
+        starts = [token.start() for token in TOKEN.finditer(line[:200])] if not data else []
         if len(starts) > 1 and starts == [start for start, _ in self.spans[: len(starts)]]:
             return tokens
         if self.spans and (data or len(phrases) > 1 or line.startswith(" ")):
@@ -211,7 +212,7 @@ class _Columns:
         cells = [""] * self.width
         for whole in piece.finditer(line):
             first, last = self._column(whole.start()), self._column(whole.end() - 1, before=True)
-            for part in _TOKEN.finditer(line, *whole.span()) if first < last else [whole]:
+            for part in TOKEN.finditer(line, *whole.span()) if first < last else [whole]:
                 column = self._nearest(part.start(), part.end(), alone=whole[0] == line.strip())
                 cells[column] = f"{cells[column]} {part[0]}".lstrip()
         return cells

@@ -12,7 +12,7 @@ _NOT_DATA = re.compile(
 )
 _BOXES = dict.fromkeys(range(9472, 9600), "-") | dict.fromkeys(map(ord, "│┃┆┊║"), "|")
 # Letters that SAS's own font draws as rules.
-_SAS_RULES = dict.fromkeys(map(ord, "ƒ„…†‡ˆ‰Š‹Œ"), "-") | {ord("‚"): "|"}
+_SAS_RULES = str.maketrans("ƒ‚„…†‡ˆ‰Š‹Œ", "-|+++++++++")
 # The numbers of valid, missing and all cases, which SPSS prints above a crosstab.
 _CASE_SUMMARY = re.compile(
     r"(?s:.{0,1500}?Valid.{0,600}?)(?:[\t |,;]++\d++[\t |,;]++[\d.,]++ ?%){3}[\t |,;]*+$", re.M
@@ -27,12 +27,15 @@ def uncomment(text: str) -> str:
     return re.sub(r"^#", "", text, flags=re.M) if not re.search(r"^[^#\n]*\d", text, re.M) else text
 
 
-def strip_decoration(text: str) -> str:
-    """Blank out prompts, rules, frames and footers."""
+def with_plain_rules(text: str) -> str:
+    """Draw boxes and rules with dashes and bars."""
     if not text.isascii() and re.search("[\u2500-\u257f]", text):
         text = text.translate(_BOXES)
-    if "ƒƒƒ" in text:
-        text = text.translate(_SAS_RULES)
+    return text.translate(_SAS_RULES) if "ƒƒƒ" in text else text
+
+
+def strip_decoration(text: str) -> str:
+    """Blank out prompts, rules, frames and footers."""
     if summary := _CASE_SUMMARY.match(text):
         text = "\n" * summary[0].count("\n") + text[summary.end() :]
     ends = f"{text[:20_000]}\n{text[20_000:][-20_000:]}"

@@ -77,7 +77,7 @@ def _unicode_form(data: bytes) -> str | None:
 def _code_page(data: bytes) -> str:
     """Western European, unless whole words lie outside ASCII, as in other scripts."""
     words = re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff]{4}[A-Za-z\x80-\xff]*", data[:4096])
-    if not words:
+    if not words or b"\x83\x83\x83" in data[:4096]:  # SAS draws its rules with this letter.
         return "cp1252"
     from charset_normalizer import from_bytes
 

@@ -9,7 +9,7 @@ from functools import partial
 
 from bhgof.reading import shortened
 from bhgof.reading.cells import NUMBER, PAIR, holds_data, kind_of
-from bhgof.reading.formats import aligned, console, latex, results, vectors
+from bhgof.reading.formats import aligned, console, latex, results, ruled, vectors
 from bhgof.reading.formats.content import Content, unused_name
 from bhgof.reading.grid import Caution, Grid, Row
 from bhgof.reading.options import ReadError, ReadOptions
@@ -56,6 +56,9 @@ def _cells(text: str, options: ReadOptions) -> tuple[Grid, str | None]:
             return Grid.of(rows, "loose", options.decimal, "."), None
     if "(" in text:
         text = _TUPLE.sub(lambda pair: f"({pair[1]}:{pair[2]})", text)
+    text = console.with_plain_rules(text)
+    if delimiter is None and (rows := ruled.rows(text)):
+        return Grid.of(rows, "delimited", options.decimal), None
     text = console.strip_decoration(text)
     delimiter = delimiter or _find_delimiter(text)
     if delimiter != " ":

@@ -45,7 +45,7 @@ def _in_digits(grid: Grid) -> Grid:
     if len(digits) < 2:
         return grid
     known = np.isin(grid.codes, list(digits))
-    chosen, others = np.zeros_like(known), grid.has(TEXT) & ~known
+    chosen, others = np.zeros_like(known), grid.has(TEXT) & ~known & (known.cumsum(axis=0) > 0)
     for j in np.flatnonzero(known.sum(axis=0) > others.sum(axis=0)):
         chosen[:, j] = len(np.unique(grid.codes[known[:, j], j])) > 1
     across = known & ~chosen.any(axis=0)

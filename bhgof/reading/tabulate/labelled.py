@@ -119,7 +119,8 @@ def _rows(frame: Frame, remarks: Remarks) -> Ints:
             continue
         margin = grid.take([row], slice(frame.first))
         under = rows and (label == BLANK or len({*grid.codes[[row, rows[-1]], frame.stub]}) == 1)
-        if under and (_holds_shares(cells, row, rows[-1]) or "xpected" in margin.words(0)):
+        named = rows and (under or label == TEXT) and names.is_derived(margin.words(0))
+        if named or (under and _holds_shares(cells, row, rows[-1])):
             remarks.notes.append("Rows of percentages or expected values were left out.")
             continue
         apart = bool(rows) and grid.rows[row] > grid.rows[rows[-1]] + 1
@@ -168,6 +169,11 @@ def _columns(frame: Frame, remarks: Remarks) -> Ints:
         if not numbers[column] and (column < frame.first or label[column] & (BLANK | TEXT)):
             continue
         name = grid.text(frame.header, column)
+        cells = grid.take(slice(frame.header + 1, None), [column])
+        unnamed = label[column] == BLANK and (cells.has(PERCENT) | cells.fractional()).any()
+        if columns and (unnamed or label[column] == PERCENT):
+            remarks.notes.append("Columns of percentages were left out.")
+            continue
         if columns and (names.is_statistic(name) or name == "%"):
             remarks.notes.append(f"The column {quote(name)} was left out.")
             continue

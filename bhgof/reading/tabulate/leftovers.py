@@ -102,8 +102,9 @@ def _lists_cells(pairs: Floats) -> bool:
     if not 9 <= rows <= _LONGEST or not shapes.distinct(shapes.keys(*pairs.T)):
         return False
     times = [np.unique(column, return_counts=True)[1] for column in pairs.T]
-    matches = rows * (rows - 1) / 2 * np.prod([((t / rows) ** 2).sum() for t in times])
-    return bool(matches >= 6 or (shapes.runs(*pairs.T) == 1 and 2 * max(map(len, times)) <= rows))
+    match = np.prod([((t / rows) ** 2).sum() for t in times])
+    chance = np.prod((1 - match * np.arange(rows)).clip(0))
+    return bool(chance < 1e-3 or (shapes.runs(*pairs.T) == 1 and 2 * max(map(len, times)) <= rows))
 
 
 def _third_variable(columns: Columns, choice: Choice, keys: Floats) -> list[int]:
