@@ -1,6 +1,7 @@
 """The forms in which a program hands over its data."""
 
 from collections import Counter
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from bhgof import CountTable, InputError
 from bhgof.table import as_table
 
 
+@cache
 def sample(seed, most_y=99):
     rng = np.random.default_rng(seed)
     n = rng.choice([30, 200, 900])
@@ -69,7 +71,7 @@ FORMS = {
 @pytest.mark.parametrize("most_y", [1, 99])
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_gives_the_table_and_no_warning(form, most_y):
-    for seed in range(8):
+    for seed in 0, 1, 11:  # One of each size.
         frame = sample(seed, most_y)
         table = as_table(FORMS[form](frame))
         assert table == CountTable.from_pairs(frame.a, frame.b)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from bhgof.errors import InputError
 from bhgof.reading import layouts
-from bhgof.reading.layouts.proposal import Proposal
+from bhgof.reading.layouts.proposal import CERTAIN, Proposal
 from bhgof.reading.options import Offer, ReadError, Reading, ReadOptions
 from bhgof.reading.parts.header import find_header
 from bhgof.reading.parts.locate import Located
@@ -16,7 +16,10 @@ _MOST_RIVALS = 3
 
 def choose(found: Located, options: ReadOptions, remarks: Remarks) -> Reading:
     """The least surprising reading, with a warning and an offer for each that comes close."""
-    proposals = [proposal for layout in layouts.ALL for proposal in layout.propose(found, options)]
+    proposals: list[Proposal] = []
+    for layout in layouts.ALL:
+        if not proposals or proposals[0].surprise != CERTAIN:
+            proposals += layout.propose(found, options)
     best, *others = sorted(proposals, key=lambda proposal: proposal.surprise)
     numbers = found.body.codes
     few = numbers.size <= 12 and max(numbers.shape) <= 4 and find_header(found) is None
@@ -26,14 +29,16 @@ def choose(found: Located, options: ReadOptions, remarks: Remarks) -> Reading:
     try:
         reading = best.read(remarks)
     except ReadError as error:
-        tables = [other for other in others if other.choices.get("layout") == "table"]
-        ways_on = rivals or tables[:1] if best.rows else [] if best.choices else others[:1]
+        if best.rows:  # It only lacks its columns.
+            ways_on = rivals or [p for p in others if p.choices.get("layout") == "table"]
+        else:
+            ways_on = [] if best.choices else others[:1]
         error.offers = tuple(filter(None, map(_offer, ways_on)))
         raise
     taken = Offer(best.summary, reading.table.n, best.choices, best.reason)
     offers = [offer for rival in rivals if (offer := _offer(rival, unlike=reading))]
     doubts = [f"They could also be {offer}; if so, {offer.advice}." for offer in offers]
-    doubts += {f"They may be {rival.summary}.": 0 for rival in rivals if not rival.choices}
+    doubts += [f"They may be {rival.summary}." for rival in rivals if not rival.choices][:1]
     if doubts:
         remarks.warnings.append(" ".join([f"The data were read as {taken}.", *doubts]))
     return replace(reading, offers=(taken, *offers) if offers else ())

@@ -27,11 +27,11 @@ def is_index(values: Floats, fewest: int = 8) -> bool:
 
 def is_grouping(values: Floats) -> bool:
     """Whether a column numbers equal groups of rows in turn, as a season's rounds, or just one."""
+    if len(values) <= 3 or values[0] <= 0 or not (np.diff(values) >= 0).all():
+        return False
     levels, sizes = np.unique(values, return_counts=True)
-    if len(levels) == 1:
-        return bool(levels[0] > 0 and len(values) > 3)
-    in_turn = len(levels) >= 6 and (np.diff(values) >= 0).all()
-    return bool(in_turn and consecutive(levels, 1) and len({*sizes[:-1]}) == 1)
+    rounds = len(levels) >= 6 and consecutive(levels, 1) and len({*sizes[:-1]}) == 1
+    return rounds or len(levels) == 1
 
 
 def keys(*columns: Floats) -> Floats:

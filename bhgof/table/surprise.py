@@ -24,7 +24,7 @@ def of_sample(rows: Floats) -> float:
     """That each row is one observation. They are seldom sorted."""
     rows = classes_of(rows)
     _, first, times = np.unique(shapes.keys(*rows.T), return_index=True, return_counts=True)
-    return _of_cells(rows[first], times) + min(_shuffling(times), 3 + _sorting(rows))
+    return _of_cells(rows[first], times) + min(_shuffling(times), 3 + _sorting(rows, times))
 
 
 def of_list(rows: Floats, times: Floats) -> float:
@@ -39,10 +39,8 @@ def of_list(rows: Floats, times: Floats) -> float:
     if strays := len(rows) - len(first):  # The repeats may also be slips, and not groups.
         totals = np.bincount(cell, times)
         found = min(found, _of_cells(rows[first], totals) + strays * (1 + log(totals.sum())))
-    orders = [2 + _shuffling(repeats), _sorting(rows)]
-    if shapes.runs(times) == 1:
-        orders.append(1 + gammaln(_tally(times) + 1).sum())
-    return float(found + 6 * empty + min(orders))
+    order = min(2 + _shuffling(repeats), _sorting(rows, repeats, times))
+    return float(found + 6 * empty + order)
 
 
 def of_matrix(cells: Floats) -> float:
@@ -134,5 +132,8 @@ def _shuffling(repeats: Ints) -> float:
     return lgamma(repeats.sum() + 1) - float(gammaln(repeats + 1).sum())
 
 
-def _sorting(rows: Floats) -> float:
-    return len(rows) * log(shapes.runs(*rows.T))
+def _sorting(rows: Floats, repeats: Ints, *others: Floats) -> float:
+    """That the rows fall into so few sorted stretches, or are sorted by one column alone."""
+    by_one = [column for column in (*rows.T, *others) if shapes.runs(column) == 1]
+    ties = [1 + gammaln(_tally(column) + 1).sum() - gammaln(repeats + 1).sum() for column in by_one]
+    return float(min([len(rows) * log(shapes.runs(*rows.T)), *np.maximum(ties, 0)]))

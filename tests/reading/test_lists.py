@@ -155,6 +155,7 @@ def test_rows_with_a_missing_value_are_dropped_and_counted(mark):
         (pairs("{i},{x},{y}\n", "id,a,b\n", "Total,7,5\n"), '"7" in line 8, column 2 disagrees'),
         (pairs("{x},{y}\n", "a,b\n1,1\n", "7,6\n"), "equals the sum"),
         (pairs("{x},{y}\n", "a,b\n99,1\n"), "99"),
+        ("a,n\n0,4\n13,3\n6,3\n24,2", 'frequency of "a" alone'),
         ("0 0 34\n0 1 20\n1 0 17\n2 2 4", "could also be pairs"),
         (cells("{x},{y},{n}00\n", "a,b,units\n0,0,900\n"), 'counted by "units"'),
         (pairs("{x},{y}\n", "a,b\n", "1;3\n"), '"1;3" in line 8'),

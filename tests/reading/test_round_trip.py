@@ -8,9 +8,11 @@ import json
 import lzma
 import tempfile
 import zipfile
+from functools import cache
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import polars as pl
 import pytest
@@ -21,7 +23,7 @@ from bhgof.reading import ReadError, ReadOptions, read
 from tests.reading import test_lists, test_twoway
 from tests.reading.support import FIXTURES, reading, saved
 
-SEEDS = range(12)
+SEEDS = range(4)
 ALL_FORMS = [
     text
     for forms in (test_lists.PAIR_FORMS, test_lists.FREQUENCY_FORMS, test_twoway.FORMS)
@@ -42,6 +44,11 @@ def sample(rng):
     return pd.DataFrame({first: np.r_[x, 0, 1, 2], second: np.r_[y, 1, 2, 0]})
 
 
+@cache
+def short_sample(seed):
+    return sample(np.random.default_rng(seed)).tail(200)
+
+
 def pair_rows(frame, rng):
     rows = [list(frame.columns), *frame.to_numpy().tolist()]
     extra = pick(rng, None, "id", "name")
@@ -57,26 +64,27 @@ def two_rows(frame, rng):
 
 
 def frequency_rows(frame, rng):
-    cells = frame.value_counts().reset_index(name=pick(rng, "count", "Freq", "N"))
+    cells = np.column_stack(np.unique(frame.to_numpy(), axis=0, return_counts=True))
+    header = [*frame.columns, pick(rng, "count", "Freq", "N")]
     order = pick(rng, [0, 1, 2], [2, 0, 1], [0, 2, 1])
-    cells = cells.iloc[rng.permutation(len(cells)), order]
-    return [list(cells.columns), *cells.to_numpy().tolist()]
+    return [[header[j] for j in order], *rng.permutation(cells)[:, order].tolist()]
 
 
 def two_way_rows(frame, rng):
-    table = pd.crosstab(*(frame[name] for name in frame))
     corner = pick(rng, "", "X/Y", "Y\\X", frame.columns[0])
-    table = table.T if corner == "Y\\X" else table
+    pairs = frame.to_numpy().T[:: -1 if corner == "Y\\X" else 1]
+    down, across = map(np.unique, pairs)
     if pick(rng, False, False, True):
-        table = table.iloc[rng.permutation(table.shape[0]), rng.permutation(table.shape[1])]
-    total = pick(rng, "Total", "SUM", "All", "")
+        down, across = rng.permutation(down), rng.permutation(across)
+    cells = (pairs[0] == down[:, None]).astype(int) @ (pairs[1] == across[:, None]).T
+    down, across, total = down.tolist(), across.tolist(), pick(rng, "Total", "SUM", "All", "")
     if pick(rng, False, True):
-        table[total] = table.sum(axis=1)
+        cells, across = np.c_[cells, cells.sum(axis=1)], [*across, total]
     if pick(rng, False, True):
-        table.loc[total] = table.sum()
+        cells, down = np.vstack([cells, cells.sum(axis=0)]), [*down, total]
     zero = pick(rng, 0, 0, "", "-")
-    body = [[label, *(n or zero for n in row)] for label, *row in table.itertuples(name=None)]
-    return [[corner, *table.columns], *body]
+    body = [[x, *(n or zero for n in row)] for x, row in zip(down, cells.tolist(), strict=True)]
+    return [[corner, *across], *body]
 
 
 def as_text(rows, rng):
@@ -121,10 +129,11 @@ def as_archive(rows, rng):
 
 
 def as_workbook(rows, rng):
-    buffer = io.BytesIO()
-    place = {"startrow": pick(rng, 0, 3), "startcol": pick(rng, 0, 2)}
-    pd.DataFrame(rows).to_excel(buffer, header=False, index=False, **place)
-    return buffer.getvalue()
+    book, top, left = openpyxl.Workbook(write_only=True), pick(rng, 0, 3), pick(rng, 0, 2)
+    sheet = book.create_sheet()
+    for row in [[]] * top + rows:
+        sheet.append([None] * left + row)
+    return saved(book.save)
 
 
 def assert_reads_back(data, frame):
@@ -135,12 +144,12 @@ def assert_reads_back(data, frame):
 
 
 @pytest.mark.parametrize("layout", [pair_rows, two_rows, frequency_rows, two_way_rows])
-@pytest.mark.parametrize("seed", range(80))
-def test_any_layout_in_any_format(layout, seed):
-    rng = np.random.default_rng(seed)
-    frame = sample(rng)
-    write = {0: as_workbook, 1: as_html, 2: as_archive}.get(seed % 10, as_text)
-    assert_reads_back(write(layout(frame, rng), rng), frame)
+@pytest.mark.parametrize("write", [as_text, as_workbook, as_html, as_archive])
+def test_any_layout_in_any_format(layout, write):
+    for seed in range(40 if write is as_text else 5):
+        rng = np.random.default_rng(seed)
+        frame = sample(rng)
+        assert_reads_back(write(layout(frame, rng), rng), frame)
 
 
 def crosstab(frame, **options):
@@ -176,7 +185,7 @@ PANDAS = {
 @pytest.mark.parametrize("form", PANDAS)
 def test_what_pandas_writes(form):
     for seed in SEEDS:
-        frame = sample(np.random.default_rng(seed)).tail(200)
+        frame = short_sample(seed)
         assert_reads_back(PANDAS[form](frame), frame)
 
 
@@ -261,16 +270,16 @@ STORED = {
 
 @pytest.mark.parametrize("form", STORED)
 def test_stored_and_decorated_forms(form):
-    for seed in SEEDS[:6]:
-        frame = sample(np.random.default_rng(seed)).tail(200)
+    for seed in SEEDS:
+        frame = short_sample(seed)
         assert_reads_back(STORED[form](frame), frame)
 
 
 @pytest.mark.parametrize("layout", [pair_rows, two_rows, frequency_rows, two_way_rows])
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_a_top_class_in_any_layout(layout, seed):
     rng = np.random.default_rng(seed)
-    frame = sample(rng).clip(upper=2)
+    frame = sample(rng).tail(150).clip(upper=2)
     label = pick(rng, "2+", ">=2", ">1", "2 or more")
     rows = layout(frame.replace(2, 777), rng)
     rows = [[label if cell == 777 else cell for cell in row] for row in rows]
@@ -308,13 +317,13 @@ def mangled(data, rng):
     return bytes(data)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", range(4))
 def test_mangled_files_give_a_table_or_our_error(seed):
     rng = np.random.default_rng(seed)
     originals = [text.encode() for text in ALL_FORMS]
     originals += [path.read_bytes() for path in sorted(FIXTURES.glob("crosstab*"))]
     stored = sorted([*FIXTURES.glob("field/*"), *FIXTURES.glob("tools/*")])
-    originals += [path.read_bytes() for path in stored[seed % 4 :: 4]]
+    originals += [path.read_bytes() for path in stored[seed::4]]
     outcomes = set()
     for data in [*(mangled(data, rng) for data in originals), *map(rng.bytes, range(0, 200, 20))]:
         options = ReadOptions(

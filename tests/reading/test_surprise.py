@@ -79,6 +79,17 @@ def test_a_column_of_nearly_all_ones_is_no_frequency():
     assert (table.n, table.warnings) == (1500, ())
 
 
+def test_pairs_sorted_downward_are_not_two_margins():
+    frame = sample("correlated", 40).sort_values("a", ascending=False, ignore_index=True)
+    for data in frame.to_csv(), frame.rename_axis("id").to_csv(), text(frame):
+        assert read(data).table == CountTable.from_pairs(frame.a, frame.b)
+
+
+def test_a_column_is_judged_by_all_of_its_rows():
+    with pytest.raises(ReadError, match="Several columns"):
+        read("a,b,c\n" + "1,0,1\n" * surprise.ROWS + "2,1,0\n3,2,2")
+
+
 def test_each_form_is_least_surprising_as_what_it_is():
     pairs, cells = claims()[["storm", "theft"]].to_numpy(float), np.array(CLAIMS, dtype=float)
     assert surprise.of_sample(pairs) + surprise.MARGIN < surprise.of_matrix(pairs)

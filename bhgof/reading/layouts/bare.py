@@ -16,14 +16,12 @@ from bhgof.table import MAX_VALUE, names, surprise
 
 
 def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
-    if options.layout != "table" and (
-        options.layout or options.picks or options.header or not _only_numbers(found)
-    ):
+    unasked = not (options.layout or options.picks or options.header)
+    if options.layout != "table" and not (unasked and _only_numbers(found)):
         return
     sides, none, weight = one_sided_labels(found.matrix), (False, False), np.inf
-    for labelled in {None: dict.fromkeys([sides, none]), True: [sides], False: [none]}[
-        options.header
-    ]:
+    ways = {True: [sides], False: [none], None: [sides, none] if any(sides) else [none]}
+    for labelled in ways[options.header]:
         cells, inner = split(numbers(found), labelled)
         counts = cells.take(*inner).value[: MAX_VALUE + 1, : MAX_VALUE + 1]
         # Two columns or two rows are usually pairs. Labels on one side always leave a doubt.

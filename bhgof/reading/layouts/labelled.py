@@ -6,14 +6,12 @@ from functools import partial
 from bhgof.reading import picks
 from bhgof.reading.cells import NUMBER
 from bhgof.reading.layouts import bare
-from bhgof.reading.layouts.proposal import Proposal
+from bhgof.reading.layouts.proposal import CERTAIN, Proposal
 from bhgof.reading.options import ReadOptions
 from bhgof.reading.parts.labels import find_frame, one_sided_labels
 from bhgof.reading.parts.locate import Located
 from bhgof.reading.tabulate.labelled import read
 from bhgof.table import shapes, surprise
-
-_CERTAIN = -100.0
 
 
 def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
@@ -25,7 +23,7 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
     if not frame or (not asked and None in (picks.lookup(p, frame.names()) for p in options.picks)):
         return
     cells = frame.grid.value[frame.header :, frame.stub :]
-    across, down, weight = cells[0, frame.first - frame.stub :], cells[1:, 0], _CERTAIN
+    across, down, weight = cells[0, frame.first - frame.stub :], cells[1:, 0], CERTAIN
     # The labels may be only the row and column numbers that pandas gives to a list.
     if len(across) <= 3 < len(down) and all(shapes.consecutive(s, 0) for s in (across, down)):
         counts = cells[1:, -len(across) :]

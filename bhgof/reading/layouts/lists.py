@@ -62,16 +62,12 @@ def _proposal(
     repeats = 1 - len(np.unique(keys)) / len(keys)
     if (j := choice.count) is None:
         return Proposal(_PAIRS, "pairs repeat" if repeats else "", weight, reader, chosen)
-    name, cells, last = (
-        columns.given[j],
-        columns.data.take(columns=[j]),
-        [j] == columns.numeric[-1:],
-    )
-    fractional = cells.fractional().mean() > 0.5
+    name, cells = columns.given[j], columns.data.take(columns=[j])
+    last, fractional = [j] == columns.numeric[-1:], cells.fractional().mean() > 0.5
     clues = [
         (names.frequency_weight(name, last and any(columns.given)), "the name suggests it"),
         (6 * (j in columns.derived.values()), "a column of shares goes with it"),
-        (9 * fractional if values.are_shares(cells) else -9 * fractional, "it adds up to a whole"),
+        (fractional and (9 if values.are_shares(cells) else -9), "it adds up to a whole"),
         (0.5 * (not repeats), "no pair comes twice"),
         (-8 * (repeats > 0.3 and not names.may_be_count(name)), ""),
         (last - 1 - 9 * cells.has(OPEN).any(), ""),
@@ -88,13 +84,12 @@ def _surprise(columns: Columns, choice: Choice | None) -> float:
     """Of the pairs, with their frequencies if any, and of every other column by itself."""
     rest = list({*range(columns.data.width)} - {*(choice.used if choice else ()), *columns.derived})
     spare = sum(columns.ranks.get(j, LABEL) < LABEL for j in rest)
-    found = columns.surprises[rest].sum() + spare
+    found = columns.surprises[rest].sum() + spare if rest else 0
     if not choice:
         return found
     pairs = columns.pairs(choice, surprise.ROWS)
-    found += min(len(pairs), 10) * sum(
-        columns.ranks.get(j, COUNT) > COUNT for j in choice.variables
-    )
+    unlikely = sum(columns.ranks.get(j, COUNT) > COUNT for j in choice.variables)
+    found += unlikely * min(len(pairs), 10)
     if choice.count is None:
         return found + surprise.of_sample(pairs)
     # A frequency list seldom has other variables.

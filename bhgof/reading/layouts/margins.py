@@ -13,7 +13,7 @@ from bhgof.reading.parts.columns import derived
 from bhgof.reading.parts.locate import Located
 from bhgof.reading.parts.rewrite import worded_run
 from bhgof.reading.tabulate.lists import refuse
-from bhgof.table import shapes, surprise
+from bhgof.table import names, shapes, surprise
 
 
 def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
@@ -27,8 +27,10 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
             continue
         cells = np.delete(body.value, list(derived(body)), axis=1)
         worded = any(worded_run(sides.take([k])) for k in range(sides.height))
-        named = grid.take(~down, across).has(TEXT).any()
-        for unusual, tallies in _tallies(cells, worded, bool(named)):
+        heads = grid.take(~down, across)
+        if any(names.is_label(heads.text(k, 0)) for k in range(heads.height)[:9]):
+            continue
+        for unusual, tallies in _tallies(cells, worded, bool(heads.has(TEXT).any())):
             if not all(_dies_away(tally) for tally in tallies):
                 continue
             what = "each variable by itself" if len(tallies) > 1 else "one variable"
@@ -40,7 +42,7 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
             )
             weight = unusual + sum(surprise.of_list(t[:, :1], t[:, 1]) for t in tallies)
             # Margins of the same data add up to the same n.
-            weight -= 8 * (len({np.nansum(t[:, 1]) for t in tallies}) < len(tallies))
+            weight -= 14 * (len({np.nansum(t[:, 1]) for t in tallies}) < len(tallies))
             yield Proposal(summary, "", weight, partial(refuse, None, error), {})
 
 
@@ -53,9 +55,9 @@ def _tallies(cells: Floats, worded: bool, named: bool) -> Iterator[tuple[int, li
     """Each way to cut the cells into lists of values and frequencies, and how unusual it is."""
     (height, width), first = cells.shape, cells[:, 0]
     if worded or width == 2:
-        yield -6 if worded else 11, [np.column_stack([range(height), c]) for c in cells.T]
+        yield -6 if worded else 14, [np.column_stack([range(height), c]) for c in cells.T]
     if shapes.distinct(first) and np.ptp(first) < 4 * height and 1 < width <= (8 if named else 3):
-        unusual = 3 + 3 * (width > 2 and not named) + 2 * (first.min() > 0)
+        unusual = 3 + (width > 2) * (7 if named else 9) + 2 * (first.min() > 0)
         yield unusual, [cells[:, [0, j]] for j in range(1, width)]
     if width > 2 and width % 2 == 0 and not cells[0, ::2].any():
         yield 3, np.hsplit(cells, width // 2)

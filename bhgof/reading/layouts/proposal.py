@@ -7,6 +7,9 @@ from typing import Any
 from bhgof.reading.options import Reading
 from bhgof.reading.wording import Remarks
 
+#: The surprise of a reading that leaves no room for those of later layouts.
+CERTAIN = -100.0
+
 
 @dataclass(frozen=True)
 class Proposal:

@@ -106,7 +106,7 @@ class Columns:
         found = {self.numeric[k]: self.numeric[j] for k, j in found.items()}
         free = [j for j, rank in self.ranks.items() if rank <= COUNT and j not in found]
         if len(free) == 3 and self.data.height >= 4 and self.ranks[last := free[2]] == COUNT:
-            x, y, total = self.head[:, free].T
+            x, y, total = self.data.value[:, free].T
             if np.array_equal(x + y, total, True) and not names.is_frequency(self.given[last]):
                 found[last] = last
         return found
@@ -148,12 +148,12 @@ class Columns:
     @lazy
     def ranks(self) -> dict[int, int]:
         """What each column of numbers looks like. A few wrong values do not rule out a count."""
-        cells = self.data.take(slice(surprise.ROWS))
+        cells = self.data
         odd = cells.fractional() | cells.has(PERCENT | ERROR) | (cells.value > MAX_VALUE)
         mostly_odd = 2 * (odd | (cells.value < 0)).sum(axis=0) >= cells.has(NUMERIC).sum(axis=0)
         ranks, both_axes = {}, {"x", "y"} <= {*map(names.axis, self.given)}
         for j in self.numeric:
-            name, column, leading = self.given[j], self.head[:, j], j == self.numeric[0]
+            name, column, leading = self.given[j], cells.value[:, j], j == self.numeric[0]
             row_names = leading and (len(column) >= 30 or (any(self.given) and not name))
             if names.axis(name) and both_axes:
                 ranks[j] = AXIS

@@ -116,7 +116,8 @@ def directions(found: Located, options: ReadOptions) -> list[bool]:
     if options.layout or (not named and (headed or height > 3)):
         return [False]
     if not headed:
-        return [True, False] if width == height + 1 and not (named or options.picks) else [True]
+        vectors = named and found.grid.origin == "loose"
+        return [True, False] if width == height + 1 and not (vectors or options.picks) else [True]
     return [(height <= 3 and width > 4) or "x" in map(names.axis, titles)]
 
 

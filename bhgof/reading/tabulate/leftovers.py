@@ -76,12 +76,12 @@ def _not_observations(
         # Two margins in long form list the values once for each variable.
         runs = 1 + int((np.diff(column) <= 0).sum())
         listed = shapes.distinct(column) or (runs == 2 and len(column) >= 6)
-        if names.is_count(columns.given[other]) and listed and len(column) > 2:
+        if names.is_frequency(columns.given[other]) and listed and len(column) > 2:
             said = (
                 f"{quote(columns.titles[other])} looks like the frequency of {title} alone, and "
                 "the test needs two variables."
             )
-            if options.x is None or options.y is None:
+            if names.is_count(columns.given[other]) and None in (options.x, options.y):
                 raise ReadError(f"{said} If these are the two, choose them as X and Y.", "x")
             found.append(said)
         elif shapes.is_index(column):
