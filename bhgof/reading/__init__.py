@@ -1,7 +1,7 @@
 """Reading a table in whatever form it comes.
 
-bytes → grids of cells (`formats`) → the readings that a grid allows (`layouts`) → the likeliest
-one, with any doubt (`choose`).
+bytes → grids of cells (`formats`) → a grid's numbers, names and labels (`parts`) → the readings
+that they allow (`layouts`) → the likeliest, with any doubt (`choose`) → its table (`tabulate`).
 """
 
 from bhgof.reading.options import LAYOUTS, Offer, ReadError, Reading, ReadOptions

@@ -79,10 +79,12 @@ class Offer:
         """How to ask for it."""
         if self.choices.get("count"):
             return "choose it as the count column"
-        more = {"pairs": " and choose two columns" * ("x" not in self.choices)}
-        more["table"] = f", with {'a' if self.choices.get('header') else 'no'} header"
-        layout = self.choices["layout"]
-        return f'set the layout to "{layout}"{more.get(layout, "")}'
+        if (layout := self.choices.get("layout")) is None:
+            return "choose it as the sheet"
+        more = "" if "x" in self.choices else " and choose two columns"
+        if layout == "table":
+            more = f", with {'a' if self.choices['header'] else 'no'} header"
+        return f'set the layout to "{layout}"{more}'
 
     def __str__(self) -> str:
         size = f" (n = {self.n:,})" if self.n else ""

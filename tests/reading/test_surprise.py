@@ -73,6 +73,11 @@ def test_a_few_unnamed_numbers_are_a_doubt(data):
     assert {offer.choices["layout"] for offer in read(data).offers} == {"pairs", "table"}
 
 
+def test_a_sparse_table_without_names_is_read_with_a_doubt():
+    reading = read("0,1,1,0\n0,0,0,1\n0,1,0,1\n0,0,2,0\n0,0,0,0\n0,2,0,0")
+    assert (reading.layout, [offer.n for offer in reading.offers]) == ("table", [9, 6])
+
+
 def test_a_column_of_nearly_all_ones_is_no_frequency():
     frame = sample("rare", 1500).assign(insured=np.r_[0, 0, np.ones(1498, dtype=int)])
     table = read(frame.to_csv(index=False), ReadOptions(x="a", y="b")).table

@@ -17,7 +17,7 @@ from bhgof.table import names, shapes, surprise
 
 
 def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
-    if options.layout or options.picks or max(found.body.codes.shape) > 60:
+    if options.layout or options.picks or max(found.body.codes.shape) > 150:
         return
     rows = found.data & ~found.grid.has(TOTAL)[:, 0]
     columns = found.numeric & ~found.grid.take(slice(found.top + 1)).columns_with(TOTAL)
