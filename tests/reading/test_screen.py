@@ -1,7 +1,7 @@
 """The file on the screen: its marks, its text, and the choices that stay folded away."""
 
+from tests.apptest import metric, start, upload
 from tests.reading.support import FIXTURES
-from tests.test_dashboard import main_module, metric, start, upload  # noqa: F401
 
 
 def test_the_file_is_marked_as_text_and_the_format_is_drawn_on_demand():
