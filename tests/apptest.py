@@ -1,10 +1,16 @@
 """The dashboard under Streamlit's AppTest: what a visitor does, without a browser."""
 
+from functools import cache
+
+from streamlit.components.v2 import manifest_scanner
 from streamlit.testing.v1 import AppTest
 
 from tests.browser import PATIENCE, ROOT
 
 ANALYSIS_PAGES = ["test", "weights", "diagnostics", "models", "report", "lineup", "walkthrough"]
+
+# Every new AppTest would search all installed packages for components again.
+manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
 
 
 def unopened(**query):

@@ -52,12 +52,12 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def until(condition):
+def until(condition, pause=0.05):
     """Wait for something that another process does."""
     deadline = time.monotonic() + PATIENCE / 1000
     while not condition():
         assert time.monotonic() < deadline, "It never happened."
-        time.sleep(0.05)
+        time.sleep(pause)
 
 
 @contextmanager
@@ -140,7 +140,7 @@ def shows(page, table, **settings):
     values, crash = page.get_by_test_id("stMetricValue"), page.get_by_test_id("stException")
     for text in f"{result.pvalue:.3f}", f"{result.statistic:.3g}":
         expect(values.get_by_text(text, exact=True).or_(crash).first).to_be_visible()
-        assert crash.all_inner_texts() == []
+        assert crash.count() == 0, crash.all_inner_texts()
     settle(page)
 
 

@@ -1,3 +1,4 @@
+import compileall
 import gc
 import os
 import sys
@@ -13,17 +14,25 @@ LONGEST_FIRST = ["browser", "serving", "studies", "breakage", "install", "dashbo
 def pytest_configure():
     # The tests fill the cores already, and idle BLAS threads spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Where Python writes no bytecode, each process that a test starts would compile all of it.
+    compileall.compile_dir(tools.ROOT / "bhgof", quiet=2)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """The libraries that load now stay to the end, so the garbage collector need not visit them."""
+    gc.disable()
+    try:
+        return (yield)
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def pytest_collection_modifyitems(items):
     """The long files start first, so that the short ones fill the gaps at the end."""
     rank = {f"test_{name}.py": place for place, name in enumerate(LONGEST_FIRST)}
     items.sort(key=lambda item: rank.get(item.path.name, len(rank)))
-
-
-def pytest_collection_finish():
-    # Every library is loaded by now, and each full collection would go through them all.
-    gc.freeze()
 
 
 @pytest.fixture(autouse=True)
@@ -44,10 +53,19 @@ def result(accidents):
     return bhgof.gof_test(accidents, rng=bhgof.DEFAULT_SEED)
 
 
+def require(path, name):
+    if path is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed.")
+
+
+@pytest.fixture
+def needs_nginx():
+    require(tools.nginx_path(), "nginx")
+
+
 @pytest.fixture(scope="module")
 def chromium():
-    if tools.chromium_path() is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed.")
+    require(tools.chromium_path(), "Chromium")
     with tools.chromium(*tools.THRIFTY) as browser:
         yield browser
 

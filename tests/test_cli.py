@@ -97,21 +97,24 @@ def test_standard_input_a_legacy_code_page_and_warnings_on_standard_error():
     assert b"Warning: Y is zero" in done.stderr
 
 
-def test_study_json(run):
-    code, out, err = run(
-        "study",
-        "--draw",
-        "BH(1,0.8,0.5,0.5,0)",
-        "--n",
-        30,
-        "--runs",
-        25,
-        "-B",
-        39,
-        "--jobs",
-        1,
-        "--json",
+def test_help_loads_no_library_and_lists_the_commands_in_their_own_words(capsys):
+    code = "import sys, atexit; atexit.register(lambda: print(*sys.modules, file=sys.stderr))\n"
+    run = subprocess.run(
+        [sys.executable, "-c", code + "from bhgof.cli import main; main(['--help'])"],
+        cwd=ROOT,
+        capture_output=True,
+        text=True,
+        check=True,
     )
+    assert not {"numpy", "scipy", "pandas", "streamlit"} & set(run.stderr.split())
+    with pytest.raises(SystemExit):
+        main(["--help", "test", "table", "study"])
+    assert capsys.readouterr().out.split() == run.stdout.split()
+
+
+def test_study_json(run):
+    options = ["--n", 30, "--runs", 25, "-B", 39, "--jobs", 1, "--json"]
+    code, out, err = run("study", "--draw", "BH(1,0.8,0.5,0.5,0)", *options)
     found = json.loads(out)
     expected = bhgof.run_study("BH(1,0.8,0.5,0.5,0)", 30, runs=25, n_resamples=39, rng=1).rates()
     assert code == 0

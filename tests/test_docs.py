@@ -51,6 +51,10 @@ def test_links_lead_somewhere(page):
         assert not anchor or f"# {anchor.replace('-', ' ')}\n".encode() in content
 
 
+def test_every_public_name_loads():
+    assert all(getattr(bhgof, name) is not None and name in dir(bhgof) for name in bhgof.__all__)
+
+
 def test_the_reference_names_everything_public():
     manual = (ROOT / "docs/python.md").read_text(encoding="utf-8")
     assert [name for name in bhgof.__all__ if name not in manual] == ["__version__"]

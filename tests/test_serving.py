@@ -1,10 +1,7 @@
 """What docs/serving.md promises, on real servers on loopback."""
 
 import json
-import os
 import re
-import subprocess
-import sys
 
 import psutil
 import pytest
@@ -15,6 +12,7 @@ from bhgof.cli import main
 from tests import browser
 from tests.browser import OTHER_NAME, ROOT, STREAMLIT, is_sound, paste, server, settle, shows, until
 
+PLAIN = *STREAMLIT, "app.py", "--server.port"
 OWLS = "owls,voles,count\n0,0,34\n0,1,20\n1,0,17\n1,1,7\n3,0,2\n3,2,1\n"
 TABLE = bhgof.CountTable([[34, 20, 0], [17, 7, 0], [0, 0, 0], [2, 0, 1]])
 
@@ -23,25 +21,6 @@ def upload(page, text=OWLS):
     page.get_by_text("Upload", exact=True).click()
     file = {"name": "owls.csv", "mimeType": "text/csv", "buffer": text.encode()}
     page.locator("input[type=file]").set_input_files(file)
-
-
-def test_help_loads_no_library_and_lists_the_commands_in_their_own_words(capsys):
-    code = "import sys, atexit; atexit.register(lambda: print(*sys.modules, file=sys.stderr))\n"
-    run = subprocess.run(
-        [sys.executable, "-c", code + "from bhgof.cli import main; main(['--help'])"],
-        cwd=ROOT,
-        capture_output=True,
-        text=True,
-        check=True,
-    )
-    assert not {"numpy", "scipy", "pandas", "streamlit"} & set(run.stderr.split())
-    with pytest.raises(SystemExit):
-        main(["--help", "test", "table", "study"])
-    assert capsys.readouterr().out.split() == run.stdout.split()
-
-
-def test_every_public_name_loads():
-    assert all(getattr(bhgof, name) is not None and name in dir(bhgof) for name in bhgof.__all__)
 
 
 @pytest.mark.parametrize(
@@ -66,10 +45,7 @@ def test_a_bad_number_of_workers_is_refused(monkeypatch, capsys):
 
 def test_under_an_unknown_name_the_page_and_the_log_say_what_to_set(window):
     advice = f"STREAMLIT_SERVER_ALLOWED_HOSTS={OTHER_NAME}"
-    with (
-        server((*STREAMLIT, "app.py", "--server.port")) as (url, process),
-        window.new_page() as page,
-    ):
+    with server(PLAIN) as (url, process), window.new_page() as page:
         assert page.goto(url.replace("127.0.0.1", OTHER_NAME)).status == 403
         assert advice in page.inner_text("body")
         assert advice in process.log()
@@ -85,7 +61,7 @@ def test_under_an_unknown_name_the_page_and_the_log_say_what_to_set(window):
 
 
 def test_a_deep_link_as_the_first_request_to_plain_streamlit(visit, port):
-    with server((*STREAMLIT, "app.py", "--server.port"), port=port) as (address, _):
+    with server(PLAIN, port=port) as (address, _):
         page = visit(f"{address}/diagnostics?example=epilepsy&model=poisson")
         is_sound(page)
         assert "Epileptic seizures, n = 59. Model: Poisson." in page.inner_text("body")
@@ -93,9 +69,7 @@ def test_a_deep_link_as_the_first_request_to_plain_streamlit(visit, port):
         shows(page, bhgof.example("epilepsy"), model="poisson")
 
 
-def test_behind_the_manuals_nginx(visit, tmp_path):
-    if browser.nginx_path() is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("nginx is not installed.")
+def test_behind_the_manuals_nginx(needs_nginx, visit, tmp_path):
     manual = (ROOT / "docs/serving.md").read_text(encoding="utf-8").split("## Behind nginx")[1]
     manual = manual.replace("stats.example.org", OTHER_NAME)
     variables = dict(re.findall(r"export (\w+)=(\S+)", manual))
@@ -150,7 +124,7 @@ def test_a_table_outlives_a_reload_and_a_restart_in_its_own_tab_alone(visit, por
     until(lambda: not any(map(is_running, workers)))
     assert workers
 
-    with server(port=port):
+    with server(port=port, BHGOF_WORKERS="1"):
         until(lambda: session_of(page) not in sessions and session_of(other) not in sessions)
         shows(page, TABLE.swapped(), a2=5)
         shows(other, accidents, a1=5)
@@ -190,4 +164,5 @@ def test_a_closed_tab_leaves_nothing_on_an_idle_server(visit, window, port):
         expect(page.get_by_role("button", name="Analysis")).to_be_visible()
         assert all(alive().values())
         page.close()
-        until(lambda: not any(alive().values()))
+        # Each look goes through every object in the server.
+        until(lambda: not any(alive().values()), pause=1)
