@@ -71,7 +71,7 @@ FORMS = {
 @pytest.mark.parametrize("most_y", [1, 99])
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_gives_the_table_and_no_warning(form, most_y):
-    for seed in 0, 1, 11:  # One of each size.
+    for seed in range(8):
         frame = sample(seed, most_y)
         table = as_table(FORMS[form](frame))
         assert table == CountTable.from_pairs(frame.a, frame.b)

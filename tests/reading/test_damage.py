@@ -79,7 +79,7 @@ def check(data, frame):
 @pytest.mark.parametrize("layout", [pair_rows, frequency_rows, two_way_rows])
 @pytest.mark.parametrize("damage", [error_cell, extra_column, shortened, cut])
 def test_damage_to_any_layout(layout, damage):
-    for seed in range(24):
+    for seed in range(40):
         rng = np.random.default_rng(seed)
         frame = sample(rng).tail(150)
         check(damage(layout(frame, rng), rng), frame)

@@ -23,7 +23,7 @@ from bhgof.reading import ReadError, ReadOptions, read
 from tests.reading import test_lists, test_twoway
 from tests.reading.support import FIXTURES, reading, saved
 
-SEEDS = range(4)
+SEEDS = range(12)
 ALL_FORMS = [
     text
     for forms in (test_lists.PAIR_FORMS, test_lists.FREQUENCY_FORMS, test_twoway.FORMS)
@@ -146,7 +146,7 @@ def assert_reads_back(data, frame):
 @pytest.mark.parametrize("layout", [pair_rows, two_rows, frequency_rows, two_way_rows])
 @pytest.mark.parametrize("write", [as_text, as_workbook, as_html, as_archive])
 def test_any_layout_in_any_format(layout, write):
-    for seed in range(40 if write is as_text else 5):
+    for seed in range(56 if write is as_text else 8):
         rng = np.random.default_rng(seed)
         frame = sample(rng)
         assert_reads_back(write(layout(frame, rng), rng), frame)
@@ -270,13 +270,13 @@ STORED = {
 
 @pytest.mark.parametrize("form", STORED)
 def test_stored_and_decorated_forms(form):
-    for seed in SEEDS:
+    for seed in SEEDS[:6]:
         frame = short_sample(seed)
         assert_reads_back(STORED[form](frame), frame)
 
 
 @pytest.mark.parametrize("layout", [pair_rows, two_rows, frequency_rows, two_way_rows])
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(30))
 def test_a_top_class_in_any_layout(layout, seed):
     rng = np.random.default_rng(seed)
     frame = sample(rng).tail(150).clip(upper=2)
@@ -317,13 +317,13 @@ def mangled(data, rng):
     return bytes(data)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_mangled_files_give_a_table_or_our_error(seed):
     rng = np.random.default_rng(seed)
     originals = [text.encode() for text in ALL_FORMS]
     originals += [path.read_bytes() for path in sorted(FIXTURES.glob("crosstab*"))]
     stored = sorted([*FIXTURES.glob("field/*"), *FIXTURES.glob("tools/*")])
-    originals += [path.read_bytes() for path in stored[seed::4]]
+    originals += [path.read_bytes() for path in stored[seed % 4 :: 4]]
     outcomes = set()
     for data in [*(mangled(data, rng) for data in originals), *map(rng.bytes, range(0, 200, 20))]:
         options = ReadOptions(
