@@ -14,6 +14,11 @@ from tests.apptest import go, start
 FIRST_RELEASE = {"accidents": (44, 187), "hospital": (44, 175), "bundesliga": (45, 181)}
 
 
+@pytest.fixture
+def idle_lab(monkeypatch):
+    monkeypatch.setattr("bhgof.dashboard.lab.Lab.work", lambda self: self.stop())
+
+
 def below(block):
     for child in getattr(block, "children", {}).values():
         yield child
@@ -37,7 +42,7 @@ def test_the_test_page_is_no_busier_than_at_first(example):
 
 
 @pytest.mark.parametrize(("page", "count"), [("test", 2), ("weights", 1), ("lab", 1)])
-def test_a_closed_popover_holds_no_widgets(page, count):
+def test_a_closed_popover_holds_no_widgets(page, count, idle_lab):
     popovers = [node for node in below(start(page, B="99").main) if node.type == "popover"]
     assert [list(below(popover)) for popover in popovers] == [[]] * count
 
@@ -52,8 +57,7 @@ def test_a_rejection_has_its_own_colour_and_leads_to_other_questions_than_a_pass
             assert (len(app.warning), len(app.info)) == (rejected, not rejected)
 
 
-def test_the_link_to_the_lab_starts_a_smaller_study_where_fits_are_slow(monkeypatch):
-    monkeypatch.setattr("bhgof.dashboard.lab.Lab.work", lambda self: self.stop())
+def test_the_link_to_the_lab_starts_a_smaller_study_where_fits_are_slow(idle_lab):
     sizes = []
     for query in {}, {"example": "register"}:
         app = start(B="99", **query)

@@ -11,7 +11,8 @@ from bhgof.studies.alternatives import FAMILIES
 from bhgof.studies.design import MAX_SAMPLE, RUNS_IN_CHUNK, Design
 from bhgof.studies.results import StudyResult
 
-_REDRAW = 0.4
+# Seconds between redraws. The first comes soon; the later ones leave the processor to the study.
+_FIRST_REDRAW, _REDRAW = 0.3, 1.5
 _LIGHTER = (200, 199), (100, 99), (40, 39)
 OWN_FIT = "The fit to the current data"
 LAWS = {law.label[0].upper() + law.label[1:]: law.example for law in FAMILIES.values()}
@@ -105,7 +106,7 @@ class Lab:
             for chunk in design.chunks():
                 if chunk not in self.result.chunks:
                     self.result.add(chunk, work.simulated(design, chunk, shared=shared))
-                    if time.monotonic() > began + _REDRAW:
+                    if time.monotonic() > began + (_REDRAW if self.spent else _FIRST_REDRAW):
                         break
         except InputError as error:
             self.problem = str(error)
