@@ -10,6 +10,6 @@ if __name__ == "__main__":
 
     navigation.run()
 else:
-    from bhgof.dashboard import server
+    from bhgof.dashboard.serving import server
 
     app = st.App(__file__, lifespan=server.lifespan, middleware=server.MIDDLEWARE)

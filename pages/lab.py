@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from bhgof.dashboard import controls, lab, navigation, recording, show, state
+from bhgof.dashboard import controls, lab, navigation, show, state
+from bhgof.dashboard.loading import recording
 from bhgof.figures import study
 from bhgof.studies.alternatives import FAMILIES
 from bhgof.studies.design import MAX_RUNS, MAX_SAMPLE

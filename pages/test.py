@@ -3,7 +3,8 @@
 import streamlit as st
 
 from bhgof import limit_law, prose
-from bhgof.dashboard import analysis, controls, navigation, recording, show, verdict, weight, work
+from bhgof.dashboard import analysis, controls, navigation, show, verdict, weight, work
+from bhgof.dashboard.loading import recording
 from bhgof.errors import InputError
 from bhgof.export import frames
 from bhgof.figures import bootstrap, fit

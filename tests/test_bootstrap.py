@@ -5,7 +5,7 @@ from scipy import stats
 import bhgof
 from bhgof import prose, teaching
 from bhgof.fitting.families import MODELS
-from bhgof.fitting.families.mixed.estimator import Estimator
+from bhgof.fitting.families.mixed.estimator import MixedEstimator
 from bhgof.fitting.families.mixed.resampling import Resampler
 from bhgof.testing import bootstrap, pvalues
 from bhgof.testing.statistic import PAPER_WEIGHTS
@@ -57,7 +57,7 @@ def test_the_recorded_seed_repeats_a_run(accidents, rng):
 
 def test_reweight_equals_a_fresh_run_without_drawing_or_fitting(accidents, result, monkeypatch):
     fresh = bhgof.gof_test(accidents, a1=5, a2=1, rng=result.seed)
-    monkeypatch.delattr(Estimator, "__call__")
+    monkeypatch.delattr(MixedEstimator, "__call__")
     monkeypatch.delattr(Resampler, "draw")
     assert np.array_equal(result.reweight(a1=5).null_distribution, fresh.null_distribution)
 

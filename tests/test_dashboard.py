@@ -5,7 +5,7 @@ import pytest
 import bhgof
 from bhgof.dashboard import link
 from bhgof.dashboard.lab import Lab
-from bhgof.fitting.families.mixed.estimator import Estimator
+from bhgof.fitting.families.mixed.estimator import MixedEstimator
 from bhgof.fitting.families.mixed.resampling import Resampler
 from tests.apptest import ANALYSIS_PAGES, go, metric, paste, press, start, upload
 from tests.reference import listed, table, table_of
@@ -20,7 +20,7 @@ def test_opens_on_the_accident_table_with_pythons_numbers(result):
 
 def test_weights_neither_resample_nor_refit(result, monkeypatch):
     app = start()
-    monkeypatch.delattr(Estimator, "__call__")
+    monkeypatch.delattr(MixedEstimator, "__call__")
     monkeypatch.delattr(Resampler, "draw")
     app.slider(key="a1").set_value(2.5).run()
     assert metric(app, "p-value") == f"{result.reweight(2.5, 1).pvalue:.3f}"

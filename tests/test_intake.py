@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import bhgof
-from bhgof.dashboard import editor
+from bhgof.dashboard.loading import editor
 from tests.apptest import ANALYSIS_PAGES, go, metric, paste, press, start, upload
 from tests.reading.support import FIXTURES, claims
 from tests.reading.test_files import workbook

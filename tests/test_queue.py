@@ -7,7 +7,7 @@ from contextlib import ExitStack
 import numpy as np
 import pytest
 
-from bhgof.dashboard import jobs, shelves, tasks, waiting
+from bhgof.dashboard.computing import jobs, shelves, tasks, waiting
 from bhgof.settings import Settings
 from tests import chores
 from tests.browser import PATIENCE, until

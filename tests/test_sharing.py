@@ -9,8 +9,10 @@ from dataclasses import asdict
 import pytest
 
 import bhgof
-from bhgof.dashboard import link, shelves, snapshot, state, turns
+from bhgof.dashboard import link, snapshot, state
+from bhgof.dashboard.computing import shelves
 from bhgof.dashboard.drawing import Drawing
+from bhgof.dashboard.serving import turns
 from bhgof.recording import Recording
 from bhgof.settings import Settings
 from tests.apptest import metric, unopened

@@ -7,7 +7,7 @@ import streamlit as st
 from starlette.responses import JSONResponse
 from starlette.routing import Route
 
-from bhgof.dashboard import server
+from bhgof.dashboard.serving import server
 
 
 async def alive(request):

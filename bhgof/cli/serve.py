@@ -37,7 +37,7 @@ def run(args: argparse.Namespace) -> None:
     from streamlit.web.cli import main as streamlit
 
     from bhgof import checks
-    from bhgof.dashboard import jobs
+    from bhgof.dashboard.computing import jobs
 
     jobs.worker_count()  # Refuses a bad setting before the server starts.
 

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from bhgof.dashboard import controls, editor, intake, navigation, show, sources, state, tab, work
+from bhgof.dashboard import controls, navigation, show, state, tab, work
+from bhgof.dashboard.loading import editor, intake, sources
 from bhgof.examples import EXAMPLES
 from bhgof.fitting.families import MODELS
 

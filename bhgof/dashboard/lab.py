@@ -4,7 +4,8 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass
 
-from bhgof.dashboard import state, waiting, work
+from bhgof.dashboard import state, work
+from bhgof.dashboard.computing import waiting
 from bhgof.errors import InputError
 from bhgof.fitting.families import MODELS
 from bhgof.studies.alternatives import FAMILIES

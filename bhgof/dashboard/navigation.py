@@ -6,7 +6,9 @@ from urllib.parse import quote
 
 import streamlit as st
 
-from bhgof.dashboard import jobs, link, release, show, tab, turns
+from bhgof.dashboard import link, show, tab
+from bhgof.dashboard.computing import jobs
+from bhgof.dashboard.serving import release, turns
 
 _GROUPS = {
     "": {

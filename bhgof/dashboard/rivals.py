@@ -5,8 +5,9 @@ from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from bhgof.dashboard import state, tasks, work
-from bhgof.dashboard.waiting import Call
+from bhgof.dashboard import state, work
+from bhgof.dashboard.computing import tasks
+from bhgof.dashboard.computing.waiting import Call
 from bhgof.diagnosis.comparison import BASE, PLAIN, Comparison, likelihood_ratio
 from bhgof.errors import InputError
 from bhgof.fitting.families import MODELS

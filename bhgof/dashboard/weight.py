@@ -6,7 +6,8 @@ from functools import partial
 import streamlit as st
 from streamlit.errors import StreamlitAPIException
 
-from bhgof.dashboard import show, state, turns
+from bhgof.dashboard import show, state
+from bhgof.dashboard.serving import turns
 from bhgof.errors import InputError
 from bhgof.settings import Settings
 from bhgof.testing.statistic import PAPER_WEIGHTS

@@ -8,9 +8,10 @@ import pandas as pd
 import pyarrow as pa
 
 from bhgof.arrays import Floats
-from bhgof.dashboard import shelves, state, tab, tasks, waiting
+from bhgof.dashboard import state, tab
+from bhgof.dashboard.computing import shelves, tasks, waiting
+from bhgof.dashboard.computing.waiting import Call
 from bhgof.dashboard.drawing import Drawable, Drawing
-from bhgof.dashboard.waiting import Call
 from bhgof.diagnosis.diagnostics import Diagnostics, diagnose
 from bhgof.diagnosis.frequencies import Cells
 from bhgof.examples import example

@@ -50,7 +50,7 @@ class _Charted:
         return _Charted(self.likelihood[keep], self.chart)
 
 
-class Estimator:
+class MixedEstimator:
     """Fits one model. Use one for many batches: it keeps the grids that it has tabulated."""
 
     def __init__(self, model: Model) -> None:

@@ -14,7 +14,7 @@ from bhgof.distributions.hermite import (
 from bhgof.distributions.law import Law
 from bhgof.distributions.mixed import Mixed
 from bhgof.fitting.families.mixed.chart import MixedChart
-from bhgof.fitting.families.mixed.estimator import Estimator
+from bhgof.fitting.families.mixed.estimator import MixedEstimator
 from bhgof.fitting.families.mixed.resampling import Resampler
 from bhgof.fitting.families.mixed.restrictions import Model
 from bhgof.fitting.family import Edge, Family, Notation, Parameter, listed, require
@@ -101,8 +101,8 @@ class MixedFamily(Family):
     def law(self, theta: Floats) -> MixedPoisson:
         return self.model.law(1.0, *theta[:, 0].tolist())
 
-    def estimator(self) -> Estimator:
-        return Estimator(self.model)
+    def estimator(self) -> MixedEstimator:
+        return MixedEstimator(self.model)
 
     def sampler(self, law: Law, n: int) -> Resampler:
         return Resampler(self.law(law.theta), n)

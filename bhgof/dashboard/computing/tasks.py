@@ -3,7 +3,7 @@
 from functools import partial
 
 from bhgof.arrays import Floats
-from bhgof.dashboard.worker import ELSEWHERE
+from bhgof.dashboard.computing.worker import ELSEWHERE
 from bhgof.errors import InputError
 from bhgof.settings import Settings
 from bhgof.studies.design import Chunk, Design

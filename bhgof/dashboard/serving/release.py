@@ -15,7 +15,7 @@ from streamlit import runtime
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from bhgof.dashboard.allocator import return_memory
+from bhgof.dashboard.serving.allocator import return_memory
 
 #: When each session was last seen with its tab open.
 _SEEN: dict[str, float] = {}

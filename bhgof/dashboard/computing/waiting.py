@@ -9,10 +9,11 @@ from typing import Any, NamedTuple, TypeVar
 
 import streamlit as st
 
-from bhgof.dashboard import release, state, turns
-from bhgof.dashboard.jobs import QUEUE, Job, WorkerError
-from bhgof.dashboard.shelves import Shelf
-from bhgof.dashboard.worker import Clock
+from bhgof.dashboard import state
+from bhgof.dashboard.computing.jobs import QUEUE, Job, WorkerError
+from bhgof.dashboard.computing.shelves import Shelf
+from bhgof.dashboard.computing.worker import Clock
+from bhgof.dashboard.serving import release, turns
 from bhgof.errors import InputError
 from bhgof.testing.progress import Progress
 

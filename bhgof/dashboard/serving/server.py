@@ -13,7 +13,8 @@ from streamlit import cli_util
 from streamlit.web.server import server_util
 
 from bhgof import system
-from bhgof.dashboard import allocator, hosts, jobs, release
+from bhgof.dashboard.computing import jobs
+from bhgof.dashboard.serving import allocator, hosts, release
 
 _LOADED = threading.Event()
 

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import streamlit as st
 
-from bhgof.dashboard import overrides, preview, show, state
+from bhgof.dashboard import show, state
+from bhgof.dashboard.loading import overrides, preview
 from bhgof.export import frames, saved
 from bhgof.reading import ReadError
 

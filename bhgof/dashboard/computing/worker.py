@@ -17,7 +17,7 @@ from queue import SimpleQueue
 from typing import IO, Any
 
 from bhgof import system
-from bhgof.dashboard.allocator import return_memory
+from bhgof.dashboard.serving.allocator import return_memory
 from bhgof.errors import InputError
 
 ELSEWHERE = 'The command "bhgof test" has no such limit.'
@@ -118,7 +118,7 @@ def main() -> None:
     if hasattr(os, "nice"):
         # Drawing pages comes first.
         os.nice(5)
-    system.load("bhgof.dashboard.tasks")
+    system.load("bhgof.dashboard.computing.tasks")
     with suppress(BrokenPipeError):
         answer("ready", None)
         while True:

@@ -17,7 +17,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from bhgof import system
-from bhgof.dashboard import worker
+from bhgof.dashboard.computing import worker
 from bhgof.errors import InputError
 
 _LOG = logging.getLogger("bhgof")

@@ -1,0 +1,1 @@
+"""Heavy work: its queue, the worker processes, and where results are kept."""

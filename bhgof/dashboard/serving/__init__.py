@@ -1,0 +1,1 @@
+"""What the server does around the pages: their order, host names, and memory."""
