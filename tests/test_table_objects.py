@@ -23,6 +23,7 @@ def sample(seed, most_y=99):
 
 
 FORMS = {
+    "list of dicts": lambda f: f.to_dict("records"),
     "two Series": lambda f: (f.a, f.b),
     "two lists": lambda f: (f.a.tolist(), f.b.tolist()),
     "a list of two arrays": lambda f: [f.a.to_numpy(), f.b.to_numpy()],
@@ -129,6 +130,8 @@ TOTALLED = [[34, 20, 54], [17, 7, 24], [51, 27, 78]]
         (lambda f: CountTable(f.a.value_counts().reset_index().to_numpy()), "value_counts"),
         (lambda f: CountTable(pd.crosstab(f.a, f.b).reset_index().to_numpy()), "first column"),
         (lambda f: CountTable.from_pairs((v := f.a.value_counts()).index, v), "value_counts"),
+        (lambda f: CountTable.from_pairs(*np.unique(f.a, return_counts=True)), "value_counts"),
+        (lambda f: as_table(f.drop_duplicates()), "lost its frequencies"),
         (lambda f: CountTable.from_pairs(f.a, f.b, f.b.sort_values()), "indexes"),
         (lambda f: as_table(pd.crosstab(f.a, f.b > 0).to_numpy()), "CountTable(counts)"),
         (lambda f: as_table(pd.crosstab(f.a, f.b, normalize=0).mul(100).round()), "percentages"),

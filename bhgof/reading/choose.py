@@ -26,8 +26,8 @@ def choose(found: Located, options: ReadOptions, remarks: Remarks) -> Reading:
     # A few numbers without names rule little out.
     limit = best.surprise + surprise.MARGIN * (4 if few else 1)
     rivals = [other for other in others if other.surprise < limit][:_MOST_RIVALS]
-    if best.rows and rivals and rivals[0].choices.get("layout") == "table":
-        best, rivals[0] = rivals[0], best  # A table in doubt serves better than a bare question.
+    if rivals and _yields(best, rivals[0]):
+        best, rivals[0] = rivals[0], best
     try:
         reading = best.read(remarks)
     except ReadError as error:
@@ -43,7 +43,14 @@ def choose(found: Located, options: ReadOptions, remarks: Remarks) -> Reading:
     doubts += [f"They may be {rival.summary}." for rival in rivals if not rival.choices][:1]
     if doubts:
         remarks.warnings.append(" ".join([f"The data were read as {taken}.", *doubts]))
-    return replace(reading, offers=(taken, *offers) if offers else ())
+    return replace(reading, offers=(taken, *offers) if doubts else ())
+
+
+def _yields(best: Proposal, rival: Proposal) -> bool:
+    """A reading in doubt serves better than a narrow refusal, and a table than a bare question."""
+    if not best.choices:
+        return rival.surprise < best.surprise + 3 and not rival.rows and _offer(rival) is not None
+    return bool(best.rows) and rival.choices.get("layout") == "table"
 
 
 def _offer(rival: Proposal, unlike: Reading | None = None) -> Offer | None:

@@ -99,7 +99,7 @@ class Reading:
     when `x` holds both counts, as in "2-1". `x` and `y` are as chosen before any swap.
     `encoding` and `delimiter` are None where they do not apply. `groups` has the other columns by
     which rows can be chosen, with their values. If there is a doubt, `offers` has the reading
-    taken and then its rivals.
+    taken and then those of its rivals that give a table.
     """
 
     table: CountTable

@@ -15,7 +15,7 @@ from bhgof.arrays import Floats, Ints
 from bhgof.errors import InputError
 from bhgof.lazy import lazy
 from bhgof.recording import Recording, Top
-from bhgof.table import crosstabs
+from bhgof.table import crosstabs, pairing
 from bhgof.table.values import MAX_N, MAX_VALUE, variable, whole_numbers
 
 #: How the note begins that says which rows of a file were used.
@@ -133,7 +133,10 @@ class CountTable:
         table = cls.__new__(cls)
         table._fill(xs, ys, times, names, recording)
         table.notes = tuple(dict.fromkeys(notes))
-        table.warnings = tuple(dict.fromkeys([*warnings, *pairing_doubts(x, y, count)]))
+        doubts = pairing.of_series(x, y, count)
+        if count is None and not doubts:
+            doubts = pairing.of_tally(np.column_stack([xs, ys]).astype(float), names)
+        table.warnings = tuple(dict.fromkeys([*warnings, *doubts]))
         return table
 
     def recorded(self, top: Top | None = None, truncated: str | None = None) -> CountTable:
@@ -198,31 +201,6 @@ class CountTable:
         said = f"{self.selection} {self.recording.describe(self.names)}".strip()
         head = ". ".join(filter(None, [f"CountTable, n = {self.n:,}", said]))
         return f"{head}\n{frame.to_string(max_rows=20, max_cols=20)}"
-
-
-def pairing_doubts(x: Any, y: Any, count: Any = None) -> list[str]:
-    """Columns are paired by position, which Series need not mean."""
-    for values, times in (x, y), (y, x):
-        if (
-            isinstance(times, pd.Series)
-            and times.name == "count"
-            and np.array_equal(values, times.index)
-        ):
-            return ["X and Y are the value_counts of one variable. The test needs pairs."]
-    series = [column for column in (x, y, count) if isinstance(column, pd.Series)]
-    if len(series) < 2:
-        return []
-    if all(s.name == "count" and (s.index.name or s.is_monotonic_decreasing) for s in series):
-        return [
-            "X and Y each look like the value_counts of one variable. Two margins do not say how "
-            "the variables are paired; pass the variables themselves."
-        ]
-    if not all(s.index.equals(series[0].index) for s in series):
-        return [
-            "The indexes of the Series differ, and their values were paired by position. To "
-            "pair them by index, pass pandas.concat([x, y], axis=1)."
-        ]
-    return []
 
 
 def _variables(x: Any, y: Any, declared: Recording, noun: str) -> tuple[list[Ints], Recording]:

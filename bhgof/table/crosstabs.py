@@ -8,7 +8,8 @@ import pandas as pd
 
 from bhgof.arrays import Bools, Floats
 from bhgof.errors import InputError
-from bhgof.table import classes, shapes, surprise
+from bhgof.table import classes, percentages, shapes, surprise
+from bhgof.table.percentages import NEEDS_COUNTS
 from bhgof.table.values import MAX_VALUE, floats, snapped
 
 
@@ -44,16 +45,9 @@ def unpack(frame: pd.DataFrame) -> tuple[Floats, pd.Index, pd.Index, list[str]]:
     if dropped := inner.sum() - known.sum():
         warnings.append(f"Observations dropped for a missing value: {dropped:,.0f}.")
     if (snapped(known) % 1).any() and np.isclose(known.sum(), [1, 100, *known.shape]).any():
-        raise InputError(
-            "The crosstab holds proportions or percentages. The test needs the number of "
-            "observations in each cell."
-        )
-    by_side = (len(sums) > 1 and (abs(sums - 100) <= 2).all() for sums in map(known.sum, (0, 1)))
-    if rounded and (abs(known.sum() - 100) <= 4 or any(by_side)):
-        warnings.append(
-            "The cells of the crosstab add up to about 100, in all or along one side. If they are "
-            "rounded percentages, the test does not apply."
-        )
+        raise InputError(f"The crosstab holds proportions or percentages. {NEEDS_COUNTS}")
+    if rounded and (doubt := percentages.doubt(known)):
+        warnings.append(doubt)
     return known, down.dropna(), across.dropna(), warnings
 
 

@@ -8,8 +8,8 @@ _COUNT = re.compile(
     r"|occurrences|tally|fweight)(?: (?:n|absoluta|count|star))?"
 )
 _MAYBE_COUNT = re.compile(
-    r"[nfw]|n ?(?:obs|ij|xy)|f ?(?:i|ij|xy)|wt|weights?|cases|casos|number|num|size|len|times|total"
-    r"|values?|obs|observed|observations|cantidad|nombre|aantal|(?:number|no|count) of .*"
+    r"[nfw]|n[or]|n ?(?:obs|ij|xy)|f ?(?:i|ij|xy)|wt|weights?|cases|casos|number|num|size|len|times"
+    r"|total|values?|obs|observed|observations|cantidad|nombre|aantal|(?:number|no|count) of .*"
     r"|games|matches|policies|policy ?holders|drivers|patients|persons|people|households|subjects"
 )
 _LABEL = re.compile(
@@ -30,7 +30,7 @@ _STATISTIC = re.compile(
     r"mean|average|avg|media|promedio|mittelwert|moyenne|median|sd|std|stdev|std dev|variance"
     r"|standard deviation|minimum|maximum|count"
 )
-_REMARK = re.compile(r"(?:var|min|max|n|source|notes?|fuente|nota)\b.*")
+_REMARK = re.compile(r"(?:var|min|max|n|number of|source|notes?|fuente|nota)\b.*")
 
 
 def plain(name: str) -> str:
@@ -59,7 +59,7 @@ def is_frequency(name: str) -> bool:
 
 
 def may_be_count(name: str) -> bool:
-    return bool(_MAYBE_COUNT.fullmatch(plain(name)))
+    return name == "#" or bool(_MAYBE_COUNT.fullmatch(plain(name)))
 
 
 def frequency_weight(name: str, headed: bool) -> int:
@@ -77,7 +77,7 @@ def is_label(name: str) -> bool:
 
 
 def is_group(name: str) -> bool:
-    return bool(_GROUP.fullmatch(plain(name)))
+    return is_label(name) or bool(_GROUP.fullmatch(plain(name)))
 
 
 def is_default(name: str) -> bool:
@@ -89,12 +89,17 @@ def is_exposure(name: str) -> bool:
     return bool(_EXPOSURE.fullmatch(plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))))
 
 
+def is_time(name: str) -> bool:
+    """Whether a column of fractions by this name is an exposure. Whole numbers may be dates."""
+    return plain(name) in ("t", "time", "year", "yrs")
+
+
 def is_weight(name: str) -> bool:
     return bool(_WEIGHT.fullmatch(plain(name)))
 
 
 def is_share(name: str) -> bool:
-    return bool(re.search(r"%|per ?cent|porcent|pourcent|prozent|\bpct\b", name, re.I))
+    return bool(re.search(r"%|per ?cent|porcent|pourcent|prozent|\b(?:pct|share)\b", name, re.I))
 
 
 def is_derived(label: str) -> bool:

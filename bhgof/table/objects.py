@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from bhgof.errors import InputError
-from bhgof.table import crosstabs, names, shapes, surprise
-from bhgof.table.counts import CountTable, pairing_doubts
+from bhgof.table import crosstabs, names, pairing
+from bhgof.table.counts import CountTable
 from bhgof.table.values import floats, variable
 
 
@@ -82,6 +82,8 @@ def _foreign_frame(data: Any) -> pd.DataFrame:
 def _from_rows(rows: Any) -> CountTable:
     if isinstance(rows, list) and len(rows) == 2 and all(hasattr(row, "shape") for row in rows):
         return as_table(tuple(rows))
+    if isinstance(rows, list) and rows and all(isinstance(row, Mapping) for row in rows):
+        return _from_frame(pd.DataFrame(rows))
     array = np.asarray(rows, dtype=object) if isinstance(rows, list | tuple) else rows
     # Two lists of two could be x and y, two pairs or four frequencies.
     if array.ndim != 2 or array.shape[1] != 2 or (array is not rows and len(array) == 2):
@@ -206,34 +208,13 @@ def _from_pairs(
         raise InputError(f"The columns differ in length: {len(x)}, {len(y)}.")
     times = np.ones(len(x)) if count is None else floats(count, "frequency")
     missing = np.isnan(x) | np.isnan(y) | np.isnan(times)
-    doubts = pairing_doubts(columns[0], columns[1], count)
+    doubts = pairing.of_series(columns[0], columns[1], count)
     if count is None and not missing.all() and not doubts:
-        doubts = _not_pairs(x[~missing], y[~missing], given)
+        pairs = np.column_stack([x, y])[~missing]
+        doubts = pairing.of_tally(pairs, given) or pairing.of_rows(pairs)
     if missing.any():
         doubts.append(f"Rows dropped for a missing value: {missing.sum():,}.")
     x, y, times = (np.where(missing, 0, column) for column in (x, y, times))
     return CountTable.from_pairs(
         x, y, times, names=_names(given), warnings=[*warnings, *doubts], top=(top_x, top_y)
     )
-
-
-def _not_pairs(x: Any, y: Any, given: Sequence[object]) -> list[str]:
-    pairs = np.column_stack([x, y])[: surprise.ROWS]
-    as_pairs = surprise.of_sample(pairs)
-    for tally, name in ((pairs, given[1]), (pairs[:, ::-1], given[0])):
-        values = tally[:, 0]
-        tallied = (
-            names.is_count(str(name))
-            or surprise.of_list(tally[:, :1], tally[:, 1]) + surprise.MARGIN < as_pairs
-        )
-        if tallied and len(values) > 1 and shapes.distinct(values):
-            return [
-                "Each row was taken for one pair, but the columns look like the values of one "
-                "variable and their frequencies, as value_counts gives them. The test needs pairs."
-            ]
-    if pairs.max() >= 10 and crosstabs.pairs_over_table(pairs) < surprise.MARGIN:
-        return [
-            f"The data were taken for {len(x)} pairs, but they fall away as frequencies do. For a "
-            "two-way table, use CountTable(counts); two margins do not say how X and Y are paired."
-        ]
-    return []

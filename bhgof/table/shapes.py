@@ -34,6 +34,30 @@ def is_grouping(values: Floats) -> bool:
     return rounds or len(levels) == 1
 
 
+def is_balanced(values: Floats) -> bool:
+    """Whether every value occurs equally often."""
+    return len({*np.unique(values, return_counts=True)[1]}) == 1
+
+
+def is_planned(values: Floats) -> bool:
+    """Whether a column runs through its values in equal blocks or in turn, as no count does."""
+    levels = np.unique(values)
+    in_order = runs(values) == 1 or np.array_equal(values, np.resize(levels, len(values)))
+    return len(values) >= 12 and len(levels) > 1 and in_order and is_balanced(values)
+
+
+def lists_cells(pairs: Floats) -> bool:
+    """Whether no pair repeats, though the rows are sorted or as observations some would."""
+    rows = len(pairs)
+    if not 6 <= rows <= 50_000 or not distinct(keys(*pairs.T)):
+        return False
+    times = [np.unique(column, return_counts=True)[1] for column in pairs.T]
+    if runs(*pairs.T) == 1 and 2 * max(map(len, times)) <= rows:
+        return rows >= 9 or rows == len(times[0]) * len(times[1])
+    match = np.prod([((t / rows) ** 2).sum() for t in times])
+    return bool(np.prod((1 - match * np.arange(rows)).clip(0)) < 1e-3 and rows >= 9)
+
+
 def keys(*columns: Floats) -> Floats:
     """One number for each value or pair, in their order."""
     return columns[0].clip(-1, 1e9) * 1e6 + columns[-1].clip(-1, 1e5)

@@ -76,10 +76,17 @@ def _of_values(cells: Floats) -> Floats:
 
 
 def _of_cells(rows: Floats | Ints, times: Floats | Ints) -> float:
-    """That a sample has these frequencies. Where a cell comes twice, it is split into groups.
+    """That a sample has these frequencies, perhaps with any excess of zeros."""
+    found, others = _of_smooth(rows, times), np.where(rows.any(axis=1), times, times.clip(0, 1))
+    if (excess := times.sum() - others.sum()) >= 5:
+        return min(found, 4 + log(excess) + _of_smooth(rows, others))
+    return found
 
-    The frequencies scatter around a smooth law: X is negative binomial, and so is Y, with a mean
-    that is linear in X.
+
+def _of_smooth(rows: Floats | Ints, times: Floats | Ints) -> float:
+    """That frequencies scatter around a smooth law. A cell that comes twice is split into groups.
+
+    X is negative binomial, and so is Y, with a mean that is linear in X.
     """
     cells = np.c_[rows, np.zeros(len(rows))][:, :2].clip(0, MAX_VALUE).astype(int)
     (x, y), n = cells.T, max(times.sum(), 1)

@@ -8,7 +8,8 @@ from tests.reading.support import CLAIMS, FIXTURES
 TOOLS = FIXTURES / "tools"
 NAMED = """data_table.rds factors.rds frame.rds ftable.rds labelled.rds margins.rds table.rds
     matrix_labelled.rds matrix_pairs.rds vectors.RData pairs.sas7bdat pspp.csv pspp.txt
-    r_crosstable.txt r_crosstable_spss.txt r_dput.txt r_tibble_text.txt"""
+    r_crosstable.txt r_crosstable_spss.txt r_dput.txt r_tibble_text.txt r_summary.txt
+    r_dput_table.txt r_dput_matrix.txt"""
 
 
 @pytest.mark.parametrize("name", [*NAMED.split(), "matrix_bare.rds", "r_kable.html", "r_kable.md"])
@@ -57,8 +58,16 @@ def test_hidden_rows_formulas_and_errors(name):
         read_table(TOOLS / name, sheet="broken")
 
 
-def test_rounded_percentages_are_doubted():
-    assert "percentages" in read_table(TOOLS / "r_percent.txt").warnings[0]
+@pytest.mark.parametrize("name", ["r_percent.txt", "percent.rds", "row_percent.rds"])
+def test_rounded_percentages_are_doubted(name):
+    assert "percentages" in read_table(TOOLS / name).warnings[0]
+
+
+def test_a_header_repeated_below_is_no_note():
+    table = read_table(TOOLS / "r_data_table_counts.txt", where={"zone": ["north", "south"]})
+    assert table.counts.tolist() == CLAIMS
+    pooled = read_table(TOOLS / "r_data_table_counts.txt")
+    assert ["third variable" in warning for warning in pooled.warnings] == [True]
 
 
 @pytest.mark.parametrize(
@@ -66,6 +75,9 @@ def test_rounded_percentages_are_doubted():
     [
         ("one_way.rds", "one variable"),
         ("r_one_way.txt", "one variable"),
+        ("r_one_way.csv", "one variable"),
+        ("r_frame_one_way.txt", "one variable"),
+        ("r_tibble_one_way.txt", 'frequency of "storm" alone'),
         ("r_cbind.txt", "each variable by itself"),
         ("r_rbind.txt", "each variable by itself"),
         ("r_two_tables.txt", "each variable by itself"),

@@ -37,6 +37,11 @@ def ask(visit: state.Visit, draft: state.Draft) -> None:
         st.info(f"{title} has several columns of counts. Choose the two to test.")
     elif problem and not getattr(problem, "asks", False):
         st.error(f"{title} cannot be tested as it is. {show.literal(problem)}")
+    elif not problem and len(draft.offers) == 1:
+        st.info(
+            f"{title} may hold only the frequencies of each variable by itself, which do not say "
+            "how X and Y are paired and cannot be tested. Does it hold pairs?"
+        )
     else:
         st.info(f"{title} can be read in more than one way. Which is meant?")
     if problem and not saved.is_saved(draft.content):

@@ -194,4 +194,5 @@ def _frequencies(table: _Object) -> Grid:
         (name or (f"Var{k + 1}" if len(axes) != 2 else "XY"[k]), np.array(labels, object)[place])
         for k, ((name, labels), place) in enumerate(zip(axes, places, strict=True))
     ]
-    return records.grid([*columns, ("Freq", table.values())])
+    # R counts in integers. After any arithmetic, as for percentages, it has real numbers.
+    return records.grid([*columns, ("Freq" if table.type == "INT" else "value", table.values())])

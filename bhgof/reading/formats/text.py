@@ -52,6 +52,8 @@ def _cells(text: str, options: ReadOptions) -> tuple[Grid, str | None]:
     if options.delimiter is None:
         if latex.is_tabular(text):
             return Grid.of(latex.rows(text), "delimited", options.decimal), None
+        if rows := vectors.matrix(text):
+            return Grid.of(rows, "records", options.decimal), None
         if rows := vectors.rows(text):
             return Grid.of(rows, "loose", options.decimal, "."), None
     if "(" in text:

@@ -19,6 +19,10 @@ _SYNTAX = re.compile(rf"{_NAME}[\"']?\s*(?:=|<-|:)|{_CALL}(?:\(|$)|\b(?:and|int\
 _LABELLED = re.compile(r"([^\W\d][^:=,;\t\n]{0,60}?) *([:=]|(?= \d+,))\s*(?=\d|NA\b)")
 _ENTRY = re.compile(r"\(([^(),]+),([^(),]+)\):([^(),}]+)")
 _FRAME_ATTRIBUTES = re.compile(r',\s*(?:row\.names|class|\.Names) =\s*(?:c\([^()]*\)|"[\w.]*")')
+_MATRIX = re.compile(
+    r"structure\(c\(([^()]*)\),\s*\.?dim =\s*(?:c\((\d+)L,\s*(\d+)L\)|(\d+):(\d+))(.*)", re.I | re.S
+)
+_AXIS = re.compile(r"(?:([\w.]+) =\s*)?(?:\bc\(([^()]*)\)|NULL)")
 _SPACED_CLASS = re.compile(rf"(?<=\d) {OR_MORE}|([>≥=]) (?=\d)")
 _PRINTED = re.compile(r" *\[(\d+)\] ")
 
@@ -33,6 +37,20 @@ def rows(text: str) -> list[Row]:
                 return [(line, [name, *values]) for line, name, values in found]
             return [(line, values) for line, _, values in found]
     return []
+
+
+def matrix(text: str) -> list[Row]:
+    """The rows of a matrix or a table that R's dput wrote. Empty for other text."""
+    if not (found := _MATRIX.match(text.lstrip())):
+        return []
+    cells, (height, width) = _values(found[1]), (int(n) for n in found.groups()[1:5] if n)
+    axes = [(name, re.findall(r'"([^"]*)"|NA', labels)) for name, labels in _AXIS.findall(found[6])]
+    (down, stubs), (across, heads) = axes[:2] if len(axes) > 1 else [("", [])] * 2
+    if len(cells) != height * width or len(stubs) not in (0, height) or not height:
+        return []
+    body = [[label or "NA" for label in stubs[i : i + 1]] + cells[i::height] for i in range(height)]
+    corner = [f"{down} \\ {across}" if down and across else down] * bool(stubs)
+    return list(enumerate([corner + [label or "NA" for label in heads], *body]))
 
 
 def _values(text: str) -> list[str]:

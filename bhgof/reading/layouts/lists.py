@@ -7,6 +7,7 @@ from math import inf
 
 import numpy as np
 
+from bhgof.arrays import Floats
 from bhgof.reading.cells import ABSENT, OPEN
 from bhgof.reading.layouts.proposal import Proposal
 from bhgof.reading.options import ReadError, ReadOptions
@@ -70,6 +71,7 @@ def _proposal(
         (fractional and (9 if values.are_shares(cells) else -9), "it adds up to a whole"),
         (0.5 * (not repeats), "no pair comes twice"),
         (-8 * (repeats > 0.3 and not names.may_be_count(name)), ""),
+        (-9 * bool(repeats and options.x and not names.is_count(name)), ""),
         (last - 1 - 9 * cells.has(OPEN).any(), ""),
     ]
     weight -= sum(points for points, _ in clues)
@@ -100,9 +102,14 @@ def _possible_counts(columns: Columns) -> list[int]:
     """In a wide file only a name or the last place puts a column forward."""
     given, empty = columns.given, ~columns.data.columns_with(~ABSENT)
     named = [j for j in (*columns.numeric, *np.flatnonzero(empty)) if names.is_count(given[j])]
-    # Rising frequencies look like row numbers, but for their uneven steps.
-    uneven = np.diff(columns.head, axis=0).T > 1
-    rest = [j for j, rank in columns.ranks.items() if AXIS < rank < LABEL + uneven[j].any()]
-    rest = [j for j in rest if not names.is_label(given[j])]
+    rest = [j for j, rank in columns.ranks.items() if rank != AXIS]
+    rest = [j for j in rest if columns.ranks[j] < LABEL or _may_tally(given[j], columns.head[:, j])]
     rest = [j for j in rest if len(rest) <= 6 or names.may_be_count(given[j]) or j == rest[-1]]
     return sorted({*rest, *named} - {*columns.derived})[:12]
+
+
+def _may_tally(name: str, values: Floats) -> bool:
+    """Whether what looks like row numbers may be frequencies: "No.", or rising in uneven steps."""
+    if names.is_label(name):
+        return names.may_be_count(name) and not shapes.rising(values)
+    return bool((np.diff(values) > 1).any())

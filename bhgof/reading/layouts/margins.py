@@ -25,25 +25,37 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
         body, sides = grid.take(down, across), grid.take(down, ~across).transpose()
         if body.height < 3 or not 2 <= body.width <= 8 or body.has(PAIR).any():
             continue
-        cells = np.delete(body.value, list(derived(body)), axis=1)
-        worded = any(worded_run(sides.take([k])) for k in range(sides.height))
         heads = grid.take(~down, across)
-        if any(names.is_label(heads.text(k, 0)) for k in range(heads.height)[:9]):
+        cells = np.delete(body.value, list(derived(body)), axis=1)
+        if cells.shape[1] > 2 and _only_numbers_rows(*cells.T[:2]):
+            cells = cells[:, 1:]
+        elif any(names.is_label(heads.text(k, 0)) for k in range(heads.height)[:9]):
             continue
+        worded = any(worded_run(sides.take([k])) for k in range(sides.height))
         for unusual, tallies in _tallies(cells, worded, bool(heads.has(TEXT).any())):
-            if not all(_dies_away(tally) for tally in tallies):
-                continue
-            what = "each variable by itself" if len(tallies) > 1 else "one variable"
-            summary = f"the frequencies of {what}, which do not say how X and Y are paired"
-            error = ReadError(
-                f"These look like {summary}. The test needs two variables: both counts of each "
-                "unit, or their two-way table. If the numbers are pairs after all, set the layout.",
-                "layout",
-            )
-            weight = unusual + sum(surprise.of_list(t[:, :1], t[:, 1]) for t in tallies)
             # Margins of the same data add up to the same n.
-            weight -= 14 * (len({np.nansum(t[:, 1]) for t in tallies}) < len(tallies))
-            yield Proposal(summary, "", weight, partial(refuse, None, error), {})
+            alike = len({np.nansum(t[:, 1]) for t in tallies}) < len(tallies)
+            dying = all(map(_dies_away, tallies))
+            if dying or (alike and len(tallies) < cells.shape[1]):
+                weight = sum(surprise.of_list(t[:, :1], t[:, 1]) for t in tallies)
+                yield _proposal(len(tallies), weight + unusual - 14 * alike + 4 * (not dying))
+
+
+def _proposal(variables: int, weight: float) -> Proposal:
+    what = "each variable by itself" if variables > 1 else "one variable"
+    summary = f"the frequencies of {what}, which do not say how X and Y are paired"
+    error = ReadError(
+        f"These look like {summary}. The test needs two variables: both counts of each unit, or "
+        "their two-way table. If the numbers are pairs after all, set the layout.",
+        "layout",
+    )
+    return Proposal(summary, "", weight, partial(refuse, None, error), {})
+
+
+def _only_numbers_rows(first: Floats, second: Floats) -> bool:
+    """Whether row numbers stand before the values, which come once each or in sorted runs."""
+    listed = shapes.runs(second) <= 2 and len(second) <= 2 * len({*second})
+    return shapes.is_index(first, 3) and second.min() == 0 and (listed or shapes.distinct(second))
 
 
 def _dies_away(tally: Floats) -> bool:
@@ -54,11 +66,14 @@ def _dies_away(tally: Floats) -> bool:
 def _tallies(cells: Floats, worded: bool, named: bool) -> Iterator[tuple[int, list[Floats]]]:
     """Each way to cut the cells into lists of values and frequencies, and how unusual it is."""
     (height, width), first = cells.shape, cells[:, 0]
+    # Frequencies alone, with their values in words or left out.
     if worded or width == 2:
         yield -6 if worded else 14, [np.column_stack([range(height), c]) for c in cells.T]
+    # One column of values. Beside several others, it is more often row numbers, above all from 1.
     if shapes.distinct(first) and np.ptp(first) < 4 * height and 1 < width <= (8 if named else 3):
-        unusual = 3 + (width > 2) * (7 if named else 9) + 2 * (first.min() > 0)
-        yield unusual, [cells[:, [0, j]] for j in range(1, width)]
+        from_0, from_1 = (3, 5) if width == 2 else (10, 16) if named else (12, 18)
+        yield from_1 if first.min() > 0 else from_0, [cells[:, [0, j]] for j in range(1, width)]
+    # Lists side by side, or one below another.
     if width > 2 and width % 2 == 0 and not cells[0, ::2].any():
         yield 3, np.hsplit(cells, width // 2)
     if width == 2 and 1 < (first == 0).sum() == 1 + (np.diff(first) <= 0).sum() and first[0] == 0:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import permutations
 from typing import Any
@@ -22,7 +23,7 @@ from bhgof.reading.wording import Remarks, quoted
 from bhgof.table import MAX_VALUE, names, shapes, surprise
 
 # What a column looks like, from the likeliest to be X or Y: one that is called so, a count, a
-# measurement or a group, a row number or a date, and one that is called an id and never repeats.
+# measurement or a group, a row number or a date, and one that only tells the units apart.
 AXIS, COUNT, OTHER, LABEL, ID = range(5)
 
 
@@ -43,12 +44,13 @@ class Choice:
         return self.variables + ([] if self.count is None else [self.count])
 
 
-def derived(numbers: Grid) -> dict[int, int]:
+def derived(numbers: Grid, given: Sequence[str] = ()) -> dict[int, int]:
     """The columns that give another one's shares or running sums, each with that other one."""
     if not (2 <= numbers.height <= 10_000 and numbers.width <= 12):
         return {}
     cells = np.nan_to_num(numbers.value).clip(0)
     marked = numbers.columns_with(PERCENT) | numbers.fractional().any(axis=0)
+    marked[[j for j, name in enumerate(given) if names.is_share(name)]] = True
     roomy = numbers.height > 3 and numbers.width > 2
     found: dict[int, int] = {}
     # A frequency comes late among the columns, so a later one is tried first.
@@ -102,7 +104,7 @@ class Columns:
     @lazy
     def derived(self) -> dict[int, int]:
         """Shares and running sums, with the column they come from; X + Y, with itself."""
-        found = derived(self.data.take(columns=self.numeric))
+        found = derived(self.data.take(columns=self.numeric), [self.given[j] for j in self.numeric])
         found = {self.numeric[k]: self.numeric[j] for k, j in found.items()}
         free = [j for j, rank in self.ranks.items() if rank <= COUNT and j not in found]
         if len(free) == 3 and self.data.height >= 4 and self.ranks[last := free[2]] == COUNT:
@@ -154,13 +156,14 @@ class Columns:
         ranks, both_axes = {}, {"x", "y"} <= {*map(names.axis, self.given)}
         for j in self.numeric:
             name, column, leading = self.given[j], cells.value[:, j], j == self.numeric[0]
-            row_names = leading and (len(column) >= 30 or (any(self.given) and not name))
             if names.axis(name) and both_axes:
                 ranks[j] = AXIS
             elif names.is_label(name):  # "day" and "night" may still be the two counts.
-                ranks[j] = ID if shapes.distinct(column) else LABEL
+                ranks[j] = ID if shapes.is_balanced(column) else LABEL
+            elif leading and shapes.distinct(column) and any(self.given) and not name:
+                ranks[j] = ID
             elif shapes.is_index(column, 3 if leading else 8) or (
-                row_names and shapes.distinct(column)
+                leading and len(column) >= 30 and shapes.distinct(column)
             ):
                 ranks[j] = LABEL
             else:

@@ -83,7 +83,7 @@ def find_frame(found: Located, insist: bool = False) -> Frame | None:
     elif first == stub + 2 and grid.kind[header, stub + 1] == TEXT:
         # Row numbers may stand before a named column of labels.
         numbers, labels = below.value[below.has(_LABEL)[:, stub + 1], stub : stub + 2].T
-        stub += int(shapes.is_index(numbers, 2) and labels.min() <= 1)
+        stub += int(shapes.is_index(numbers, 2) and (labels.min() <= 1 or shapes.rising(labels)))
     edges = below.take(columns=[stub]), grid.take([header]).transpose()
     if first > stub and all(edge.has(NUMERIC | PAIR).sum() > 1 for edge in edges):
         grouped = [edge.has(GROUPED).any() or are_grouped(edge) for edge in edges]

@@ -125,7 +125,9 @@ def _rows(frame: Frame, remarks: Remarks) -> Ints:
             continue
         apart = bool(rows) and grid.rows[row] > grid.rows[rows[-1]] + 1
         is_total = bool(margin.has(TOTAL).any())
-        is_note = label == TEXT and names.is_summary(grid.text(row, frame.stub))
+        is_note = label == TEXT and any(
+            map(names.is_summary, (grid.text(row, frame.stub), grid.words(row)))
+        )
         unlike = not label & (NUMERIC | PAIR | MISSING) and not is_total
         repeated = np.array_equal(cells.codes[row], cells.codes[frame.header]) and unlike
         wordy = cells.has(TEXT)[row].any() or cells.has(NUMERIC)[row].sum() < 2

@@ -8,6 +8,8 @@ from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.parts.columns import LABEL, OTHER, Choice, Columns
 from bhgof.reading.wording import Remarks, quote, quoted
 from bhgof.table import names, shapes
+from bhgof.table.pairing import LOST_FREQUENCIES
+from bhgof.table.percentages import NEEDS_COUNTS
 
 _LONGEST = 50_000
 
@@ -47,7 +49,8 @@ def _unequal_units(columns: Columns, choice: Choice, rest: list[int]) -> list[st
     for j in rest:
         name, cells = columns.given[j], columns.data.take(columns=[j])
         is_weight = names.is_weight(name) and choice.count is None
-        if not (names.is_exposure(name) or is_weight):
+        is_time = names.is_time(name) and cells.fractional().any()
+        if not (names.is_exposure(name) or is_time or is_weight):
             continue
         numbers = cells.value[cells.has(NUMBER)]
         if is_weight and (numbers != 1).any():
@@ -76,12 +79,15 @@ def _not_observations(
         # Two margins in long form list the values once for each variable.
         runs = 1 + int((np.diff(column) <= 0).sum())
         listed = shapes.distinct(column) or (runs == 2 and len(column) >= 6)
-        if names.is_frequency(columns.given[other]) and listed and len(column) > 2:
+        name = columns.given[other]
+        hinted = names.may_be_count(name) and shapes.consecutive(column, 0)
+        if (hinted or (names.is_frequency(name) and listed)) and len(column) > 1:
             said = (
                 f"{quote(columns.titles[other])} looks like the frequency of {title} alone, and "
                 "the test needs two variables."
             )
-            if names.is_count(columns.given[other]) and None in (options.x, options.y):
+            sure = names.is_count(name) or (hinted and names.is_frequency(name))
+            if sure and None in (options.x, options.y):
                 raise ReadError(f"{said} If these are the two, choose them as X and Y.", "x")
             found.append(said)
         elif shapes.is_index(column):
@@ -89,22 +95,14 @@ def _not_observations(
                 f"{title} rises in every row, as a row number does. Check that it is one of the "
                 "two counts."
             )
-    if _lists_cells(pairs):
-        found.append(
-            "Every pair occurs exactly once, as in a frequency list that has lost its frequencies."
-        )
+        elif shapes.is_planned(column) and not shapes.lists_cells(pairs):
+            found.append(
+                f"{title} takes each of its values equally often and in order, as a period or a "
+                "group does. If each unit has two rows, put its two counts side by side."
+            )
+    if shapes.lists_cells(pairs):
+        found.append(LOST_FREQUENCIES)
     return found
-
-
-def _lists_cells(pairs: Floats) -> bool:
-    """Whether no pair repeats, though the rows are sorted or as observations some would."""
-    rows = len(pairs)
-    if not 9 <= rows <= _LONGEST or not shapes.distinct(shapes.keys(*pairs.T)):
-        return False
-    times = [np.unique(column, return_counts=True)[1] for column in pairs.T]
-    match = np.prod([((t / rows) ** 2).sum() for t in times])
-    chance = np.prod((1 - match * np.arange(rows)).clip(0))
-    return bool(chance < 1e-3 or (shapes.runs(*pairs.T) == 1 and 2 * max(map(len, times)) <= rows))
 
 
 def _third_variable(columns: Columns, choice: Choice, keys: Floats) -> list[int]:
@@ -133,9 +131,10 @@ def _not_one_list(
         )
     elif repeats:
         remarks.notes.append("The frequencies of pairs listed more than once were added up.")
-    for j in [
-        j for j, base in columns.derived.items() if base == choice.count and not options.where
-    ]:
+    if names.is_share(name := columns.given[choice.used[-1]]) and not names.is_count(name):
+        found.append(f"{quote(name)} was taken for the frequencies. {NEEDS_COUNTS}")
+    shares = [j for j, base in columns.derived.items() if base == choice.count]
+    for j in [] if options.where else shares:
         cells = columns.data.take(columns=[j])
         total = float(np.nansum(cells.value))
         in_percent = cells.has(PERCENT).any() or names.is_share(columns.given[j])

@@ -102,9 +102,7 @@ def _tabulate(
         cells = rows.take(columns=[choice.count])
         count = values.frequencies(cells, remarks)[:, 0]
         missing |= cells.has(ABSENT & ~DASH)[:, 0]
-        empty, name = cells.value[:, 0] == 0, given[choice.count]
-        if not (names.is_frequency(name) or columns.derived):
-            values.doubt_percentages(count, name, remarks)
+        empty = cells.value[:, 0] == 0
     if missing.all():
         raise ReadError("No row has a value in every one of the chosen columns.", "x")
     _report_missing(rows, missing & ~empty, count if choice.count is not None else None, remarks)
@@ -116,9 +114,13 @@ def _tabulate(
         pair = [choice.variables[k] for k in order]
         labels = [titles[j] if given[j] else label for label, j in zip(labels, pair, strict=True)]
     remarks.notes.append(_describe(choice, titles, options.swap, rows.transposed))
-    return CountTable.from_pairs(
+    table = CountTable.from_pairs(
         xs, ys, count, names=labels, top=(x.top, y.top), truncated=options.truncated
     )
+    if choice.count is not None and not columns.derived:
+        name = given[choice.count]
+        values.doubt_percentages(table.counts, name, names.is_frequency(name), remarks)
+    return table
 
 
 def _check_width(rows: Grid, given: list[str], choice: Choice, header: str) -> None:

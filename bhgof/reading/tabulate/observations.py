@@ -35,7 +35,7 @@ def observations(rows: Grid, choice: Choice, given: list[str], remarks: Remarks)
         opening = int(line.has(FILLED).argmax())
         if line.has(TOTAL)[0, opening]:
             totals[row] = True
-        elif _is_note(rows, row, opening, choice):
+        elif keep[row] and _is_note(rows, row, opening, choice):
             notes.append(row)
         elif not totals[row] and used.has(NUMERIC | PAIR)[row].any():
             break

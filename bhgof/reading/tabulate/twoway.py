@@ -86,7 +86,7 @@ class Axes:
     ) -> CountTable:
         """The table from its cells, of which the rows and columns not `inner` are totals."""
         counts = _counts(cells.take(*inner), remarks)
-        _check_percentages(found, cells.take(*inner), counts, remarks)
+        _check_percentages(found, counts, remarks)
         _check_totals(cells, *inner, counts, (sides[0].values, sides[1].values), self, remarks)
         remarks.columns.update(cells.columns.tolist())
         known = np.outer(sides[0].known, sides[1].known)
@@ -143,7 +143,7 @@ def _counts(cells: Grid, remarks: Remarks) -> Ints:
     return counts
 
 
-def _check_percentages(found: Located, cells: Grid, counts: Ints, remarks: Remarks) -> None:
+def _check_percentages(found: Located, counts: Ints, remarks: Remarks) -> None:
     above = [found.grid.words(row) for row in range(max(found.top - 6, 0), found.top + 1)]
     heading = next(filter(names.is_share, above[-4:]), "")
     # Percentages that are printed as well show that these are not they.
@@ -152,17 +152,8 @@ def _check_percentages(found: Located, cells: Grid, counts: Ints, remarks: Remar
     shares = sum(bool(re.search(r"%|[.,]\d?[1-9]\b", text)) for text in texts)
     if 2 * shares > min(int(np.count_nonzero(counts)), 50):
         return
-    for side, axis in (("row", 1), ("column", 0)):
-        sums = counts.sum(axis=axis)
-        if len(sums) > 1 and (abs(sums[sums > 0] - 100) <= 2).all() and sums.sum() > 150:
-            if heading:
-                values.doubt_percentages(counts.take(sums.argmax(), 1 - axis), heading, remarks)
-            remarks.warnings.append(
-                f"Every {side} adds up to about 100. If the cells are percentages, the test does "
-                "not apply: it needs the number of observations in each cell."
-            )
-    if heading or not re.search(r"\b(?:count|frequency|n ?= ?\d+)\b", " ".join(above), re.I):
-        values.doubt_percentages(counts, heading, remarks)
+    called_counts = re.search(r"\b(?:count|frequency|n ?= ?\d+)\b", " ".join(above), re.I)
+    values.doubt_percentages(counts, heading, bool(called_counts), remarks)
 
 
 def _check_totals(

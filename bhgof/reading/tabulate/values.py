@@ -24,7 +24,8 @@ from bhgof.reading.grid import Grid
 from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.parts.locate import DATES_FOR_SCORES
 from bhgof.reading.wording import Remarks, listing, quote
-from bhgof.table import MAX_N, MAX_VALUE, classes, names
+from bhgof.table import MAX_N, MAX_VALUE, classes, names, percentages
+from bhgof.table.percentages import NEEDS_COUNTS
 
 
 class Variable(NamedTuple):
@@ -100,10 +101,11 @@ def halved(cells: Grid) -> Grid:
 
 def frequencies(cells: Grid, remarks: Remarks) -> Ints:
     """How often something was seen. Absent ones give 0."""
-    advice = "The test needs the number of observations in each cell."
-    _refuse(cells, cells.has(PERCENT), f"is a percentage. {advice}")
+    _refuse(cells, cells.has(PERCENT), f"is a percentage. {NEEDS_COUNTS}")
     if are_shares(cells):
-        _refuse(cells, cells.fractional(), f"looks like a proportion or a percentage. {advice}")
+        _refuse(
+            cells, cells.fractional(), f"looks like a proportion or a percentage. {NEEDS_COUNTS}"
+        )
     return _whole(cells, cells.value, NUMBER, MAX_N, remarks)
 
 
@@ -114,23 +116,15 @@ def are_shares(cells: Grid) -> bool:
     return any(np.allclose(total, whole, rtol=0.03) for total in sums for whole in (1, 100))
 
 
-def doubt_percentages(counts: Ints, heading: str, remarks: Remarks) -> None:
-    """Rounded percentages pass for counts, but for their heading and their sum."""
-    total, filled = int(counts.sum()), np.count_nonzero(counts)
-    # Small cells round to 0, so a large table falls further short of 100 than it exceeds it.
-    short, over = (min(max(2, 0.8 * cells**0.5), 6) for cells in (counts.size, filled))
-    if not 100 - short <= total <= 100 + over or filled < 2:
-        return
-    if names.is_share(heading):
+def doubt_percentages(counts: Ints, heading: str, called_counts: bool, remarks: Remarks) -> None:
+    """Refuse a table of whole numbers whose heading and sums both say that they are percentages."""
+    doubt = percentages.doubt(counts, called_counts and not names.is_share(heading))
+    if doubt and names.is_share(heading):
         raise ReadError(
-            f"The cells add up to {total} under the heading {quote(heading)}, so they look like "
-            "percentages. The test needs the number of observations in each cell; if that is what "
-            "they are, remove the heading."
+            f"The cells add up to about 100 under the heading {quote(heading)}, so they look like "
+            f"percentages. {NEEDS_COUNTS} If that is what they are, remove the heading."
         )
-    remarks.warnings.append(
-        f"The frequencies add up to {total}. If they are rounded percentages, the test does not "
-        "apply: it needs the number of observations in each cell."
-    )
+    remarks.warnings += [doubt] if doubt else []
 
 
 def _whole(cells: Grid, numbers: Floats, kinds: int, limit: int, remarks: Remarks) -> Ints:

@@ -1,0 +1,65 @@
+"""Two columns from Python that may not be the two counts of each unit."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bhgof.arrays import Floats
+from bhgof.table import crosstabs, names, shapes, surprise
+
+LOST_FREQUENCIES = (
+    "Every pair occurs exactly once, as in a frequency list that has lost its frequencies."
+)
+
+
+def of_series(x: Any, y: Any, count: Any = None) -> list[str]:
+    """Columns are paired by position, which Series need not mean."""
+    for values, times in (x, y), (y, x):
+        if (
+            isinstance(times, pd.Series)
+            and times.name == "count"
+            and np.array_equal(values, times.index)
+        ):
+            return ["X and Y are the value_counts of one variable. The test needs pairs."]
+    series = [column for column in (x, y, count) if isinstance(column, pd.Series)]
+    if len(series) < 2:
+        return []
+    if all(s.name == "count" and (s.index.name or s.is_monotonic_decreasing) for s in series):
+        return [
+            "X and Y each look like the value_counts of one variable. Two margins do not say how "
+            "the variables are paired; pass the variables themselves."
+        ]
+    if not all(s.index.equals(series[0].index) for s in series):
+        return [
+            "The indexes of the Series differ, and their values were paired by position. To "
+            "pair them by index, pass pandas.concat([x, y], axis=1)."
+        ]
+    return []
+
+
+def of_tally(pairs: Floats, given: Sequence[object]) -> list[str]:
+    """The values of one variable beside their frequencies."""
+    pairs = pairs[: surprise.ROWS]
+    for tally, name in (pairs, given[1]), (pairs[:, ::-1], given[0]):
+        if len(tally) > 1 and shapes.distinct(tally[:, 0]):
+            as_tally = surprise.of_list(tally[:, :1], tally[:, 1]) + surprise.MARGIN
+            if names.is_count(str(name)) or as_tally < surprise.of_sample(pairs):
+                return [
+                    "Each row was taken for one pair, but the columns look like the values of one "
+                    "variable and their frequencies, as value_counts gives them. The test needs "
+                    "pairs."
+                ]
+    return []
+
+
+def of_rows(pairs: Floats) -> list[str]:
+    """A narrow two-way table, two margins, or the cells of a table without their frequencies."""
+    if pairs.max() >= 10 and crosstabs.pairs_over_table(pairs) < surprise.MARGIN:
+        return [
+            f"The data were taken for {len(pairs)} pairs, but they fall away as frequencies do. "
+            "For a two-way table, use CountTable(counts); two margins do not say how X and Y are "
+            "paired."
+        ]
+    return [LOST_FREQUENCIES] * shapes.lists_cells(pairs)

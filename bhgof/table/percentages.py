@@ -1,0 +1,34 @@
+"""Rounded percentages pass for counts, but for their sums."""
+
+import numpy as np
+
+from bhgof.arrays import Floats, Ints
+
+NEEDS_COUNTS = "The test needs the number of observations in each cell."
+
+
+def make_hundred(cells: Floats | Ints) -> bool:
+    """Small cells round to 0, so a large table falls further short of 100 than it exceeds it."""
+    filled = np.count_nonzero(cells)
+    short, over = (min(max(2, 0.8 * size**0.5), 6) for size in (cells.size, filled))
+    return bool(filled > 1 and 100 - short <= cells.sum() <= 100 + over)
+
+
+def side_of_hundreds(cells: Floats | Ints) -> str | None:
+    """ "row" or "column", if each of them that is not empty adds up to about 100."""
+    for side, sums in ("row", cells.sum(axis=1)), ("column", cells.sum(axis=0)):
+        off = abs(sums[sums > 0] - 100)
+        if len(off) > 1 and np.median(off) <= 2 and off.max() <= 2 + cells.size / len(sums) / 4:
+            return side
+    return None
+
+
+def doubt(cells: Floats | Ints, called_counts: bool = False) -> str | None:
+    """A total of about 100 is no surprise in what is `called_counts`."""
+    if side := side_of_hundreds(cells):
+        said = f"Every {side} adds up to about 100."
+    elif make_hundred(cells) and not called_counts:
+        said = f"The frequencies add up to {cells.sum():.0f}."
+    else:
+        return None
+    return f"{said} If they are rounded percentages, the result is wrong. {NEEDS_COUNTS}"

@@ -1,0 +1,97 @@
+"""Lists in which a row number, a period or a share could pass for a count."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from bhgof import CountTable
+from bhgof.reading import ReadError
+from tests.apptest import metric, paste, start
+from tests.reading.support import CLAIMS, claims, reading, table
+
+PAIRS = claims()[["storm", "theft"]]
+ROUND = pd.Series(PAIRS.index // 9 + 1, name="round")
+LISTED = PAIRS.value_counts().reset_index()
+LONG = PAIRS.rename_axis("id").melt(ignore_index=False).reset_index()
+
+
+def inflated(seed):
+    """Half of the units have no events at all, and the others many."""
+    rng = np.random.default_rng(seed)
+    return pd.DataFrame(rng.poisson(8, (300, 2)) * rng.integers(0, 2, (300, 1)), columns=["a", "b"])
+
+
+@pytest.mark.parametrize("name", ["n", "Freq", "games"])
+@pytest.mark.parametrize("first", [0, 1])
+def test_row_numbers_do_not_make_two_variables_of_one(name, first):
+    tally = (
+        PAIRS.storm.value_counts().sort_index().reset_index(name=name).rename(lambda i: i + first)
+    )
+    for text in tally.to_csv(), tally.to_string(), tally.to_csv(header=False):
+        with pytest.raises(ReadError, match="one variable"):
+            table(text)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_excess_zeros_hide_neither_margins_nor_a_list(seed):
+    pairs = inflated(seed)
+    margins = pairs.apply(pd.Series.value_counts).fillna(0).astype(int).rename_axis("value")
+    for text in margins.to_csv(), margins.T.to_csv(), margins.reset_index().to_csv():
+        with pytest.raises(ReadError, match="each variable by itself"):
+            table(text)
+    listed = pairs.groupby(["a", "b"]).size().to_csv(header=False)
+    assert table(listed) == CountTable.from_pairs(pairs.a, pairs.b)
+
+
+@pytest.mark.parametrize("order", [["id"], ["variable", "id"]])
+def test_an_id_that_comes_twice_is_no_count(order):
+    with pytest.raises(ReadError, match="Two columns of counts are needed"):
+        table(LONG.sort_values(order).to_csv(index=False))
+
+
+@pytest.mark.parametrize(
+    ("frame", "doubt"),
+    [
+        (LONG.assign(variable=(LONG.variable == "theft") + 1), "side by side"),
+        (
+            LONG.assign(variable=LONG.variable == "theft").sort_values(["id", "variable"]) * 1,
+            "side",
+        ),
+        (PAIRS.assign(t=np.linspace(0.1, 0.9, 73)), "exposure"),
+        (PAIRS.assign(time=np.linspace(0.1, 0.9, 73)), "exposure"),
+        (LISTED.rename(columns={"count": "pct"}), '"pct" was taken for the frequencies'),
+        (pd.DataFrame(np.argwhere(np.ones((3, 2))), columns=["a", "b"]), "lost its frequencies"),
+        (pd.DataFrame({"claims": [0, 1], "observed": [8, 4]}), 'frequency of "claims" alone'),
+        (pd.crosstab(ROUND, PAIRS.theft).reset_index(), "names groups"),
+    ],
+)
+def test_what_may_be_no_count_gets_a_warning(frame, doubt):
+    assert any(doubt in warning for warning in table(frame.to_csv(index=False)).warnings)
+
+
+@pytest.mark.parametrize("name", ["No.", "#", "Nr"])
+def test_a_number_sign_heads_frequencies_or_row_numbers(name):
+    scores = pd.DataFrame({"Score": LISTED.storm.astype(str) + "-" + LISTED.theft.astype(str)})
+    tallied = scores.assign(**{name: LISTED["count"]})
+    for frame in tallied, PAIRS.assign(**{name: range(1, 74)}):
+        found = table(frame.to_csv(index=False))
+        assert (found.counts.tolist(), found.warnings) == (CLAIMS, ())
+
+
+def test_the_percentages_of_a_hundred_observations():
+    text = "a,b,count,percent\n0,0,81,81.0\n0,1,4,4.0\n1,0,15,15.0\n1,1,0,0.0"
+    assert (table(text).counts.tolist(), table(text).warnings) == ([[81, 4], [15, 0]], ())
+
+
+def test_a_few_chosen_pairs_that_repeat_are_not_weighted():
+    text = "total,a,b\n1,3,1\n1,2,1\n1,1,1\n3,3,4\n2,2,1\n1,0,2\n1,3,2\n3,2,4"
+    assert table(text, x="a", y="b").n == 8
+
+
+def test_the_dashboard_asks_whether_possible_margins_are_pairs():
+    text = "k,a,b\n0,0,2\n1,4,0\n2,0,1\n3,1,5\n4,0,0\n5,2,0\n6,0,1\n7,3,1"
+    assert [offer.n for offer in reading(text).offers] == [8]
+    app = start(B="99")
+    paste(app, text)
+    assert ("Does it hold pairs?" in app.info[0].value, len(app.metric)) == (True, 0)
+    assert metric(app.button(key="reading-0").click().run(), "n") == "8"
