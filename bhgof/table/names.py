@@ -23,7 +23,10 @@ _EXPOSURE = re.compile(
     r"|p ?y(?:ea)?rs|time (?:observed|insured|covered|exposed)"
     r"|(?:years|months|weeks|days|hours|minutes)(?: observed| insured| covered| exposed| played)?"
 )
-_GROUP = re.compile(r"(?:dose|dosis|group|treatment|sample|slide|site|region|zone|age)\b.*")
+_GROUP = re.compile(
+    r"(?:dose|dosis|[cm]?gy|concentration|group|treatment|sample|slide|site|region|zone|age|sex"
+    r"|gender)\b.*"
+)
 _DEFAULT = re.compile(r"(?:v|x|var|col|column|unnamed) ?\d+")
 _WEIGHT = re.compile(r"(?:(?:survey|sampl(?:e|ing)|case|design) ?|[pa])?(?:weights?|wgt|wt)")
 _STATISTIC = re.compile(
@@ -77,7 +80,7 @@ def is_label(name: str) -> bool:
 
 
 def is_group(name: str) -> bool:
-    return is_label(name) or bool(_GROUP.fullmatch(plain(name)))
+    return bool(_GROUP.fullmatch(plain(name)))
 
 
 def is_default(name: str) -> bool:
@@ -102,9 +105,8 @@ def is_share(name: str) -> bool:
     return bool(re.search(r"%|per ?cent|porcent|pourcent|prozent|\b(?:pct|share)\b", name, re.I))
 
 
-def is_derived(label: str) -> bool:
-    """Whether a row under the counts holds their percentages or expected values."""
-    return is_share(label) or bool(re.search(r"expected|fitted|theoretical", label, re.I))
+def is_fitted(name: str) -> bool:
+    return bool(re.search(r"expected|fitted|theoretical", name, re.I))
 
 
 def is_statistic(text: str) -> bool:

@@ -1,4 +1,6 @@
-"""Lists in which a row number, a period or a share could pass for a count."""
+"""Lists that could pass for all of the pairs: row numbers, periods, shares and first pages."""
+
+import json
 
 import numpy as np
 import pandas as pd
@@ -59,6 +61,9 @@ def test_an_id_that_comes_twice_is_no_count(order):
         ),
         (PAIRS.assign(t=np.linspace(0.1, 0.9, 73)), "exposure"),
         (PAIRS.assign(time=np.linspace(0.1, 0.9, 73)), "exposure"),
+        (LISTED.head(7), "rarer pairs may have been left out"),
+        (PAIRS.rename(columns={"theft": "sex"}), '"sex" was taken for one of the two counts'),
+        (PAIRS.replace(3, 9), "The value 9 lies far above"),
         (LISTED.rename(columns={"count": "pct"}), '"pct" was taken for the frequencies'),
         (pd.DataFrame(np.argwhere(np.ones((3, 2))), columns=["a", "b"]), "lost its frequencies"),
         (pd.DataFrame({"claims": [0, 1], "observed": [8, 4]}), 'frequency of "claims" alone'),
@@ -95,3 +100,27 @@ def test_the_dashboard_asks_whether_possible_margins_are_pairs():
     paste(app, text)
     assert ("Does it hold pairs?" in app.info[0].value, len(app.metric)) == (True, 0)
     assert metric(app.button(key="reading-0").click().run(), "n") == "8"
+
+
+def test_frequencies_by_sex_are_not_read_for_one_sex_in_silence():
+    men = LISTED["count"] // 2
+    text = LISTED[[*PAIRS]].assign(men=men, women=LISTED["count"] - men).to_csv(index=False)
+    assert any('"men"' in warning for warning in table(text, x="storm", y="theft").warnings)
+
+
+def test_expected_frequencies_beside_the_observed_are_passed_over():
+    found = table(LISTED.assign(expected=LISTED["count"] + 1).to_csv(index=False))
+    assert (found.counts.tolist(), found.warnings) == (CLAIMS, ())
+
+
+@pytest.mark.parametrize(
+    ("around", "doubted"),
+    [
+        ({"total": 240}, True),
+        ({"meta": {"has_more": True}}, True),
+        ({"count": 73, "next": None, "year": 2031}, False),
+    ],
+)
+def test_one_page_of_a_web_services_answer(around, doubted):
+    found = table(json.dumps(around | {"results": PAIRS.to_dict("records")}))
+    assert (found.counts.tolist(), bool(found.warnings)) == (CLAIMS, doubted)

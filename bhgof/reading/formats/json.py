@@ -19,6 +19,8 @@ Record = dict[str, Any]
 
 _START = re.compile(r"""\s*(?:\[\s*\{\s*['"]|\{\s*(?:"|\d+: *\{))""")
 _WRAPPING = re.compile(r"^(?:```|//).*", re.M)
+_TOTAL = re.compile(r"count|total(?:count|results|records|items|rows)?")
+_NEXT = re.compile(r"next(?:page|cursor|url|link)?(?:token)?|has(?:more|next)(?:page)?")
 _LONGEST_LITERAL = 10**6
 _DEEPEST = _MOST_INHERITED = 20
 _WHICH_WAY = Caution(
@@ -47,7 +49,7 @@ def content(text: str, options: ReadOptions) -> Content | None:
         found.setdefault(path, []).append(record)
     tables: dict[str, Callable[[], Grid]] = {}
     for path, records in found.items():
-        tables[unused_name(path, tables)] = partial(_grid, records, options.decimal)
+        tables[unused_name(path, tables)] = partial(_grid, records, options.decimal, value)
     if not tables:
         raise ReadError("The JSON holds no list of records, and no columns of counts.")
     return Content(tables)
@@ -143,7 +145,7 @@ def _fields(record: Record, prefix: str, depth: int) -> Iterator[tuple[str, Any]
             yield prefix + key, "({}:{})".format(*map(as_text, value))
 
 
-def _grid(records: list[Record], decimal: str | None) -> Grid:
+def _grid(records: list[Record], decimal: str | None, whole: Any) -> Grid:
     names = list(dict.fromkeys(key for record in records for key in record))
     check_size(len(records), len(names))
     absent = dict.fromkeys(names, "NA") | {"": ""}
@@ -153,4 +155,16 @@ def _grid(records: list[Record], decimal: str | None) -> Grid:
     )
     header = ["" if re.fullmatch(r"column \d+", name) else name for name in names]
     grid = Grid.of(enumerate([header, *rows]), "records", decimal)
-    return replace(grid, cautions=(_WHICH_WAY,)) if isinstance(records[0], _Nested) else grid
+    cautions = [_WHICH_WAY] * isinstance(records[0], _Nested) + _one_page(whole, len(records))
+    return replace(grid, cautions=tuple(cautions))
+
+
+def _one_page(whole: Any, records: int) -> list[Caution]:
+    """The answer of a web service says so if more records follow."""
+    for key, value in _fields(whole, "", 1) if isinstance(whole, dict) else ():
+        name = re.sub(r"[\W_]", "", key.rpartition(".")[2]).lower()
+        total = _TOTAL.fullmatch(name) and isinstance(value, int) and value > records
+        if total or (_NEXT.fullmatch(name) and value):
+            said = f"{quote(key)} is {quote(as_text(value))}"
+            return [Caution(f"In the JSON, {said}, so it may be only one page of the data.")]
+    return []

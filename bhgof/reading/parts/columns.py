@@ -168,7 +168,7 @@ class Columns:
                 ranks[j] = LABEL
             else:
                 coded = LABELLED in cells.text(0, j) or shapes.is_grouping(column)
-                coded |= names.is_exposure(name)
+                coded |= names.is_exposure(name) or names.is_fitted(name)
                 ranks[j] = OTHER if mostly_odd[j] or coded else COUNT
         return ranks
 

@@ -57,7 +57,7 @@ def read(found: Located, frame: Frame, options: ReadOptions, remarks: Remarks) -
             "Neither axis has the label 0. The labels were taken as the counts themselves; if "
             "they only number the rows and columns, relabel them from 0."
         )
-    for name in filter(names.is_group, frame.names()):
+    for name in (n for n in frame.names() if names.is_group(n) or names.is_label(n)):
         remarks.warnings.append(
             f"{quote(name)} was taken for one of the two counts. If it names groups, the table "
             "holds the frequencies of one variable in each, and no pairs to test."
@@ -119,7 +119,8 @@ def _rows(frame: Frame, remarks: Remarks) -> Ints:
             continue
         margin = grid.take([row], slice(frame.first))
         under = rows and (label == BLANK or len({*grid.codes[[row, rows[-1]], frame.stub]}) == 1)
-        named = rows and (under or label == TEXT) and names.is_derived(margin.words(0))
+        derived = names.is_share(margin.words(0)) or names.is_fitted(margin.words(0))
+        named = rows and (under or label == TEXT) and derived
         if named or (under and _holds_shares(cells, row, rows[-1])):
             remarks.notes.append("Rows of percentages or expected values were left out.")
             continue

@@ -39,9 +39,19 @@ def account(columns: Columns, choice: Choice, options: ReadOptions, remarks: Rem
     if choice.count is None:
         remarks.warnings += _not_observations(columns, choice, pairs, options)
     else:
-        remarks.warnings += _not_one_list(columns, choice, pairs, options, remarks)
-    if options.x is None and options.y is None:
+        remarks.warnings += _not_one_list(columns, choice, pairs, remarks)
+        remarks.warnings += [] if options.where else _not_whole(columns, choice.count, pairs)
+    unpicked = options.x is None and options.y is None
+    guessed = options.count is None and choice.count is not None
+    if unpicked or (guessed and not names.is_frequency(columns.given[choice.used[-1]])):
         remarks.warnings += _other_counts(columns, choice, rest)
+    # Two such names, as in "site A" and "site B", are what the two counts are called.
+    groups = [columns.given[j] for j in choice.variables if names.is_group(columns.given[j])]
+    if unpicked and len(groups) == 1:
+        remarks.warnings.append(
+            f"{quote(groups[0])} was taken for one of the two counts. If it names groups, choose "
+            "another column."
+        )
 
 
 def _unequal_units(columns: Columns, choice: Choice, rest: list[int]) -> list[str]:
@@ -117,10 +127,8 @@ def _third_variable(columns: Columns, choice: Choice, keys: Floats) -> list[int]
     return []
 
 
-def _not_one_list(
-    columns: Columns, choice: Choice, pairs: Floats, options: ReadOptions, remarks: Remarks
-) -> list[str]:
-    """A frequency list that goes by a third variable, or is a part of a longer one."""
+def _not_one_list(columns: Columns, choice: Choice, pairs: Floats, remarks: Remarks) -> list[str]:
+    """A frequency list that goes by a third variable, or holds shares."""
     found = []
     keys = shapes.keys(*pairs.T)
     repeats = not shapes.distinct(keys[~np.isnan(keys)])
@@ -133,17 +141,27 @@ def _not_one_list(
         remarks.notes.append("The frequencies of pairs listed more than once were added up.")
     if names.is_share(name := columns.given[choice.used[-1]]) and not names.is_count(name):
         found.append(f"{quote(name)} was taken for the frequencies. {NEEDS_COUNTS}")
-    shares = [j for j, base in columns.derived.items() if base == choice.count]
-    for j in [] if options.where else shares:
+    return found
+
+
+def _not_whole(columns: Columns, count: int, pairs: Floats) -> list[str]:
+    """A frequency list that is a part of a longer one."""
+    for j in (j for j, base in columns.derived.items() if base == count):
         cells = columns.data.take(columns=[j])
         total = float(np.nansum(cells.value))
-        in_percent = cells.has(PERCENT).any() or names.is_share(columns.given[j])
-        if in_percent and 1.05 < total < 97 and not shapes.rising(cells.value[:, 0]):
-            found.append(
-                f"The percentages in {quote(columns.titles[j])} add up to {total:.0f}, so the list "
-                "seems to lack some pairs."
-            )
-    return found
+        if cells.has(PERCENT).any() or names.is_share(columns.given[j]):
+            short = 1.05 < total < 97 and not shapes.rising(cells.value[:, 0])
+            said = f"The percentages in {quote(columns.titles[j])} add up to {total:.0f}"
+            return [f"{said}, so the list seems to lack some pairs."] * short
+    times = columns.data.value[:, count]
+    listed = len(times) / np.prod([len(np.unique(column)) for column in pairs.T])
+    falling = len(times) >= 5 and (np.diff(times) <= 0).all()
+    if falling and listed < 1 and times[-1] >= (3 if listed < 0.8 else 8):
+        return [
+            f"The list runs from the commonest pair down to one seen {times[-1]:,.0f} times, so "
+            "the rarer pairs may have been left out. The test needs them all."
+        ]
+    return []
 
 
 def _other_counts(columns: Columns, choice: Choice, rest: list[int]) -> list[str]:

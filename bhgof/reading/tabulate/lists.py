@@ -186,10 +186,11 @@ def _report_missing(rows: Grid, missing: Bools, count: Ints | None, remarks: Rem
 
 
 def _doubt_codes(x: Ints, y: Ints, remarks: Remarks) -> None:
-    """Surveys often write 99 for no answer."""
+    """Surveys often write 99 for no answer, or 9 where the answers have one digit."""
     for column in (x, y):
         code = column.max()
-        if code in (77, 88, 97, 98, 99) and column[column < 77].max(initial=0) < 30:
+        nines = code == 9 and (column == 9).sum() >= 4 and not np.isin(column, (5, 6, 7, 8)).any()
+        if nines or (code in (77, 88, 97, 98, 99) and column[column < 77].max(initial=0) < 30):
             remarks.warnings.append(
                 f"The value {code} lies far above the rest and was read as a count. If it stands "
                 "for a missing value, replace it with NA."
