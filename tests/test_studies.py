@@ -166,7 +166,7 @@ def test_the_shipped_reruns_cover_the_paper_and_respect_the_ceiling(model):
 
 
 def test_a_shipped_rate_is_what_its_command_gives():
-    draw, rates = "BB(1;0.41,0.02,0.01)", paper.rerun("hermite")[1]
+    draw, rates = "BB(1;0.61,0.03,0.02)", paper.rerun("hermite")[1]
     again = bhgof.run_study(draw, 50, rng=1).rates()
     shipped = rates[rates.draw == draw].set_index(["test", "alpha"]).rate
     assert again.set_index(["test", "alpha"]).rate.to_dict() == pytest.approx(

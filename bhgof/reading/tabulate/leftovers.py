@@ -156,7 +156,7 @@ def _not_whole(columns: Columns, count: int, pairs: Floats) -> list[str]:
     times = columns.data.value[:, count]
     listed = len(times) / np.prod([len(np.unique(column)) for column in pairs.T])
     falling = len(times) >= 5 and (np.diff(times) <= 0).all()
-    if falling and listed < 1 and times[-1] >= (3 if listed < 0.8 else 8):
+    if falling and listed < 1 and times[-1] >= (3 if listed < 0.8 else 5):
         return [
             f"The list runs from the commonest pair down to one seen {times[-1]:,.0f} times, so "
             "the rarer pairs may have been left out. The test needs them all."
