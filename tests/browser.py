@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
@@ -89,6 +90,10 @@ def server(command=BHGOF, cwd=ROOT, port=None, **variables):
     port = port or free_port()
     with listening([*command, str(port)], port, cwd=cwd, env=os.environ | variables) as process:
         yield f"http://127.0.0.1:{port}", process
+
+
+#: For a test that is not about the queue: each further worker takes a second to start.
+small_server = partial(server, BHGOF_WORKERS="1")
 
 
 @contextmanager

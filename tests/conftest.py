@@ -63,14 +63,14 @@ def needs_nginx():
     require(tools.nginx_path(), "nginx")
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def chromium():
     require(tools.chromium_path(), "Chromium")
     with tools.chromium(*tools.THRIFTY) as browser:
         yield browser
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def window(chromium):
     """Every tab is a visitor of its own; sharing the browser's cache only saves loading time."""
     window = chromium.new_context(viewport={"width": 1400, "height": 1000}, reduced_motion="reduce")
@@ -81,15 +81,15 @@ def window(chromium):
 
 
 @pytest.fixture(scope="module")
-def url(chromium):
+def url(chromium, port):
     """The address of a server that a file's tests share."""
-    with tools.server() as (address, _):
+    with tools.server(port=port) as (address, _):
         yield address
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def port():
-    """For tests with a server of their own: at one address, the browser's cache serves all."""
+    """For one server after another: at one address, the browser's cache serves all."""
     return tools.free_port()
 
 

@@ -98,3 +98,4 @@ def test_the_report_opens_offline_and_shows_names_as_text(odd, window, tmp_path)
     with page.expect_download() as download:
         page.locator("#bootstrap .modebar-btn[data-title^='Download']").click()
     assert download.value.path().read_text().startswith("<svg")
+    page.close()

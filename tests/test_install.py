@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from tests.browser import ROOT, server
+from tests.browser import ROOT, small_server
 
 PIP = [sys.executable, "-m", "pip", "-q"]
 OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
@@ -44,7 +44,7 @@ def test_commands(installed, result):
 
 def test_dashboard(installed, visit, port, result):
     command = installed / "site/bin/bhgof", "--no-browser", "--port"
-    with server(command, cwd=installed, port=port) as (url, _):
+    with small_server(command, cwd=installed, port=port) as (url, _):
         # Without the packaged settings, `visit` would catch usage statistics on their way out.
         page = visit(url)
         assert f"p = {result.pvalue:.3f}" in page.inner_text("body")

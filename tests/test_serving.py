@@ -10,7 +10,17 @@ from playwright.sync_api import expect
 import bhgof
 from bhgof.cli import main
 from tests import browser
-from tests.browser import OTHER_NAME, ROOT, STREAMLIT, is_sound, paste, server, settle, shows, until
+from tests.browser import (
+    OTHER_NAME,
+    ROOT,
+    STREAMLIT,
+    is_sound,
+    paste,
+    settle,
+    shows,
+    small_server,
+    until,
+)
 
 PLAIN = *STREAMLIT, "app.py", "--server.port"
 OWLS = "owls,voles,count\n0,0,34\n0,1,20\n1,0,17\n1,1,7\n3,0,2\n3,2,1\n"
@@ -45,7 +55,7 @@ def test_a_bad_number_of_workers_is_refused(monkeypatch, capsys):
 
 def test_under_an_unknown_name_the_page_and_the_log_say_what_to_set(window):
     advice = f"STREAMLIT_SERVER_ALLOWED_HOSTS={OTHER_NAME}"
-    with server(PLAIN) as (url, process), window.new_page() as page:
+    with small_server(PLAIN) as (url, process), window.new_page() as page:
         assert page.goto(url.replace("127.0.0.1", OTHER_NAME)).status == 403
         assert advice in page.inner_text("body")
         assert advice in process.log()
@@ -61,7 +71,7 @@ def test_under_an_unknown_name_the_page_and_the_log_say_what_to_set(window):
 
 
 def test_a_deep_link_as_the_first_request_to_plain_streamlit(visit, port):
-    with server(PLAIN, port=port) as (address, _):
+    with small_server(PLAIN, port=port) as (address, _):
         page = visit(f"{address}/diagnostics?example=epilepsy&model=poisson")
         is_sound(page)
         assert "Epileptic seizures, n = 59. Model: Poisson." in page.inner_text("body")
@@ -73,7 +83,7 @@ def test_behind_the_manuals_nginx(needs_nginx, visit, tmp_path):
     manual = (ROOT / "docs/serving.md").read_text(encoding="utf-8").split("## Behind nginx")[1]
     manual = manual.replace("stats.example.org", OTHER_NAME)
     variables = dict(re.findall(r"export (\w+)=(\S+)", manual))
-    with server(**variables) as (inner, _):
+    with small_server(**variables) as (inner, _):
         port = browser.free_port()
         block = re.search(r"```nginx\n(.*?)```", manual, re.DOTALL)[1]
         block = block.replace("listen 80", f"listen 127.0.0.1:{port}")
@@ -97,7 +107,7 @@ def test_behind_the_manuals_nginx(needs_nginx, visit, tmp_path):
 
 def test_a_table_outlives_a_reload_and_a_restart_in_its_own_tab_alone(visit, port, accidents):
     received = []
-    with server(port=port) as (url, process):
+    with small_server(port=port) as (url, process):
         page = visit(url)
         paste(page, OWLS)
         shows(page, TABLE)
@@ -124,7 +134,7 @@ def test_a_table_outlives_a_reload_and_a_restart_in_its_own_tab_alone(visit, por
     until(lambda: not any(map(is_running, workers)))
     assert workers
 
-    with server(port=port, BHGOF_WORKERS="1"):
+    with small_server(port=port):
         until(lambda: session_of(page) not in sessions and session_of(other) not in sessions)
         shows(page, TABLE.swapped(), a2=5)
         shows(other, accidents, a1=5)
@@ -152,7 +162,10 @@ def is_running(process):
 
 def test_a_closed_tab_leaves_nothing_on_an_idle_server(visit, window, port):
     command = *STREAMLIT, "tests/watched_app.py", "--server.port"
-    with server(command, port=port, STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL="3") as (url, _):
+    with small_server(command, port=port, STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL="3") as (
+        url,
+        _,
+    ):
 
         def alive():
             return window.request.get(f"{url}/alive").json()
