@@ -78,6 +78,7 @@ def test_a_header_repeated_below_is_no_note():
         ("r_one_way.csv", "one variable"),
         ("r_frame_one_way.txt", "one variable"),
         ("r_tibble_one_way.txt", 'frequency of "storm" alone'),
+        ("r_one_way_wrapped.txt", "one variable"),
         ("r_cbind.txt", "each variable by itself"),
         ("r_rbind.txt", "each variable by itself"),
         ("r_two_tables.txt", "each variable by itself"),

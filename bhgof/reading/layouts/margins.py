@@ -19,26 +19,38 @@ from bhgof.table import names, shapes, surprise
 def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
     if options.layout or options.picks or max(found.body.codes.shape) > 150:
         return
-    rows = found.data & ~found.grid.has(TOTAL)[:, 0]
-    columns = found.numeric & ~found.grid.take(slice(found.top + 1)).columns_with(TOTAL)
-    for grid, down, across in (found.grid, rows, columns), (found.grid.transpose(), columns, rows):
-        body, sides = grid.take(down, across), grid.take(down, ~across).transpose()
-        if body.height < 3 or not 2 <= body.width <= 8 or body.has(PAIR).any():
-            continue
-        heads = grid.take(~down, across)
-        cells = np.delete(body.value, list(derived(body)), axis=1)
-        if cells.shape[1] > 2 and _only_numbers_rows(*cells.T[:2]):
-            cells = cells[:, 1:]
-        elif any(names.is_label(heads.text(k, 0)) for k in range(heads.height)[:9]):
-            continue
-        worded = any(worded_run(sides.take([k])) for k in range(sides.height))
-        for unusual, tallies in _tallies(cells, worded, bool(heads.has(TEXT).any())):
+    for cells, worded, named in _blocks(found):
+        for unusual, tallies in _tallies(cells, worded, named):
             # Margins of the same data add up to the same n.
             alike = len({np.nansum(t[:, 1]) for t in tallies}) < len(tallies)
             dying = all(map(_dies_away, tallies))
             if dying or (alike and len(tallies) < cells.shape[1]):
                 weight = sum(surprise.of_list(t[:, :1], t[:, 1]) for t in tallies)
                 yield _proposal(len(tallies), weight + unusual - 14 * alike + 4 * (not dying))
+
+
+def _blocks(found: Located) -> Iterator[tuple[Floats, bool, bool]]:
+    """The numbers, a row for each value; whether words give the values; whether it has names."""
+    rows = found.data & ~found.grid.has(TOTAL)[:, 0]
+    columns = found.numeric & ~found.grid.take(slice(found.top + 1)).columns_with(TOTAL)
+    for grid, down, across in (found.grid, rows, columns), (found.grid.transpose(), columns, rows):
+        body, heads = grid.take(down, across), grid.take(~down, across)
+        if body.height < 3 or not 2 <= body.width <= 8 or body.has(PAIR).any():
+            continue
+        cells = np.delete(body.value, list(derived(body)), axis=1)
+        if cells.shape[1] > 2 and _only_numbers_rows(*cells.T[:2]):
+            cells = cells[:, 1:]
+        elif any(names.is_label(heads.text(k, 0)) for k in range(heads.height)[:9]):
+            continue
+        sides = grid.take(down, ~across).transpose()
+        worded = any(worded_run(sides.take([k])) for k in range(sides.height))
+        yield cells, worded, bool(heads.has(TEXT).any())
+    # A console wraps a long tally into lines of values, each above its frequencies.
+    lines = [line[~np.isnan(line)] for line in found.grid.take(rows).value]
+    values, times = lines[::2], lines[1::2]
+    paired = len(lines) >= 4 and [*map(len, values)] == [*map(len, times)]
+    if paired and len(values[0]) > 8 and all(map(shapes.rising, values)):
+        yield np.c_[np.hstack(values), np.hstack(times)], False, False
 
 
 def _proposal(variables: int, weight: float) -> Proposal:
