@@ -22,7 +22,7 @@ def choose(found: Located, options: ReadOptions, remarks: Remarks) -> Reading:
             proposals += layout.propose(found, options)
     best, *others = sorted(proposals, key=lambda proposal: proposal.surprise)
     numbers = found.body.codes
-    few = numbers.size <= 12 and max(numbers.shape) <= 5 and find_header(found) is None
+    few = min(numbers.shape) <= 3 and max(numbers.shape) <= 5 and find_header(found) is None
     # A few numbers without names rule little out.
     limit = best.surprise + surprise.MARGIN * (4 if few else 1)
     rivals = [other for other in others if other.surprise < limit][:_MOST_RIVALS]

@@ -11,6 +11,7 @@ _MAYBE_COUNT = re.compile(
     r"[nfw]|n[or]|n ?(?:obs|ij|xy)|f ?(?:i|ij|xy)|wt|weights?|cases|casos|number|num|size|len|times"
     r"|total|values?|obs|observed|observations|cantidad|nombre|aantal|(?:number|no|count) of .*"
     r"|games|matches|policies|policy ?holders|drivers|patients|persons|people|households|subjects"
+    r"|spiele|partidos|partite|matchs"
 )
 _LABEL = re.compile(
     r"(?:.* )?(?:id|index|idx|code|key)|id .*|no|nr|n[oº°]|unnamed \d+|row ?(?:names?)?|rowid"

@@ -41,9 +41,9 @@ def is_balanced(values: Floats) -> bool:
 
 def is_planned(values: Floats) -> bool:
     """Whether a column runs through its values in equal blocks or in turn, as no count does."""
-    levels = np.unique(values)
-    in_order = runs(values) == 1 or np.array_equal(values, np.resize(levels, len(values)))
-    return len(values) >= 12 and len(levels) > 1 and in_order and is_balanced(values)
+    if len(values) < 12 or not np.ptp(values) or not is_balanced(values):
+        return False
+    return runs(values) == 1 or np.array_equal(values, np.resize(np.unique(values), len(values)))
 
 
 def lists_cells(pairs: Floats) -> bool:

@@ -73,6 +73,11 @@ def test_a_few_unnamed_numbers_are_a_doubt(data):
     assert {offer.choices["layout"] for offer in read(data).offers} == {"pairs", "table"}
 
 
+def test_three_short_rows_without_names_may_be_a_table():
+    offers = read("4,2,3,1,0\n1,5,1,1,1\n1,0,0,0,0").offers
+    assert ("table", 20) in [(offer.choices["layout"], offer.n) for offer in offers]
+
+
 def test_a_sparse_table_without_names_is_read_with_a_doubt():
     reading = read("0,1,1,0\n0,0,0,1\n0,1,0,1\n0,0,2,0\n0,0,0,0\n0,2,0,0")
     assert (reading.layout, [offer.n for offer in reading.offers]) == ("table", [9, 6])
