@@ -124,3 +124,9 @@ def test_expected_frequencies_beside_the_observed_are_passed_over():
 def test_one_page_of_a_web_services_answer(around, doubted):
     found = table(json.dumps(around | {"results": PAIRS.to_dict("records")}))
     assert (found.counts.tolist(), bool(found.warnings)) == (CLAIMS, doubted)
+
+
+def test_day_and_night_may_be_the_two_counts():
+    frame = PAIRS.set_axis(["day", "night"], axis=1)
+    for text in frame.to_csv(index=False), pd.crosstab(frame.day, frame.night).to_string():
+        assert (table(text).counts.tolist(), table(text).warnings) == (CLAIMS, ())

@@ -57,11 +57,12 @@ def read(found: Located, frame: Frame, options: ReadOptions, remarks: Remarks) -
             "Neither axis has the label 0. The labels were taken as the counts themselves; if "
             "they only number the rows and columns, relabel them from 0."
         )
-    for name in (n for n in frame.names() if names.is_group(n) or names.is_label(n)):
-        remarks.warnings.append(
-            f"{quote(name)} was taken for one of the two counts. If it names groups, the table "
-            "holds the frequencies of one variable in each, and no pairs to test."
-        )
+    for name, side in zip(frame.names(), sides, strict=True):
+        if names.is_group(name) or (names.is_label(name) and side.values.min() > 0):
+            remarks.warnings.append(
+                f"{quote(name)} was taken for one of the two counts. If it names groups, the table "
+                "holds the frequencies of one variable in each, and no pairs to test."
+            )
     remarks.notes.append(f"Read as a two-way table. {axes.describe()}")
     marks = axes.marks(cells.take(is_row, is_column), down, across)
     preview = Preview.of(grid.take(np.r_[frame.header, rows]), marks=marks)
