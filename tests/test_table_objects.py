@@ -173,3 +173,7 @@ def test_doubts_are_voiced_once(make, doubt):
 def test_refusals_name_the_cause(make, cause):
     with pytest.raises(InputError, match=cause):
         make(sample(1))
+
+
+def test_a_few_small_pairs_are_not_taken_for_value_counts():
+    assert CountTable.from_pairs([0, 1, 2], [4, 2, 1]).warnings == ()

@@ -23,8 +23,8 @@ def choose(found: Located, options: ReadOptions, remarks: Remarks) -> Reading:
     best, *others = sorted(proposals, key=lambda proposal: proposal.surprise)
     numbers = found.body.codes
     few = min(numbers.shape) <= 3 and max(numbers.shape) <= 5 and find_header(found) is None
-    # A few numbers without names rule little out.
-    limit = best.surprise + surprise.MARGIN * (4 if few else 1)
+    # A few numbers without names rule little out, and a refusal needs more evidence than a reading.
+    limit = best.surprise + surprise.MARGIN * (4 if few else 1 if best.choices else 2)
     rivals = [other for other in others if other.surprise < limit][:_MOST_RIVALS]
     if rivals and _yields(best, rivals[0]):
         best, rivals[0] = rivals[0], best
@@ -49,7 +49,9 @@ def choose(found: Located, options: ReadOptions, remarks: Remarks) -> Reading:
 def _yields(best: Proposal, rival: Proposal) -> bool:
     """A reading in doubt serves better than a narrow refusal, and a table than a bare question."""
     if not best.choices:
-        return rival.surprise < best.surprise + 3 and not rival.rows and _offer(rival) is not None
+        offer = None if rival.rows else _offer(rival)
+        lead = 2 * surprise.MARGIN if offer and (offer.n or 0) >= 8 else 3
+        return offer is not None and rival.surprise < best.surprise + lead
     return bool(best.rows) and rival.choices.get("layout") == "table"
 
 

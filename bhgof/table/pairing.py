@@ -45,7 +45,8 @@ def of_tally(pairs: Floats, given: Sequence[object]) -> list[str]:
     for tally, name in (pairs, given[1]), (pairs[:, ::-1], given[0]):
         if len(tally) > 1 and shapes.distinct(tally[:, 0]):
             as_tally = surprise.of_list(tally[:, :1], tally[:, 1]) + surprise.MARGIN
-            if names.is_count(str(name)) or as_tally < surprise.of_sample(pairs):
+            large = tally[:, 1].max() >= 8
+            if names.is_count(str(name)) or (large and as_tally < surprise.of_sample(pairs)):
                 return [
                     "Each row was taken for one pair, but the columns look like the values of one "
                     "variable and their frequencies, as value_counts gives them. The test needs "

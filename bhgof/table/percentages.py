@@ -15,7 +15,7 @@ def make_hundred(cells: Floats | Ints) -> bool:
 
 
 def side_of_hundreds(cells: Floats | Ints) -> str | None:
-    """ "row" or "column", if each of them that is not empty adds up to about 100."""
+    """The side, row or column, on which each line that is not empty adds up to about 100."""
     for side, sums in ("row", cells.sum(axis=1)), ("column", cells.sum(axis=0)):
         off = abs(sums[sums > 0] - 100)
         if len(off) > 1 and np.median(off) <= 2 and off.max() <= 2 + cells.size / len(sums) / 4:

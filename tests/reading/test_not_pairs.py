@@ -130,3 +130,8 @@ def test_day_and_night_may_be_the_two_counts():
     frame = PAIRS.set_axis(["day", "night"], axis=1)
     for text in frame.to_csv(index=False), pd.crosstab(frame.day, frame.night).to_string():
         assert (table(text).counts.tolist(), table(text).warnings) == (CLAIMS, ())
+
+
+def test_pairs_whose_sums_happen_to_agree_are_read_with_a_doubt():
+    found = table("a\t0\t9\t13\t8\t8\t17\t9\t0\nb\t0\t17\t8\t8\t13\t0\t9\t9")
+    assert (found.n, "each variable by itself" in found.warnings[0]) == (8, True)
