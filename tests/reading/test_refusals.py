@@ -125,3 +125,9 @@ def test_sources_that_are_not_files(tmp_path):
     for source in (tmp_path / "absent.csv", tmp_path, [[1, 2]]):
         with pytest.raises(InputError):
             read_table(source)
+
+
+def test_damaged_json_draws_no_warning_from_python(recwarn):
+    with pytest.raises(ReadError, match="damaged"):
+        table('[{"a": 1or 2}]')
+    assert not recwarn

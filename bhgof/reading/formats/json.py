@@ -3,6 +3,7 @@
 import ast
 import json
 import re
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -62,7 +63,10 @@ def _loaded(text: str) -> Any:
         if error.msg == "Extra data":
             return [json.loads(line) for line in text.split("\n") if line.strip()]
         # Python writes single quotes and None, and allows a last comma.
-        with suppress(ValueError, SyntaxError, TypeError, MemoryError):
+        with (
+            suppress(ValueError, SyntaxError, TypeError, MemoryError),
+            warnings.catch_warnings(action="ignore"),
+        ):
             return json.loads(json.dumps(ast.literal_eval(text[:_LONGEST_LITERAL].strip())))
         raise
 
