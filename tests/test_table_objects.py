@@ -8,6 +8,7 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
+from scipy.stats import contingency
 
 import bhgof
 from bhgof import CountTable, InputError
@@ -59,6 +60,8 @@ FORMS = {
     "Arrow": lambda f: pa.Table.from_pandas(f),
     "crosstab": lambda f: pd.crosstab(f.a, f.b),
     "crosstab of arrays": lambda f: pd.crosstab(f.a.to_numpy(), f.b.to_numpy()),
+    "SciPy crosstab": lambda f: contingency.crosstab(f.a, f.b),
+    "sparse SciPy crosstab": lambda f: contingency.crosstab(f.a, f.b, sparse=True),
     "margins": lambda f: pd.crosstab(f.a, f.b, margins=True),
     "margins under another name": lambda f: pd.crosstab(f.a, f.b, margins=True, margins_name="Σn"),
     "unstacked": lambda f: f.value_counts().unstack(),

@@ -42,6 +42,7 @@ class Grid:
     """Cells as indices into a vocabulary, with the row and column numbers of the source.
 
     `edges` are the first and last lines of a text as they were, with its prompts and footers.
+    `nearby` are the lines next to a table in a web page, which may belong to another table.
     """
 
     vocabulary: Vocabulary
@@ -52,6 +53,7 @@ class Grid:
     transposed: bool = False
     cautions: tuple[Caution, ...] = ()
     edges: tuple[str, ...] = ()
+    nearby: tuple[str, ...] = ()
 
     @classmethod
     def of(
@@ -112,7 +114,7 @@ class Grid:
     def take(self, rows: Selection = slice(None), columns: Selection = slice(None)) -> Grid:
         rows, columns = _as_view(rows), _as_view(columns)
         codes = self.codes[rows][:, columns]
-        rest = self.origin, self.transposed, self.cautions, self.edges
+        rest = self.origin, self.transposed, self.cautions, self.edges, self.nearby
         return Grid(self.vocabulary, codes, self.rows[rows], self.columns[columns], *rest)
 
     def trimmed(self) -> Grid:

@@ -78,11 +78,12 @@ def doubts(grid: Grid, data: np.ndarray, n: int | None) -> list[str]:
             raise cut_short(f"{grid.line(row)} ({quote(line)})")
     rows = int(grid.rows_with(NUMERIC | PAIR | ABSENT & ~BLANK).sum())
     found = {}
-    for line in grid.edges or around.values():
+    for line in (*(grid.edges or around.values()), *grid.nearby):
         printed = _PRINTED_ROWS.search(line)
-        if printed and _integer(printed.groups("")) > max(rows, grid.width):
+        short = printed and _integer(printed.groups("")) > max(rows, grid.width)
+        if short and line not in grid.nearby:
             raise cut_short(quote(line))
-        if _PART.search(line):
+        if short or _PART.search(line) or _CUT.search(line):
             found[line] = "suggests that only a part of the data is shown"
         stated = min(map(_integer, _SIZE.findall(line)), default=0)
         if n and stated > max(rows, grid.width, n):

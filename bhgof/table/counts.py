@@ -135,7 +135,8 @@ class CountTable:
         table.notes = tuple(dict.fromkeys(notes))
         doubts = pairing.of_series(x, y, count)
         if count is None and not doubts:
-            doubts = pairing.of_tally(np.column_stack([xs, ys]).astype(float), names)
+            pairs = np.column_stack([xs, ys]).astype(float)
+            doubts = pairing.of_tally(pairs, names) or pairing.of_sorting(pairs)
         table.warnings = tuple(dict.fromkeys([*warnings, *doubts]))
         return table
 

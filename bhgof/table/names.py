@@ -107,7 +107,7 @@ def is_share(name: str) -> bool:
 
 
 def is_fitted(name: str) -> bool:
-    return bool(re.search(r"expected|fitted|theoretical", name, re.I))
+    return bool(re.search(r"(?<!un)expected|fitted|theoretical", name, re.I))
 
 
 def is_statistic(text: str) -> bool:

@@ -46,6 +46,8 @@ def as_table(data: TableLike) -> CountTable:
         return _from_frame(_frame_of(dict(data)))
     if isinstance(data, np.ndarray) and data.dtype.names:
         return as_table({name: data[name] for name in data.dtype.names})
+    if type(data).__name__ == "CrosstabResult":
+        return _from_scipy(data)
     if isinstance(data, tuple) and len(data) == 2:
         return _from_pairs(data, [getattr(column, "name", None) for column in data])
     if isinstance(data, Iterator):
@@ -77,6 +79,15 @@ def _foreign_frame(data: Any) -> pd.DataFrame:
     # Arrow keeps the index of a pandas frame as a column.
     kept = [name for name in frame.columns if not name.startswith("__index_level_")]
     return _frame_of({name: frame[name].to_numpy() for name in kept})
+
+
+def _from_scipy(result: Any) -> CountTable:
+    """What ``scipy.stats.contingency.crosstab`` returns, dense or sparse."""
+    labels, cells = result
+    if len(labels) != 2:
+        raise InputError(f"The test needs a crosstab of two variables, not of {len(labels)}.")
+    frame = pd.DataFrame(cells.toarray() if hasattr(cells, "nnz") else cells, *labels)
+    return CountTable(frame.rename_axis(index="X", columns="Y"))
 
 
 def _from_rows(rows: Any) -> CountTable:

@@ -9,10 +9,6 @@ import pandas as pd
 from bhgof.arrays import Floats
 from bhgof.table import crosstabs, names, shapes, surprise
 
-LOST_FREQUENCIES = (
-    "Every pair occurs exactly once, as in a frequency list that has lost its frequencies."
-)
-
 
 def of_series(x: Any, y: Any, count: Any = None) -> list[str]:
     """Columns are paired by position, which Series need not mean."""
@@ -63,4 +59,21 @@ def of_rows(pairs: Floats) -> list[str]:
             "For a two-way table, use CountTable(counts); two margins do not say how X and Y are "
             "paired."
         ]
-    return [LOST_FREQUENCIES] * shapes.lists_cells(pairs)
+    return of_order(pairs)
+
+
+def of_order(pairs: Floats) -> list[str]:
+    """Rows that follow one another as observations do not."""
+    if shapes.lists_cells(pairs):
+        return [
+            "Every pair occurs exactly once, as in a frequency list that has lost its frequencies."
+        ]
+    return of_sorting(pairs)
+
+
+def of_sorting(pairs: Floats) -> list[str]:
+    doubt = (
+        "X and Y are both in order, as if each had been sorted by itself or written out from its "
+        "own frequencies. The rows would then no longer be pairs."
+    )
+    return [doubt] * shapes.sorted_apart(pairs)

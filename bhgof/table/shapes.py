@@ -58,6 +58,15 @@ def lists_cells(pairs: Floats) -> bool:
     return bool(np.prod((1 - match * np.arange(rows)).clip(0)) < 1e-3 and rows >= 9)
 
 
+def sorted_apart(pairs: Floats) -> bool:
+    """Whether both columns are in order at once, in more rows than rare events would explain."""
+    steps = np.diff(pairs, axis=0)
+    if len(pairs) < 20 or not ((steps >= 0).all(axis=0) | (steps <= 0).all(axis=0)).all():
+        return False
+    times = np.unique(keys(*pairs.T), return_counts=True)[1]
+    return bool(len(times) >= 5 and len(pairs) - times.max() >= 20 and steps.any(axis=0).all())
+
+
 def keys(*columns: Floats) -> Floats:
     """One number for each value or pair, in their order."""
     return columns[0].clip(-1, 1e9) * 1e6 + columns[-1].clip(-1, 1e5)

@@ -13,6 +13,8 @@ from bhgof.reading.options import ReadError, ReadOptions
 
 _UNSEEN = ("script", "style", "sup")
 _HIDDEN = re.compile(r"display\s*:\s*none")
+_BREAKS = re.compile(r"br|p|div|h\d|li|pre|figcaption")
+_NEAR = 3
 
 
 def content(text: str, options: ReadOptions) -> Content | None:
@@ -38,6 +40,8 @@ class _Table:
     """Each cell is a list of pieces of text. One that spans rows is the same list in each."""
 
     tagged: bool = True
+    before: list[str] = field(default_factory=list)
+    after: list[str] = field(default_factory=list)
     caption: list[str] = field(default_factory=list)
     rows: list[dict[int, list[str]]] = field(default_factory=list)
     spans: dict[int, tuple[int, list[str]]] = field(default_factory=dict)
@@ -51,7 +55,8 @@ class _Table:
         )
         said = "The HTML table has no end, so the file may be cut short."
         grid = Grid.of(enumerate(rows), "records", decimal)
-        return replace(grid, cautions=(Caution(said),) * cut)
+        nearby = *self.before, *_lines(self.after)[:_NEAR]
+        return replace(grid, cautions=(Caution(said),) * cut, nearby=nearby)
 
 
 class _Page(HTMLParser):
@@ -66,11 +71,12 @@ class _Page(HTMLParser):
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         given = {name: value or "" for name, value in attrs}
         if tag == "table" or (tag == "tr" and not self.open):
-            self.open.append(_Table(tagged=tag == "table"))
+            before, self.text = _lines(self.text)[-_NEAR:], []
+            self.open.append(_Table(tag == "table", before))
             self.tables.append(self.open[-1])
         if tag in _UNSEEN or (tag == "span" and _HIDDEN.search(given.get("style", ""))):
             self.unseen = tag
-        elif tag in ("br", "p", "div"):
+        elif _BREAKS.fullmatch(tag):
             self.text.append("\n")
         elif tag == "caption" and self.open:
             self.text = self.open[-1].caption
@@ -87,7 +93,7 @@ class _Page(HTMLParser):
         if tag in ("td", "th", "caption", "table"):
             self.text = []
         if tag == "table" and self.open:
-            self.open.pop()
+            self.text = self.open.pop().after
 
     def handle_data(self, data: str) -> None:
         # A raised plus belongs to a top class; anything else raised marks a footnote.
@@ -116,6 +122,11 @@ class _Page(HTMLParser):
         self.size += cells
         check_size(len(table.rows), table.width, MAX_SHEET_CELLS)
         check_size(self.size, 1, MAX_SHEET_CELLS)
+
+
+def _lines(pieces: list[str]) -> list[str]:
+    lines = (" ".join(line.split())[:300] for line in normalise("".join(pieces)).split("\n"))
+    return [line for line in lines if line]
 
 
 def _span(text: str | None) -> int:

@@ -7,8 +7,7 @@ from bhgof.reading.cells import ERROR, NUMBER, PERCENT
 from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.parts.columns import LABEL, OTHER, Choice, Columns
 from bhgof.reading.wording import Remarks, quote, quoted
-from bhgof.table import names, shapes
-from bhgof.table.pairing import LOST_FREQUENCIES
+from bhgof.table import names, pairing, shapes
 from bhgof.table.percentages import NEEDS_COUNTS
 
 _LONGEST = 50_000
@@ -110,9 +109,7 @@ def _not_observations(
                 f"{title} takes each of its values equally often and in order, as a period or a "
                 "group does. If each unit has two rows, put its two counts side by side."
             )
-    if shapes.lists_cells(pairs):
-        found.append(LOST_FREQUENCIES)
-    return found
+    return found + pairing.of_order(pairs)
 
 
 def _third_variable(columns: Columns, choice: Choice, keys: Floats) -> list[int]:

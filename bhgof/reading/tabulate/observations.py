@@ -24,6 +24,7 @@ def observations(rows: Grid, choice: Choice, given: list[str], remarks: Remarks)
             keep[row] = totals[row] = False
         elif not totals[row]:
             break
+    remarks.warnings += _copies(rows, np.flatnonzero(~keep).tolist())
     for row in np.flatnonzero(rows.has(TEXT)[:, 0] & ~used.rows_with(NUMERIC | PAIR))[:1000]:
         keep[row] &= not rows.text(row, 0).startswith("# ")
     for row in np.flatnonzero(rows.has(TOTAL)[:, 0] & keep)[:1000].tolist():
@@ -50,6 +51,20 @@ def observations(rows: Grid, choice: Choice, given: list[str], remarks: Remarks)
     keep &= ~totals
     _drop_totals(rows, choice, keep, totals, remarks)
     return rows.take(keep)
+
+
+def _copies(rows: Grid, headers: list[int]) -> list[str]:
+    """Files that were joined, or a text pasted twice, may hold the same rows under two headers."""
+    seen = set()
+    for header, end in zip([-1, *headers], [*headers, rows.height], strict=True):
+        block = rows.codes[header + 1 : end]
+        if block.tobytes() in seen and len(np.unique(block, axis=0)) >= 5:
+            return [
+                f"The rows under the header in {rows.line(header)} repeat earlier ones exactly, "
+                "and were counted again. If they are a copy, remove them."
+            ]
+        seen.add(block.tobytes())
+    return []
 
 
 def _is_note(rows: Grid, row: int, opening: int, choice: Choice) -> bool:

@@ -21,7 +21,7 @@ from bhgof.reading.cells import (
 from bhgof.reading.grid import Grid
 from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.parts.locate import Located
-from bhgof.reading.tabulate import values
+from bhgof.reading.tabulate import derived, values
 from bhgof.reading.tabulate.values import Variable
 from bhgof.reading.wording import Remarks, listing, plural, quote
 from bhgof.table import MAX_N, CountTable, names
@@ -86,7 +86,7 @@ class Axes:
     ) -> CountTable:
         """The table from its cells, of which the rows and columns not `inner` are totals."""
         counts = _counts(cells.take(*inner), remarks)
-        _check_percentages(found, counts, remarks)
+        _check_are_counts(found, counts, remarks)
         _check_totals(cells, *inner, counts, (sides[0].values, sides[1].values), self, remarks)
         remarks.columns.update(cells.columns.tolist())
         known = np.outer(sides[0].known, sides[1].known)
@@ -96,7 +96,7 @@ class Axes:
             )
         places = np.indices(counts.shape).reshape(2, -1)
         x, y = map(self.letters.index, "XY")
-        return CountTable.from_pairs(
+        table = CountTable.from_pairs(
             sides[x].values[places[x]],
             sides[y].values[places[y]],
             (counts * known).ravel(),
@@ -104,6 +104,8 @@ class Axes:
             top=(sides[x].top, sides[y].top),
             truncated=self.options.truncated,
         )
+        remarks.warnings += derived.by_shape(table)
+        return table
 
 
 def no_rows_to_choose() -> ReadError:
@@ -121,7 +123,13 @@ def agreement(cells: Grid, fewest: int = 2) -> float:
 
 def _counts(cells: Grid, remarks: Remarks) -> Ints:
     if (gaps := cells.has(ELLIPSIS)).any():
-        raise shortened.cut_short(cells.line(int(gaps.any(axis=1).argmax())))
+        row, column = np.argwhere(gaps)[0]
+        if gaps.all(axis=0).any() or gaps.all(axis=1).any():
+            raise shortened.cut_short(cells.line(row))
+        raise ReadError(
+            f"The mark {cells.cite(row, column)} stands for a frequency that is not shown. The "
+            "test needs every cell; write 0 in any that is empty."
+        )
     counts = values.frequencies(cells, remarks)
     missing = cells.has(MISSING)
     # Where several cells have such a mark and none is 0, it stands for 0, as after unstacking.
@@ -143,7 +151,7 @@ def _counts(cells: Grid, remarks: Remarks) -> Ints:
     return counts
 
 
-def _check_percentages(found: Located, counts: Ints, remarks: Remarks) -> None:
+def _check_are_counts(found: Located, counts: Ints, remarks: Remarks) -> None:
     above = [found.grid.words(row) for row in range(max(found.top - 6, 0), found.top + 1)]
     heading = next(filter(names.is_share, above[-4:]), "")
     # Percentages that are printed as well show that these are not they.
@@ -154,6 +162,7 @@ def _check_percentages(found: Located, counts: Ints, remarks: Remarks) -> None:
         return
     called_counts = re.search(r"\b(?:count|frequency|n ?= ?\d+)\b", " ".join(above), re.I)
     values.doubt_percentages(counts, heading, bool(called_counts), remarks)
+    remarks.warnings += derived.by_heading(counts, [*above, *found.grid.nearby])
 
 
 def _check_totals(

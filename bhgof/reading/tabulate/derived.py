@@ -1,0 +1,45 @@
+"""Whole numbers that were worked out from frequencies, and pass for them."""
+
+import re
+
+import numpy as np
+
+from bhgof.arrays import Ints
+from bhgof.reading.wording import quote
+from bhgof.table import CountTable, names
+from bhgof.table.percentages import NEEDS_COUNTS
+
+_OBSERVED = re.compile(r"observ|actual", re.I)
+_RATE = re.compile(r"(?:per|por|pro|pour)[ _]?(?:1[,. ]?000|mill?e?\b|thousand)|‰", re.I)
+_SCALED = re.compile(
+    r"\bin (?:thousands|millions|tausend)|\ben (?:miles|milliers)|[(']000s?\)", re.I
+)
+_CUMULATIVE = re.compile(r"\bcum(?:ulative|ul)?[ ._]*(?:freq|count|dist|sum|total|n\b)", re.I)
+
+
+def by_heading(counts: Ints, lines: list[str]) -> list[str]:
+    """What the `lines` above the frequencies, or the name of their column, say against them."""
+    # A variable may itself be a count "per 1000 cells", so a rate must also add up as one.
+    sums = np.r_[counts.sum(), np.median(counts.sum(axis=0)), np.median(counts.sum(axis=1))]
+    for line in lines:
+        kinds = {
+            "a model's frequencies": names.is_fitted(line) and not _OBSERVED.search(line),
+            "rates per thousand": _RATE.search(line) and (abs(sums - 1000) <= 15).any(),
+            "rounded thousands or millions": _SCALED.search(line),
+            "running sums": _CUMULATIVE.search(line),
+        }
+        if kind := next((kind for kind, holds in kinds.items() if holds), None):
+            return [f"{quote(line)} suggests that the numbers are {kind}. {NEEDS_COUNTS}"]
+    return []
+
+
+def by_shape(table: CountTable) -> list[str]:
+    """Frequencies die away, unless a top class gathers the tail; running sums never fall."""
+    for name, top, cells in zip(
+        table.names, table.top, (table.counts.T, table.counts), strict=True
+    ):
+        steps = np.diff(cells[cells.any(axis=1)])
+        if top is None and min(steps.shape) >= 3 and steps.min() >= 0 and steps.sum() >= 20:
+            said = f"The numbers never fall as {quote(name)} rises, so they may be running sums."
+            return [f"{said} {NEEDS_COUNTS}"]
+    return []

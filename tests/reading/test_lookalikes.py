@@ -1,0 +1,102 @@
+"""Numbers that pass for the observed frequencies, and honest tables that resemble them."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from bhgof import CountTable
+from bhgof.reading import ReadError
+from bhgof.table import as_table
+from tests.reading.support import CLAIMS, claims, table
+
+PAIRS = claims()[["storm", "theft"]]
+CROSSTAB = pd.crosstab(PAIRS.storm, PAIRS.theft)
+PER_THOUSAND = (CROSSTAB / len(PAIRS) * 1000).round().astype(int)
+
+
+def said(text, **options):
+    return " ".join(table(text, **options).warnings)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "kind"),
+    [
+        ("Expected frequencies", CROSSTAB, "a model's frequencies"),
+        ("Fitted", CROSSTAB, "a model's frequencies"),
+        ("Rate per 1,000", PER_THOUSAND, "rates per thousand"),
+        ("‰", PER_THOUSAND, "rates per thousand"),
+        ("Policies in thousands", CROSSTAB, "rounded thousands"),
+        ("Households (000s)", CROSSTAB, "rounded thousands"),
+        ("Cumulative frequency", CROSSTAB[::-1].cumsum()[::-1], "running sums"),
+    ],
+)
+def test_a_heading_that_speaks_of_other_numbers(heading, cells, kind):
+    assert kind in said(f"{heading}\n{cells.to_string()}")
+    assert kind in said(f"<h2>{heading}</h2>{cells.to_html()}")
+    assert kind in said(cells.stack().rename(heading).to_csv(), count=heading)
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Observed and expected frequencies",
+        "Unexpected admissions",
+        "Micronuclei per 1000 cells",
+        "Cumulative number of claims",
+        "Stops in miles of track",
+    ],
+)
+def test_a_heading_that_only_describes_the_variables(heading):
+    found = table(f"{heading}\n{CROSSTAB.to_string()}")
+    assert (found.counts.tolist(), found.warnings) == (CLAIMS, ())
+
+
+def test_running_sums_without_a_heading():
+    assert 'never fall as "storm" rises' in said(CROSSTAB.cumsum().to_string())
+    across = CROSSTAB.cumsum(axis=1)
+    assert 'never fall as "theft" rises' in said(across.to_string())
+    assert said(across.rename(columns={3: "3+"}).to_string()) == ""
+    assert said(CROSSTAB.iloc[::-1, ::-1].to_string()) == ""
+
+
+@pytest.mark.parametrize(
+    "line", ["Showing 1 to 20 of 73 entries", "only showing top 20 rows", "… with 53 more rows"]
+)
+def test_a_web_page_that_says_its_table_is_shortened(line):
+    """The first is DataTables' footer and the second Spark's; both are imitated."""
+    part, prose = PAIRS.head(20).to_html(index=False), "<p>Some words.</p>" * 3
+    for page in f"{prose}{part}<div>{line}</div>{prose}", f"{prose}<h3>{line}</h3>{part}":
+        assert line.removeprefix("… ") in said(page)
+    assert said(f"{part}{prose}<p>{line}</p>") == ""
+    whole = table(f"{PAIRS.to_html(index=False)}<div>Showing 1 to 73 of 73 entries</div>")
+    assert (whole.counts.tolist(), whole.warnings) == (CLAIMS, ())
+
+
+def test_a_withheld_cell_is_not_called_a_shortened_printout():
+    with pytest.raises(ReadError, match=r'"\.\." in line 2, column 5 .* not shown'):
+        table(CROSSTAB.replace(1, "..").to_csv())
+
+
+@pytest.mark.parametrize("frame", [PAIRS, PAIRS.value_counts().reset_index()])
+def test_a_text_pasted_twice(frame):
+    text = frame.to_csv(index=False)
+    assert f"line {len(frame) + 2} repeat earlier ones" in said(text * 2)
+    halves = table(frame[::2].to_csv(index=False) + frame[1::2].to_csv(index=False))
+    assert (halves.counts.tolist(), halves.warnings) == (CLAIMS, ())
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_columns_that_were_sorted_each_by_itself(step):
+    x, y = np.sort(PAIRS.storm), np.sort(PAIRS.theft)[::step]
+    text = pd.DataFrame({"a": x, "b": y}).to_csv(index=False)
+    for found in table(text), as_table((x, y)), CountTable.from_pairs(x, y):
+        assert "both in order" in " ".join(found.warnings)
+
+
+def test_true_pairs_in_order_are_not_taken_for_sorted_columns():
+    rng = np.random.default_rng(1)
+    for _ in range(300):
+        n, own, common = rng.choice([20, 60, 400]), *rng.uniform(0.03, 1, 2)
+        x, y = rng.poisson(common, n) + rng.poisson(own, (2, n))
+        order = np.lexsort([y, x])
+        assert "both in order" not in " ".join(as_table((x[order], y[order])).warnings)
