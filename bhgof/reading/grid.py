@@ -30,6 +30,15 @@ Origin: TypeAlias = Literal["delimited", "aligned", "loose", "sheet", "records"]
 Selection: TypeAlias = slice | Ints | Bools | list[int]
 
 
+class Span(NamedTuple):
+    """The first and last row and column of a merged cell, as the source numbers them."""
+
+    top: int
+    bottom: int
+    left: int
+    right: int
+
+
 class Caution(NamedTuple):
     """A warning from the format. One about a column of the source counts only if that is used."""
 
@@ -42,7 +51,8 @@ class Grid:
     """Cells as indices into a vocabulary, with the row and column numbers of the source.
 
     `edges` are the first and last lines of a text as they were, with its prompts and footers.
-    `nearby` are the lines next to a table in a web page, which may belong to another table.
+    `nearby` are its sheet's name and, in a web page, the lines next to it, which may belong to
+    another table.
     """
 
     vocabulary: Vocabulary
@@ -54,6 +64,7 @@ class Grid:
     cautions: tuple[Caution, ...] = ()
     edges: tuple[str, ...] = ()
     nearby: tuple[str, ...] = ()
+    merged: tuple[Span, ...] = ()
 
     @classmethod
     def of(
@@ -114,7 +125,7 @@ class Grid:
     def take(self, rows: Selection = slice(None), columns: Selection = slice(None)) -> Grid:
         rows, columns = _as_view(rows), _as_view(columns)
         codes = self.codes[rows][:, columns]
-        rest = self.origin, self.transposed, self.cautions, self.edges, self.nearby
+        rest = self.origin, self.transposed, self.cautions, self.edges, self.nearby, self.merged
         return Grid(self.vocabulary, codes, self.rows[rows], self.columns[columns], *rest)
 
     def trimmed(self) -> Grid:
@@ -134,6 +145,18 @@ class Grid:
         codes = self.codes.copy()
         codes[row, start:] = [0, *codes[row, start:-1]]
         return replace(self, codes=codes)
+
+    def pooled(self) -> tuple[int, int] | None:
+        """The place of the first number whose merged cell covers several of these cells."""
+        if not self.merged:
+            return None
+        source = self.transpose() if self.transposed else self
+        top, bottom, left, right = np.array(self.merged).T
+        row, column = source.rows.searchsorted(top), source.columns.searchsorted(left)
+        height = source.rows.searchsorted(bottom, "right") - row
+        width = source.columns.searchsorted(right, "right") - column
+        places = np.c_[row, column][height * width > 1][:, :: -1 if self.transposed else 1]
+        return next(((i, j) for i, j in places.tolist() if self.value[i, j] > 0), None)
 
     def rewritten(self, texts: Mapping[tuple[int, int], str]) -> Grid:
         """With other texts in some cells."""

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from bhgof.errors import InputError
-from bhgof.reading import picks, shortened
+from bhgof.reading import footnotes, picks, shortened
 from bhgof.reading.cells import NUMERIC, PAIR
 from bhgof.reading.choose import choose
 from bhgof.reading.formats.content import Content
@@ -75,7 +75,10 @@ def _read_grid(grid: Grid, options: ReadOptions) -> Reading:
         plain = plainly(grid)
         reading = choose(locate(plain, remarks), options, remarks)
         n = None if options.where else reading.table.n
-        doubts = shortened.doubts(plain, data_rows(plain), n)
+        data = data_rows(plain)
+        doubts = shortened.doubts(plain, data, n)
+        words = *shortened.lines_around(plain, data).values(), *plain.nearby
+        doubts += [] if options.open_as_exact else footnotes.doubts(words, reading.table)
     except InputError as error:
         refusal = error if isinstance(error, ReadError) else ReadError(str(error))
         refusal.preview = refusal.preview or Preview.of(grid)

@@ -69,10 +69,15 @@ def edges(text: str) -> tuple[str, ...]:
     return tuple(line[:300] for line in dict.fromkeys(lines))
 
 
+def lines_around(grid: Grid, data: np.ndarray) -> dict[int, str]:
+    """The first and the last rows that are not `data`."""
+    others = np.flatnonzero(~data)
+    return {int(row): grid.words(row, limit=300) for row in (*others[:_EDGE], *others[-_EDGE:])}
+
+
 def doubts(grid: Grid, data: np.ndarray, n: int | None) -> list[str]:
     """What the lines around the `data` rows say against a table of `n` observations, if known."""
-    others = np.flatnonzero(~data)
-    around = {int(row): grid.words(row, limit=300) for row in (*others[:_EDGE], *others[-_EDGE:])}
+    around = lines_around(grid, data)
     for row, line in around.items():
         if _CUT.search(line):
             raise cut_short(f"{grid.line(row)} ({quote(line)})")

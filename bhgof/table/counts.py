@@ -20,6 +20,9 @@ from bhgof.table.values import MAX_N, MAX_VALUE, variable, whole_numbers
 
 #: How the note begins that says which rows of a file were used.
 CHOSEN_ROWS = "Only the rows with"
+#: How the warnings end that a declaration settles.
+DECLARE_TOP = "If it is open, declare the top class."
+DECLARE_TRUNCATION = "If so, declare the truncation."
 
 
 class CountTable:
@@ -148,7 +151,9 @@ class CountTable:
                 raise InputError(
                     f"{name} already ends in the class {old}+, which cannot be split into {new}+."
                 )
-        return self._with(self.cells(), **asdict(self.recording.plus(asked)))
+        settled = (DECLARE_TOP,) * any(asked.top) + (DECLARE_TRUNCATION,) * bool(asked.truncated)
+        warnings = [warning for warning in self.warnings if not warning.endswith(settled)]
+        return self._with(self.cells(), warnings=warnings, **asdict(self.recording.plus(asked)))
 
     def remarked(self, notes: Iterable[str], warnings: Iterable[str]) -> CountTable:
         """The same data with these notes and warnings in place of its own."""

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from bhgof import CountTable
+from bhgof import CountTable, read_table
 from bhgof.reading import ReadError
 from bhgof.table import as_table
-from tests.reading.support import CLAIMS, claims, table
+from tests.reading.support import CLAIMS, FIXTURES, claims, saved, table
 
 PAIRS = claims()[["storm", "theft"]]
 CROSSTAB = pd.crosstab(PAIRS.storm, PAIRS.theft)
@@ -100,3 +100,61 @@ def test_true_pairs_in_order_are_not_taken_for_sorted_columns():
         x, y = rng.poisson(common, n) + rng.poisson(own, (2, n))
         order = np.lexsort([y, x])
         assert "both in order" not in " ".join(as_table((x[order], y[order])).warnings)
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
+def test_classes_pooled_in_a_merged_cell_of_libreoffice(kind):
+    (warning,) = read_table(FIXTURES / "tools" / f"pooled.{kind}").warnings
+    assert '"12" in cell C4 is a merged cell' in warning
+
+
+@pytest.mark.parametrize(
+    ("rows", "place"),
+    [
+        ("<tr><th>0<td>21<td>9<td>3<tr><th>1<td>12<td colspan=2>12", "row 3, column 3"),
+        ("<tr><th>0<td>21<td>9<td rowspan=2>7<tr><th>1<td>12<td>8", "row 2, column 4"),
+    ],
+)
+def test_classes_pooled_in_a_web_page(rows, place):
+    assert f"in {place} is a merged cell" in said(f"<table><tr><th><th>0<th>1<th>2{rows}</table>")
+
+
+def test_cells_merged_for_looks_alone():
+    wide = table(
+        CROSSTAB.to_html().replace("<td>", "<td colspan=2>").replace("<th>", "<th colspan=2>")
+    )
+    assert (wide.counts.tolist(), wide.warnings) == (CLAIMS, ())
+
+
+def test_the_name_of_a_sheet_is_a_heading():
+    assert "a model's frequencies" in said(saved(CROSSTAB.to_excel, sheet_name="Expected"))
+    assert said(saved(CROSSTAB.to_excel, sheet_name="Observed")) == ""
+
+
+@pytest.mark.parametrize(
+    "note",
+    ["* Three or more.", "Counts were top-coded", "The last class includes all higher values"],
+)
+def test_a_top_class_in_a_footnote_until_it_is_declared(note):
+    for text in f"{CROSSTAB.to_csv()}{note}", f"{CROSSTAB.to_html()}<p>{note}":
+        assert "suggests a top class" in said(text)
+        assert "suggests a top class" in table(text).recorded().warnings[0]
+        assert table(text).recorded(top=(None, 3)).warnings == ()
+        assert said(text, top=(None, 3)) == ""
+
+
+def test_excluded_zeros_in_a_title_until_they_are_declared():
+    text = f"Households with no claims are excluded\n{PAIRS[PAIRS.any(axis=1)].to_csv(index=False)}"
+    assert "zeros could not be recorded" in said(text)
+    assert table(text).recorded(truncated="origin").warnings == ()
+    assert said(text, truncated="origin") == ""
+
+
+def test_weighted_counts_and_harmless_titles():
+    assert "survey weights" in said(f"Weighted counts\n{CROSSTAB.to_string()}")
+    for title in (
+        "Unweighted counts",
+        "Drivers aged 65 and over",
+        "Drivers with no licence excluded",
+    ):
+        assert said(f"{title}\n{CROSSTAB.to_string()}") == ""

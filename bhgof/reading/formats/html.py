@@ -8,7 +8,7 @@ from html.parser import HTMLParser
 
 from bhgof.reading.formats.content import Content, unused_name
 from bhgof.reading.formats.decode import normalise
-from bhgof.reading.grid import MAX_SHEET_CELLS, Caution, Grid, check_size
+from bhgof.reading.grid import MAX_SHEET_CELLS, Caution, Grid, Span, check_size
 from bhgof.reading.options import ReadError, ReadOptions
 
 _UNSEEN = ("script", "style", "sup")
@@ -45,6 +45,7 @@ class _Table:
     caption: list[str] = field(default_factory=list)
     rows: list[dict[int, list[str]]] = field(default_factory=list)
     spans: dict[int, tuple[int, list[str]]] = field(default_factory=dict)
+    merged: list[Span] = field(default_factory=list)
     column: int = 0
     width: int = 0
 
@@ -56,7 +57,9 @@ class _Table:
         said = "The HTML table has no end, so the file may be cut short."
         grid = Grid.of(enumerate(rows), "records", decimal)
         nearby = *self.before, *_lines(self.after)[:_NEAR]
-        return replace(grid, cautions=(Caution(said),) * cut, nearby=nearby)
+        return replace(
+            grid, cautions=(Caution(said),) * cut, nearby=nearby, merged=tuple(self.merged)
+        )
 
 
 class _Page(HTMLParser):
@@ -114,6 +117,9 @@ class _Page(HTMLParser):
             row[j] = self.text if j == table.column else []
             if down > 1:
                 table.spans[j] = (len(table.rows) - 1 + down, row[j])
+        if down * across > 1:
+            top, left = len(table.rows), table.column + 1
+            table.merged.append(Span(top, top + down - 1, left, left + across - 1))
         table.column += across
         table.width = max(table.width, table.column)
         self._grow(table, across)

@@ -14,7 +14,7 @@ from xml.parsers import expat
 
 from bhgof.reading.cells import FORMULA
 from bhgof.reading.formats.content import check_unpacked
-from bhgof.reading.grid import MAX_SHEET_CELLS, check_size
+from bhgof.reading.grid import MAX_SHEET_CELLS, Span, check_size
 from bhgof.reading.options import ReadError
 from bhgof.reading.wording import quote
 
@@ -36,10 +36,14 @@ _XLS_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME
 
 @dataclass
 class Marks:
-    """The text of each cell that holds no value, by row and column from 1, and the hidden rows."""
+    """The text of each cell that holds no value, by row and column from 1, and the hidden rows.
+
+    Merged cells are listed for ods alone; the library knows those of the other formats.
+    """
 
     cells: dict[tuple[int, int], str] = field(default_factory=dict)
     hidden: list[range] = field(default_factory=list)
+    merged: list[Span] = field(default_factory=list)
 
 
 def of_sheets(data: bytes) -> list[Marks]:
@@ -169,6 +173,12 @@ def _ods(xml: bytes) -> list[Marks]:
             if stored or "table:formula" in attributes:
                 width = max(width, column)
                 check_size(row, width, MAX_SHEET_CELLS)
+            down, across = (
+                min(int(attributes.get(f"table:number-{side}-spanned", 1)), MAX_SHEET_CELLS)
+                for side in ("rows", "columns")
+            )
+            if stored and down * across > 1:
+                sheets[-1].merged.append(Span(row, row + down - 1, column, column + across - 1))
             if not stored and "table:formula" in attributes:
                 formula = attributes["table:formula"].removeprefix("of:")
                 sheets[-1].cells[row, column] = FORMULA + formula

@@ -13,7 +13,7 @@ from bhgof.reading.cells import FORMULA, NUMERIC, PAIR
 from bhgof.reading.formats import sheet_marks
 from bhgof.reading.formats.content import Content, refusing_damage, unused_name
 from bhgof.reading.formats.records import as_text
-from bhgof.reading.grid import MAX_CELLS, MAX_SHEET_CELLS, Caution, Grid, address, check_size
+from bhgof.reading.grid import MAX_CELLS, MAX_SHEET_CELLS, Caution, Grid, Span, address, check_size
 from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.wording import plural
 
@@ -43,7 +43,12 @@ def content(data: bytes, options: ReadOptions) -> Content:
                 raise ReadError(
                     f"The sheets span more than {MAX_CELLS:,} cells in all. Choose one.", "sheet"
                 )
-            return _marked(sheet.to_python(skip_empty_area=False), marks, options.decimal)
+            cells = _marked(sheet.to_python(skip_empty_area=False), marks, options.decimal)
+            merged = [
+                Span(top + 1, bottom + 1, left + 1, right + 1)
+                for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
+            ]
+            return replace(cells, merged=(*merged, *marks.merged), nearby=(name,))
 
     tables: dict[str, Callable[[], Grid]] = {}
     hidden = set()

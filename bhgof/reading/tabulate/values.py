@@ -106,6 +106,11 @@ def frequencies(cells: Grid, remarks: Remarks) -> Ints:
         _refuse(
             cells, cells.fractional(), f"looks like a proportion or a percentage. {NEEDS_COUNTS}"
         )
+    if place := cells.pooled():
+        remarks.warnings.append(
+            f"{cells.cite(*place)} is a merged cell that spans several classes. The test needs "
+            "the frequency of each pair by itself."
+        )
     return _whole(cells, cells.value, NUMBER, MAX_N, remarks)
 
 
