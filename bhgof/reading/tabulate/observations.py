@@ -24,7 +24,8 @@ def observations(rows: Grid, choice: Choice, given: list[str], remarks: Remarks)
             keep[row] = totals[row] = False
         elif not totals[row]:
             break
-    remarks.warnings += _copies(rows, np.flatnonzero(~keep).tolist())
+    if headers := np.flatnonzero(~keep).tolist():
+        remarks.warnings += _copies(rows, headers)
     for row in np.flatnonzero(rows.has(TEXT)[:, 0] & ~used.rows_with(NUMERIC | PAIR))[:1000]:
         keep[row] &= not rows.text(row, 0).startswith("# ")
     for row in np.flatnonzero(rows.has(TOTAL)[:, 0] & keep)[:1000].tolist():
