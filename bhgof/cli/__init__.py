@@ -1,4 +1,4 @@
-"""The command line. Each module adds one command's options and sets ``run`` to its function."""
+"""The command line. Each module adds one command and sets ``run`` to its function."""
 
 import argparse
 import sys
@@ -41,8 +41,9 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
     serve.add_options(parser)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
     for name, summary in _COMMANDS.items():
-        command = commands.add_parser(name, help=summary)
         # A command's module loads the numerical libraries, which a list of commands can do without.
         if name in argv:
-            system.load(f"bhgof.cli.{name}").add_options(command)
+            system.load(f"bhgof.cli.{name}").add_command(commands)
+        else:
+            commands.add_parser(name, help=summary)
     return parser

@@ -21,7 +21,8 @@ from bhgof.studies.record import study_json
 from bhgof.studies.results import StudyResult
 
 
-def add_options(parser: argparse.ArgumentParser) -> None:
+def add_command(commands: Any) -> None:
+    parser = commands.add_parser("study", help="simulate the test's level or power")
     what = parser.add_mutually_exclusive_group(required=True)
     forms = ", ".join(family.form for family in FAMILIES.values())
     what.add_argument("--draw", action="append", metavar="LAW", help=f"may be repeated: {forms}")

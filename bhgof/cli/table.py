@@ -1,5 +1,7 @@
 """``bhgof table``, and the options of every command that reads a table."""
 
+from __future__ import annotations
+
 import argparse
 import sys
 
@@ -17,8 +19,12 @@ _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 _FLAGS = {"x": "--x, --y, --count", "header": "--header, --no-header"}
 
 
-def add_options(parser: argparse.ArgumentParser) -> None:
-    parser.description = "Print the non-empty cells of a table as CSV: x,y,count."
+def add_command(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -> None:
+    parser = commands.add_parser(
+        "table",
+        help="print a table as it is read",
+        description="Print the non-empty cells of a table as CSV: x,y,count.",
+    )
     add_reading_options(parser)
     parser.set_defaults(run=_run)
 
@@ -65,7 +71,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--truncated", choices=list(TRUNCATIONS), help="which zeros cannot appear")
 
 
-def named_table(args: argparse.Namespace) -> tuple[CountTable, Settings]:
+def table_from(args: argparse.Namespace) -> tuple[CountTable, Settings]:
     """The table that the arguments name, with its settings if it is a saved analysis.
 
     How it was read is said on standard error.
@@ -107,7 +113,7 @@ def _where(conditions: list[str] | None) -> dict[str, list[str]]:
 
 
 def _run(args: argparse.Namespace) -> None:
-    table = named_table(args)[0]
+    table = table_from(args)[0]
     label = table.recording.label
     rows = (f"{label(0, x)},{label(1, y)},{count}" for x, y, count in table.cells().tolist())
     deliver("\n".join(["x,y,count", *rows]))

@@ -6,12 +6,13 @@ import sys
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from bhgof import prose
 from bhgof.cli.options import add_bootstrap_options, given
 from bhgof.cli.progress import ProgressBar
 from bhgof.cli.streams import deliver, write_file
-from bhgof.cli.table import add_reading_options, named_table
+from bhgof.cli.table import add_reading_options, table_from
 from bhgof.diagnosis.comparison import RIVALS, Comparison, compare_with
 from bhgof.diagnosis.diagnostics import Diagnostics, diagnose
 from bhgof.errors import InputError
@@ -20,8 +21,12 @@ from bhgof.settings import Settings
 from bhgof.testing.gof import GofResult
 
 
-def add_options(parser: argparse.ArgumentParser) -> None:
-    parser.description = "Test a table. A saved analysis is repeated, with any settings given here."
+def add_command(commands: Any) -> None:
+    parser = commands.add_parser(
+        "test",
+        help="test a table",
+        description="Test a table. A saved analysis is repeated, with any settings given here.",
+    )
     add_reading_options(parser)
     add_bootstrap_options(parser, Settings.n_resamples)
     add = parser.add_argument
@@ -43,7 +48,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    table, stored = named_table(args)
+    table, stored = table_from(args)
     settings = stored.changed(**given(args, Settings))
     result = settings.run(table, progress=ProgressBar("replicates", delay=2))
     for warning in result.warnings[len(table.warnings) :]:
