@@ -166,6 +166,8 @@ def _grid(records: list[Record], decimal: str | None, whole: Any) -> Grid:
 def _one_page(whole: Any, records: int) -> list[Caution]:
     """The answer of a web service says so if more records follow."""
     for key, value in _fields(whole, "", 1) if isinstance(whole, dict) else ():
+        if key[-1:].isdigit():  # A frame stored by column has such a key for every cell.
+            continue
         name = re.sub(r"[\W_]", "", key.rpartition(".")[2]).lower()
         total = _TOTAL.fullmatch(name) and isinstance(value, int) and value > records
         if total or (_NEXT.fullmatch(name) and value):
