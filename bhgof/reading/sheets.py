@@ -76,9 +76,10 @@ def _read_grid(grid: Grid, options: ReadOptions) -> Reading:
         reading = choose(locate(plain, remarks), options, remarks)
         n = None if options.where else reading.table.n
         data = data_rows(plain)
-        doubts = shortened.doubts(plain, data, n)
-        words = *shortened.lines_around(plain, data).values(), *plain.nearby
-        doubts += [] if options.open_as_exact else footnotes.doubts(words, reading.table)
+        around = shortened.lines_around(plain, data)
+        doubts = shortened.doubts(plain, data, around, n)
+        if not options.open_as_exact:
+            doubts += footnotes.doubts([*around.values(), *plain.nearby], reading.table)
     except InputError as error:
         refusal = error if isinstance(error, ReadError) else ReadError(str(error))
         refusal.preview = refusal.preview or Preview.of(grid)

@@ -75,9 +75,8 @@ def lines_around(grid: Grid, data: np.ndarray) -> dict[int, str]:
     return {int(row): grid.words(row, limit=300) for row in (*others[:_EDGE], *others[-_EDGE:])}
 
 
-def doubts(grid: Grid, data: np.ndarray, n: int | None) -> list[str]:
-    """What the lines around the `data` rows say against a table of `n` observations, if known."""
-    around = lines_around(grid, data)
+def doubts(grid: Grid, data: np.ndarray, around: dict[int, str], n: int | None) -> list[str]:
+    """What the lines `around` the `data` rows say against a table of `n` observations, if known."""
     for row, line in around.items():
         if _CUT.search(line):
             raise cut_short(f"{grid.line(row)} ({quote(line)})")

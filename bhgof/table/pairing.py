@@ -1,4 +1,4 @@
-"""Two columns from Python that may not be the two counts of each unit."""
+"""Two columns that may not be the two counts of each unit."""
 
 from collections.abc import Sequence
 from typing import Any

@@ -173,10 +173,8 @@ def _ods(xml: bytes) -> list[Marks]:
             if stored or "table:formula" in attributes:
                 width = max(width, column)
                 check_size(row, width, MAX_SHEET_CELLS)
-            down, across = (
-                min(int(attributes.get(f"table:number-{side}-spanned", 1)), MAX_SHEET_CELLS)
-                for side in ("rows", "columns")
-            )
+            down = min(int(attributes.get("table:number-rows-spanned", 1)), MAX_SHEET_CELLS)
+            across = min(int(attributes.get("table:number-columns-spanned", 1)), MAX_SHEET_CELLS)
             if stored and down * across > 1:
                 sheets[-1].merged.append(Span(row, row + down - 1, column, column + across - 1))
             if not stored and "table:formula" in attributes:

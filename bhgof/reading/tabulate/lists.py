@@ -15,7 +15,7 @@ from bhgof.reading.parts import selection
 from bhgof.reading.parts.columns import Choice, Columns
 from bhgof.reading.parts.locate import data_rows
 from bhgof.reading.preview import Preview
-from bhgof.reading.tabulate import derived, leftovers, values
+from bhgof.reading.tabulate import leftovers, lookalikes, values
 from bhgof.reading.tabulate.observations import observations
 from bhgof.reading.wording import Remarks, listing, plural, quote
 from bhgof.table import CountTable, names, shapes
@@ -119,7 +119,7 @@ def _tabulate(
     )
     if choice.count is not None:
         name = given[choice.count]
-        remarks.warnings += derived.by_heading(table.counts, [name])
+        remarks.warnings += lookalikes.by_heading(table.counts, [name])
         if not columns.derived:
             values.doubt_percentages(table.counts, name, names.is_frequency(name), remarks)
     return table

@@ -21,7 +21,7 @@ from bhgof.reading.cells import (
 from bhgof.reading.grid import Grid
 from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.parts.locate import Located
-from bhgof.reading.tabulate import derived, values
+from bhgof.reading.tabulate import lookalikes, values
 from bhgof.reading.tabulate.values import Variable
 from bhgof.reading.wording import Remarks, listing, plural, quote
 from bhgof.table import MAX_N, CountTable, names
@@ -104,7 +104,7 @@ class Axes:
             top=(sides[x].top, sides[y].top),
             truncated=self.options.truncated,
         )
-        remarks.warnings += derived.by_shape(table)
+        remarks.warnings += lookalikes.by_shape(table)
         return table
 
 
@@ -162,7 +162,7 @@ def _check_are_counts(found: Located, counts: Ints, remarks: Remarks) -> None:
         return
     called_counts = re.search(r"\b(?:count|frequency|n ?= ?\d+)\b", " ".join(above), re.I)
     values.doubt_percentages(counts, heading, bool(called_counts), remarks)
-    remarks.warnings += derived.by_heading(counts, [*above, *found.grid.nearby])
+    remarks.warnings += lookalikes.by_heading(counts, [*above, *found.grid.nearby])
 
 
 def _check_totals(
