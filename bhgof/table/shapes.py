@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from bhgof.arrays import Floats
+from bhgof.arrays import Floats, Ints
 
 
 def distinct(values: Floats) -> bool:
     return len(np.unique(values)) == len(values) and not np.isnan(values).any()
 
 
-def rising(values: Floats) -> bool:
+def rising(values: Floats | Ints) -> bool:
     return bool((values[1:] > values[:-1]).all())
 
 
@@ -37,6 +37,12 @@ def is_grouping(values: Floats) -> bool:
 def is_balanced(values: Floats) -> bool:
     """Whether every value occurs equally often."""
     return len({*np.unique(values, return_counts=True)[1]}) == 1
+
+
+def is_stacked(values: Floats | Ints) -> bool:
+    """Whether these are several rising lists, one below another, that all share some value."""
+    lists = 1 + (np.diff(values) <= 0).sum()
+    return bool(1 < lists == np.unique(values, return_counts=True)[1].max())
 
 
 def is_planned(values: Floats) -> bool:

@@ -6,13 +6,16 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from html.parser import HTMLParser
 
+from bhgof.reading.cells import NUMERIC, PAIR, kind_of
+from bhgof.reading.formats import html_text, withdrawn
 from bhgof.reading.formats.content import Content, unused_name
 from bhgof.reading.formats.decode import normalise
+from bhgof.reading.formats.html_text import has_struck
 from bhgof.reading.grid import MAX_SHEET_CELLS, Caution, Grid, Span, check_size
 from bhgof.reading.options import ReadError, ReadOptions
+from bhgof.reading.wording import quote
 
-_UNSEEN = ("script", "style", "sup")
-_HIDDEN = re.compile(r"display\s*:\s*none")
+_EMPTY = ("br", "col", "hr", "img", "input", "link", "meta", "wbr")
 _BREAKS = re.compile(r"br|p|div|h\d|li|pre|figcaption")
 _NEAR = 3
 
@@ -46,20 +49,35 @@ class _Table:
     rows: list[dict[int, list[str]]] = field(default_factory=list)
     spans: dict[int, tuple[int, list[str]]] = field(default_factory=dict)
     merged: list[Span] = field(default_factory=list)
+    hidden: list[int] = field(default_factory=list)
     column: int = 0
     width: int = 0
 
     def grid(self, decimal: str | None, cut: bool) -> Grid:
         rows = (
-            [normalise("".join(row.get(j, ()))).strip() for j in range(self.width)]
+            [html_text.of_cell(row.get(j, [])) for j in range(self.width)]
             for row in [{0: self.caption}, *self.rows]
         )
-        said = "The HTML table has no end, so the file may be cut short."
         grid = Grid.of(enumerate(rows), "records", decimal)
+        struck = [i for i, row in enumerate(self.rows, 1) if any(map(has_struck, row.values()))]
+        said = "The HTML table has no end, so the file may be cut short."
+        cautions = *[Caution(said)] * cut, *withdrawn.cautions(grid, self.hidden, struck)
         nearby = *self.before, *_lines(self.after)[:_NEAR]
         return replace(
-            grid, cautions=(Caution(said),) * cut, nearby=nearby, merged=tuple(self.merged)
+            grid, cautions=cautions + self._glued(), nearby=nearby, merged=tuple(self.merged)
         )
+
+    def _glued(self) -> tuple[Caution, ...]:
+        for i, row in enumerate(self.rows, 1):
+            for j, pieces in row.items():
+                glued = len(pieces) > 1 and html_text.is_glued(pieces)
+                if glued and kind_of(text := html_text.of_cell(pieces)) & (NUMERIC | PAIR):
+                    said = (
+                        f"{quote(text)} in row {i}, column {j + 1} was put together from several "
+                        "elements of the page. Check that none is a footnote's mark or a sort key."
+                    )
+                    return (Caution(said),)
+        return ()
 
 
 class _Page(HTMLParser):
@@ -68,7 +86,7 @@ class _Page(HTMLParser):
         self.tables: list[_Table] = []
         self.open: list[_Table] = []
         self.text: list[str] = []
-        self.unseen: str | None = None
+        self.markup, self.row_is_struck = html_text.Markup(), False
         self.size = 0
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
@@ -77,31 +95,35 @@ class _Page(HTMLParser):
             before, self.text = _lines(self.text)[-_NEAR:], []
             self.open.append(_Table(tag == "table", before))
             self.tables.append(self.open[-1])
-        if tag in _UNSEEN or (tag == "span" and _HIDDEN.search(given.get("style", ""))):
-            self.unseen = tag
-        elif _BREAKS.fullmatch(tag):
-            self.text.append("\n")
-        elif tag == "caption" and self.open:
-            self.text = self.open[-1].caption
-        elif tag in ("tr", "td", "th") and self.open:
-            self.unseen, table = None, self.open[-1]
+        if tag in ("tr", "td", "th") and self.open:
+            table = self.open[-1]
             if tag == "tr" or not table.rows:
                 self._row(table)
+                self.row_is_struck = html_text.is_struck(given)
+                table.hidden += [len(table.rows)] * html_text.is_hidden(given)
             if tag != "tr":
                 self._cell(table, _span(given.get("rowspan")), _span(given.get("colspan")))
+                self.markup = html_text.Markup(self.row_is_struck or html_text.is_struck(given))
+        elif tag == "caption" and self.open:
+            self.text, self.markup = self.open[-1].caption, html_text.Markup()
+        elif tag == "img" and self.open:
+            self.text.append(html_text.Standby(given.get("alt", "(picture)")))
+        elif tag == "input" and self.open and given.get("type", "text") in ("text", "number"):
+            self.text.append(html_text.Standby(given.get("value", "")))
+        elif tag not in _EMPTY:
+            self.markup.open(tag, given)
+        if _BREAKS.fullmatch(tag) and self.markup.seen(" "):
+            self.text.append("\n")
 
     def handle_endtag(self, tag: str) -> None:
-        if tag == self.unseen:
-            self.unseen = None
+        self.markup.close(tag)
         if tag in ("td", "th", "caption", "table"):
-            self.text = []
+            self.text, self.markup = [], html_text.Markup()
         if tag == "table" and self.open:
             self.text = self.open.pop().after
 
     def handle_data(self, data: str) -> None:
-        # A raised plus belongs to a top class; anything else raised marks a footnote.
-        if not self.unseen or (self.unseen, data.strip()) == ("sup", "+"):
-            self.text.append(data.replace("\n", " "))
+        self.text.append(self.markup.seen(data))
 
     def _row(self, table: _Table) -> None:
         table.spans = {j: span for j, span in table.spans.items() if span[0] > len(table.rows)}

@@ -2,8 +2,11 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
-from bhgof.reading.grid import Row, check_size
+from bhgof.reading.grid import Caution, Grid, Row, Span, check_size
+from bhgof.reading.wording import quote
+from bhgof.table import shapes
 
 _GROUP = r"\{(?:[^{}]|\{[^{}]*\})*\}"
 _BEGIN = re.compile(
@@ -13,10 +16,15 @@ _BEGIN = re.compile(
 _END = re.compile(r"\\end\{(?:tabular[x*]?|longtable|array|[pbv]?matrix)\}")
 _UNSEEN = re.compile(
     rf"\\(?:noalign|cline|hhline|cmidrule|rowcolor|cellcolor|textcolor|color|[hv]space\*?|label"
-    rf"|caption|h?phantom|rotatebox|footnote|tnote)(?:\([lr]*\)|\[[^][]*\])?{_GROUP}"
+    rf"|caption|h?phantom|rotatebox|footnote|tnote|textsu(?:per|b)script)"
+    rf"(?:\([lr]*\)|\[[^][]*\])?{_GROUP}|\\footnotemark(?:\[\d+\])?|\^\d"
     rf"|\\multirow(?:\[\w\])?{_GROUP}(?:{_GROUP}|\*)|\^{_GROUP}|^\[[^][]*\]"
 )
 _SPAN = re.compile(rf"\\multicolumn\{{(\d{{1,3}})\}}{_GROUP}")
+_DOWN = re.compile(r"\\multirow(?:\[\w\])?\{(\d{1,3})\}")
+_STRUCK = re.compile(rf"\\(?:[sx]out|st|[bx]?cancel){_GROUP}")
+_COMMENTED = re.compile(r"^[ \t]*+%[^&\n]*+&[^\d\n]*+\d.*\\\\", re.M)
+_TOUCHING = re.compile(r"\d(?=(?:[{}$]|\\[A-Za-z]++)++\d)")
 _DIAGONAL = re.compile(rf"\\(?:diagbox|backslashbox)(?:\[[^][]*\])?({_GROUP})({_GROUP})")
 _SYMBOLS = {
     **dict.fromkeys(["ge", "geq", "geqslant"], "≥"),
@@ -34,18 +42,39 @@ def is_tabular(text: str) -> bool:
     return bool(_BEGIN.search(text) or re.search(r"&[^&\n]*\\\\ *(?:\\\w+ *)?$", text, re.M))
 
 
-def rows(text: str) -> Iterator[Row]:
+def grid(text: str, decimal: str | None) -> Grid:
+    spans: list[Span] = []
+    rows = list(_rows(text, spans))
+    cells = Grid.of(rows, "delimited", decimal)
+    lines, last = [line for line, _ in rows], len(rows) - 1
+    merged = [s._replace(top=lines[s.top], bottom=lines[min(s.bottom, last)]) for s in spans]
+    # A merged cell is placed by its lines, which cannot tell apart rows that share one.
+    merged *= shapes.rising(cells.rows)
+    return replace(cells, merged=tuple(merged), cautions=tuple(_withdrawn(text)))
+
+
+def _withdrawn(text: str) -> Iterator[Caution]:
+    for pattern, said in (_COMMENTED, "is commented out"), (_STRUCK, "is struck through"):
+        if found := pattern.search(text):
+            line = text.count("\n", 0, found.start()) + 1
+            yield Caution(f"{quote(found[0])} in line {line} {said}, and was left out.")
+
+
+def _rows(text: str, spans: list[Span]) -> Iterator[Row]:
+    """Merged cells are added to `spans`, with their rows counted from 0."""
     text = re.sub(r"(?<!\\)%.*", "", text)
     line, size = 1, 0
     if begin := _BEGIN.search(text):
         line += text.count("\n", 0, begin.end())
         text = text[begin.end() :]
-    for row in re.split(r"\\\\|\\tabularnewline", _END.sub(r"\\\\", text)):
-        cells = []
+    for i, row in enumerate(re.split(r"\\\\|\\tabularnewline", _END.sub(r"\\\\", text))):
+        cells: list[str] = []
         for cell in re.split(r"(?<!\\)&", row):
-            span = _SPAN.search(cell)
-            cells += [_plain(cell)] + [""] * (int(span[1]) - 1 if span else 0)
-            size += int(span[1]) if span else 0
+            across, down = (int(m[1]) if (m := p.search(cell)) else 1 for p in (_SPAN, _DOWN))
+            if across * down > 1:
+                spans.append(Span(i, i + down - 1, len(cells) + 1, len(cells) + across))
+            cells += [_plain(cell)] + [""] * (across - 1)
+            size += across - 1
             check_size(1, size)
         yield line + row.partition("&")[0].count("\n"), cells
         line += row.count("\n")
@@ -53,6 +82,8 @@ def rows(text: str) -> Iterator[Row]:
 
 def _plain(cell: str) -> str:
     cell = re.sub(r"\^\{?\+\}?|\\textsuperscript\{\+\}", "+", cell)
-    cell = _DIAGONAL.sub(r"\1/\2", _UNSEEN.sub("", _SPAN.sub("", cell)))
+    cell = _DIAGONAL.sub(r"\1/\2", _UNSEEN.sub("", _STRUCK.sub("", _SPAN.sub("", cell))))
+    # The digits in an unknown command's arguments must not run into the number beside them.
+    cell = _TOUCHING.sub(r"\g<0>|", cell)
     cell = re.sub(r"\\([A-Za-z]+)", lambda command: _SYMBOLS.get(command[1], ""), cell)
     return " ".join(re.sub(r"\\[,;! ]|[\\${}]", "", cell).replace("~", " ").split())

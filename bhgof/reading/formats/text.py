@@ -40,7 +40,7 @@ def _split(text: str, options: ReadOptions) -> tuple[Grid, str | None]:
     """The cells of a text, and the delimiter if there is one."""
     grid, delimiter = _cells(text, options)
     said = "The text stops in the middle of the table, so it may be cut short."
-    cautions = (Caution(said),) * _breaks_off(text, delimiter)
+    cautions = grid.cautions + (Caution(said),) * _breaks_off(text, delimiter)
     return replace(grid, edges=shortened.edges(text), cautions=cautions), delimiter
 
 
@@ -51,7 +51,7 @@ def _cells(text: str, options: ReadOptions) -> tuple[Grid, str | None]:
     text = console.uncomment(text)
     if options.delimiter is None:
         if latex.is_tabular(text):
-            return Grid.of(latex.rows(text), "delimited", options.decimal), None
+            return latex.grid(text, options.decimal), None
         if rows := vectors.matrix(text):
             return Grid.of(rows, "records", options.decimal), None
         if rows := vectors.rows(text):

@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from bhgof.reading.cells import FORMULA, NUMERIC, PAIR
-from bhgof.reading.formats import sheet_marks
+from bhgof.reading.cells import FORMULA, OPEN, parse
+from bhgof.reading.formats import withdrawn
 from bhgof.reading.formats.content import Content, refusing_damage, unused_name
+from bhgof.reading.formats.marks import number_formats, of_sheets
+from bhgof.reading.formats.marks.record import Marks
 from bhgof.reading.formats.records import as_text
 from bhgof.reading.grid import MAX_CELLS, MAX_SHEET_CELLS, Caution, Grid, Span, address, check_size
 from bhgof.reading.options import ReadError, ReadOptions
-from bhgof.reading.wording import plural
 
 _SUMMARY = re.compile(rf"{FORMULA}=(?:SUM|SUBTOTAL|AVERAGE|COUNTA?)\([^()]*:[^()]*\)", re.I)
 
@@ -28,12 +29,12 @@ def content(data: bytes, options: ReadOptions) -> Content:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     with refusing_damage("workbook"):
-        marks = sheet_marks.of_sheets(data)
+        marks = of_sheets(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = list(zip(book.sheets_metadata, marks, strict=True))
     spanned: dict[str, int] = {}
 
-    def grid(name: str, marks: sheet_marks.Marks) -> Grid:
+    def grid(name: str, marks: Marks) -> Grid:
         with refusing_damage("workbook"):
             sheet = book.get_sheet_by_name(name)
             last_row, last_column = sheet.end or (0, 0)
@@ -61,28 +62,43 @@ def content(data: bytes, options: ReadOptions) -> Content:
     return Content(tables, noun="sheet", hidden=frozenset(hidden))
 
 
-def _marked(rows: list[list[Any]], marks: sheet_marks.Marks, decimal: str | None) -> Grid:
+def _marked(rows: list[list[Any]], marks: Marks, decimal: str | None) -> Grid:
     """The cells, with errors and formulas where the library leaves a blank."""
     sums = [place for place, text in marks.cells.items() if _SUMMARY.fullmatch(text)]
-    for row, column in marks.cells.keys() - sums:
+    texts = _as_shown(rows, marks) | marks.cells
+    for row, column in texts.keys() - sums:
         rows += [[] for _ in range(row - len(rows))]
         rows[row - 1] += [""] * (column - len(rows[row - 1]))
-        rows[row - 1][column - 1] = marks.cells[row, column]
+        rows[row - 1][column - 1] = texts[row, column]
     grid = Grid.of(enumerate((list(map(as_text, row)) for row in rows), 1), "sheet", decimal)
 
-    cautions = []
-    if sums:
-        cautions.append(
-            f"The formula in cell {address(*sums[0])} has no stored value. It was taken for a "
-            "total and left empty, as were others like it."
-        )
     is_hidden = np.zeros(len(rows) + 1, dtype=bool)
     for span in marks.hidden:
         is_hidden[span.start : span.stop] = True
-    if len(hidden := grid.rows[is_hidden[grid.rows] & grid.rows_with(NUMERIC | PAIR)]):
-        cautions.append(
-            f"The sheet has {plural(len(hidden), 'hidden row')}, from row {hidden[0]} on, as a "
-            "filter leaves them. Hidden rows were read too; to leave them out, choose the rows by "
-            "a column's values."
+    struck = [row for (row, _), look in marks.looks.items() if look.struck]
+    cautions = withdrawn.cautions(grid, np.flatnonzero(is_hidden), struck)
+    if sums:
+        said = (
+            f"The formula in cell {address(*sums[0])} has no stored value. It was taken for a "
+            "total and left empty, as were others like it."
         )
-    return replace(grid, cautions=tuple(map(Caution, cautions)))
+        cautions = Caution(said), *cautions
+    return replace(grid, cautions=cautions)
+
+
+def _as_shown(rows: list[list[Any]], marks: Marks) -> dict[tuple[int, int], str]:
+    """The whole numbers that their format shows as a top class or as a percentage.
+
+    A column that still holds the values within its top class is better left exact.
+    """
+    texts, exact = {}, set()
+    for (row, column), look in marks.looks.items():
+        held = rows[row - 1][column - 1 : column] if 0 < row <= len(rows) else []
+        if look.number_format and held and (stored := as_text(held[0])).isdecimal():
+            text = number_formats.shown(look.number_format, int(stored))
+            kind, value, _ = parse(text)
+            if kind == OPEN and value < int(stored):
+                exact.add(column)
+            elif kind & number_formats.TELLING:
+                texts[row, column] = text
+    return {place: text for place, text in texts.items() if place[1] not in exact}

@@ -1,0 +1,42 @@
+"""What the numbers of a table say against it, whether it came from a file or from Python."""
+
+import numpy as np
+
+from bhgof.arrays import Floats, Ints
+from bhgof.table.counts import CountTable
+from bhgof.table.percentages import NEEDS_COUNTS
+
+_CODES = (77, 88, 97, 98, 99)
+
+
+def of_values(x: Floats | Ints, y: Floats | Ints, times: Floats | Ints) -> list[str]:
+    """Of the pairs as they were given, before any are folded into a top class."""
+    x, y, times = (column[times > 0] for column in (x, y, times))
+    found = [
+        f"The value {column.max():.0f} lies far above the rest and was read as a count. If it "
+        "stands for a missing value, replace it with NA."
+        for column in (x, y)
+        if len(times) and _ends_in_a_code(column, times)
+    ]
+    if np.array_equal(x, y) and times[x > 0].sum() >= 20:
+        found.append("X equals Y in every pair, as if one variable had been given twice.")
+    return found
+
+
+def _ends_in_a_code(values: Floats | Ints, times: Floats | Ints) -> bool:
+    """Surveys often write 99 for no answer, or 9 where the answers have one digit."""
+    if values.max() == 9:
+        return bool(times[values == 9].sum() >= 4 and not np.isin(values, (5, 6, 7, 8)).any())
+    return bool(values.max() in _CODES and values[values < min(_CODES)].max(initial=0) < 30)
+
+
+def of_frequencies(table: CountTable) -> list[str]:
+    """Frequencies die away, unless a top class gathers the tail; running sums never fall."""
+    for name, top, cells in zip(
+        table.names, table.top, (table.counts.T, table.counts), strict=True
+    ):
+        steps = np.diff(cells[cells.any(axis=1)])
+        if top is None and min(steps.shape) >= 3 and steps.min() >= 0 and steps.sum() >= 20:
+            said = f'The numbers never fall as "{name}" rises, so they may be running sums.'
+            return [f"{said} {NEEDS_COUNTS}"]
+    return []
