@@ -7,16 +7,26 @@ from bhgof.reading.wording import quote
 from bhgof.table import CountTable, classes
 from bhgof.table.counts import DECLARE_TOP, DECLARE_TRUNCATION
 
-_OPEN = re.compile(rf"(?<![\d.,])(\d{{1,3}})(?: [^\W\d]+)? ?{classes.OR_MORE}\b")
+_OPEN = re.compile(
+    rf"(?<![\d.,])(\d{{1,3}})(?: [^\W\d]+)? ?{classes.OR_MORE}\b|\bmax\w*\.? (\d+)\)"
+)
 _CAPPED = re.compile(
-    r"\b(?:capped|censored|top.?coded|winsori[sz]ed)\b"
-    r"|\b(?:last|top|highest|final) (?:class|category|row|column)\b.{0,30}\b(?:inclu|open|pool)"
+    r"\b(?:capped|censored|top.?coded|winsori[sz]ed|censurad[oa]s?|zensiert|censurée?s?)\b"
+    r"|\b(?:last|top|highest|final|[uú]ltima|letzte|oberste|dernière) "
+    r"(?:class|categor|catégor|row|column|clase|fila|klasse|kategorie|zeile|spalte|ligne|colonne)"
+    r".{0,30}\b(?:inclu|open|pool|abierta|agrupa|umfasst|enthält|offen|ouverte|regroupe)"
 )
 _NO_ZEROS = re.compile(
     r"\bzero.?truncated\b|\b(?:zeros?|with no|without any)\b.{0,40}"
     r"\b(?:excluded|omitted|left out|not (?:included|recorded|observed|counted))\b"
+    r"|\b(?:sin|exclu\w+|omit\w+|ohne|sans) (?:los |die |les )?(?:ceros|nullen|zéros|zeros)\b"
+    r"|\b(?:ceros|nullen|zéros)\b.{0,30}\b(?:exclu|ausgeschlossen)|\btruncad[oa]s? en cero\b"
 )
-_WEIGHTED = re.compile(r"\bweighted (?:counts?|frequenc|data|n\b|numbers?|totals?)")
+_WEIGHTED = re.compile(
+    r"\bweighted (?:counts?|frequenc|data|n\b|numbers?|totals?)"
+    r"|\b(?:frecuencias|datos|effectifs|données) pond[eé]r|\bgewichtete (?:häufig|daten|fallzahl)"
+)
+_CODE = re.compile(r"(?<![\d.,])(\d{1,3}) ?(?:[=:]|means|denotes|indicates|stands for) ?(\D{2,30})")
 
 
 def doubts(lines: Iterable[str], table: CountTable) -> list[str]:
@@ -24,8 +34,8 @@ def doubts(lines: Iterable[str], table: CountTable) -> list[str]:
     unmarked = {value for value, top in zip(largest, table.top, strict=True) if top is None}
     found = []
     for line in lines:
-        text = line.lower()
-        opened = {int(value) for value in _OPEN.findall(classes.in_digits(text))} - {*table.top}
+        text = line.lower().replace("_", " ")
+        opened = {int(a or b) for a, b in _OPEN.findall(classes.in_digits(text))} - {*table.top}
         if opened & unmarked or (_CAPPED.search(text) and not any(table.top)):
             found.append(
                 f"{quote(line)} suggests a top class, but no label marks one, so the largest "
@@ -36,6 +46,12 @@ def doubts(lines: Iterable[str], table: CountTable) -> list[str]:
                 f"{quote(line)} suggests that some zeros could not be recorded. "
                 + DECLARE_TRUNCATION
             )
+        for code, meaning in _CODE.findall(text):
+            if classes.is_no_value(meaning) and int(code) in table.cells()[:, :2]:
+                found.append(
+                    f"{quote(line)} suggests that {code} stands for a missing value, but it was "
+                    "read as a count. If so, replace it with NA."
+                )
         if _WEIGHTED.search(text):
             found.append(
                 f"{quote(line)} suggests survey weights. The test needs the unweighted counts."

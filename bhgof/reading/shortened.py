@@ -5,10 +5,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from bhgof.reading.cells import ABSENT, BLANK, NUMERIC, PAIR, TEXT
+from bhgof.reading.cells import ABSENT, BLANK, FILLED, NUMERIC, PAIR, TEXT
 from bhgof.reading.grid import Grid
 from bhgof.reading.options import ReadError
 from bhgof.reading.wording import quote
+from bhgof.table import names
 
 _NUMBER = r"(\d{1,3}(?:[,_]\d{3})+|\d{1,12})(?![.,]?\d)"
 _CUT = re.compile(
@@ -24,6 +25,8 @@ _PART = re.compile(
     r"|\b(?:first|last|top) \d+ (?:rows|observations|records|cases|scores|results)"
     r"|\b(?:first|last|primeras|ersten) \d+ (?:shown|filas|zeilen)|\blimit(?:ed to)? \d+"
     r"|\.show\(|\bobs ?= ?\d+\)|^\$ head |\d more (?:variables?|columns?)|\bcontinued\b"
+    r"|\b(?:excerpt|extract of|first few|auszug|extracto|extrait)\b"
+    r"|\b(?:page|p[aá]gina|seite) \d+ ?(?:of|de|von|sur|di|/) ?(?!1\b)\d"
     r"|^\W*(?:etc|and so on|break|truncated|next page|(?:load|show|see) more)\W*$",
     re.I,
 )
@@ -34,7 +37,9 @@ _PRINTED_ROWS = re.compile(
     re.I,
 )
 _SIZE = re.compile(
-    rf"(?<![\d.,]){_NUMBER} (?:obs|observations|records|cases|pairs|rows|entries)\b"
+    rf"(?<![\d.,/–-])(?<!per )(?!(?:19|20)\d\d (?:{names.UNITS})){_NUMBER} "
+    rf"(?:obs|observations|records|cases|pairs|rows|entries|{names.UNITS})\b"
+    rf"|\b\d+ ?(?:[-–]|to|a|al|à|bis) ?\d+ (?:of|de|von|sur|di) (?!(?:19|20)\d\d\b){_NUMBER}"
     rf"|\b(?:n|rows|obs|observations(?: in table)?|sample size) *[=:] *{_NUMBER}",
     re.I,
 )
@@ -94,11 +99,18 @@ def doubts(grid: Grid, data: np.ndarray, around: dict[int, str], n: int | None) 
             found[line] = f"speaks of {stated:,}, more than there are here"
     last = int(np.flatnonzero(data).max(initial=-1))
     for row, line in around.items():
-        if row > last and not found and grid.has(TEXT)[row].any():
+        if row > last and not found and _is_note(grid, row, last):
             numbers = re.findall(_NUMBER, _HARMLESS.sub("", line))
             if {_integer(number) for number in numbers} - {0, n, int(data.sum())}:
                 found[line] = "was left out as a note, with its number"
     return [f"{quote(line)} {why}. Check that the table is whole." for line, why in found.items()]
+
+
+def _is_note(grid: Grid, row: int, last: int) -> bool:
+    """Whether a row below the data has text, and is not one more row that lacks its counts."""
+    text = grid.has(TEXT)
+    in_columns = grid.has(FILLED)[row].sum() > 1 and not (text[row] & ~text[last]).any()
+    return bool(text[row].any() and not in_columns)
 
 
 def _integer(parts: Iterable[str]) -> int:

@@ -46,7 +46,7 @@ def unpack(frame: pd.DataFrame) -> tuple[Floats, pd.Index, pd.Index, list[str]]:
         warnings.append(f"Observations dropped for a missing value: {dropped:,.0f}.")
     if (snapped(known) % 1).any() and np.isclose(known.sum(), [1, 100, *known.shape]).any():
         raise InputError(f"The crosstab holds proportions or percentages. {NEEDS_COUNTS}")
-    if rounded and (doubt := percentages.doubt(known)):
+    if doubt := percentages.doubt(known, called_counts=not rounded):
         warnings.append(doubt)
     return known, down.dropna(), across.dropna(), warnings
 

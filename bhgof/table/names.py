@@ -7,11 +7,15 @@ _COUNT = re.compile(
     r"|frecuencias?|frequ[eê]ncia|frequenza|h[aä]e?ufigkeit|anzahl|effectifs?|recuento|conteo"
     r"|occurrences|tally|fweight)(?: (?:n|absoluta|count|star))?"
 )
+#: What the observations of a table are often called.
+UNITS = (
+    r"games|matches|policies|policy ?holders|drivers|patients|persons|people|households|subjects"
+    r"|spiele|partidos|partite|matchs"
+)
 _MAYBE_COUNT = re.compile(
     r"[nfw]|n[or]|n ?(?:obs|ij|xy)|f ?(?:i|ij|xy)|wt|weights?|cases|casos|number|num|size|len|times"
-    r"|total|values?|obs|observed|observations|cantidad|nombre|aantal|(?:number|no|count) of .*"
-    r"|games|matches|policies|policy ?holders|drivers|patients|persons|people|households|subjects"
-    r"|spiele|partidos|partite|matchs"
+    r"|cnt|nb|anz|total|values?|obs|observed|observations|cantidad|nombre|aantal"
+    rf"|(?:number|no|count) of .*|{UNITS}"
 )
 _LABEL = re.compile(
     r"(?:.* )?(?:id|index|idx|code|key)|id .*|no|nr|n[oº°]|unnamed \d+|row ?(?:names?)?|rowid"
@@ -30,6 +34,11 @@ _GROUP = re.compile(
 )
 _DEFAULT = re.compile(r"(?:v|x|var|col|column|unnamed) ?\d+")
 _WEIGHT = re.compile(r"(?:(?:survey|sampl(?:e|ing)|case|design) ?|[pa])?(?:weights?|wgt|wt)")
+_ID = re.compile(r"id(?: .*)?|.* id|rowid|(?:policy|case|record) (?:number|no|nr)")
+_FILTER = re.compile(
+    r"filter|(?:is )?(?:exclu[ds]\w*|outlier|(?:in)?valid|keep|drop|omit|duplicate|deleted?)"
+    r"|included?"
+)
 _STATISTIC = re.compile(
     r"mean|average|avg|media|promedio|mittelwert|moyenne|median|sd|std|stdev|std dev|variance"
     r"|standard deviation|minimum|maximum|count"
@@ -80,6 +89,15 @@ def is_label(name: str) -> bool:
     return name == "#" or bool(_LABEL.fullmatch(plain(name)))
 
 
+def is_id(name: str) -> bool:
+    return bool(_ID.fullmatch(plain(name)))
+
+
+def is_filter(name: str) -> bool:
+    """Whether a column marks rows to leave out or to keep, as SPSS's filter_$ does."""
+    return bool(_FILTER.fullmatch(plain(name)))
+
+
 def is_group(name: str) -> bool:
     return bool(_GROUP.fullmatch(plain(name)))
 
@@ -107,7 +125,13 @@ def is_share(name: str) -> bool:
 
 
 def is_fitted(name: str) -> bool:
-    return bool(re.search(r"(?<!un)expected|fitted|theoretical", name, re.I))
+    return bool(
+        re.search(
+            r"(?<!un)expected|fitted|th?[eé][oó]r(?:eti|iq|ic)|\b(?:esperad|erwartet|attendu)",
+            name,
+            re.I,
+        )
+    )
 
 
 def is_statistic(text: str) -> bool:

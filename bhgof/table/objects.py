@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bhgof.errors import InputError
-from bhgof.table import crosstabs, names, pairing
+from bhgof.table import crosstabs, names, oddities, pairing, surprise
 from bhgof.table.counts import CountTable
 from bhgof.table.values import floats, variable
 
@@ -87,7 +87,7 @@ def _from_scipy(result: Any) -> CountTable:
     if len(labels) != 2:
         raise InputError(f"The test needs a crosstab of two variables, not of {len(labels)}.")
     frame = pd.DataFrame(cells.toarray() if hasattr(cells, "nnz") else cells, *labels)
-    return CountTable(frame.rename_axis(index="X", columns="Y"))
+    return _from_crosstab(frame.rename_axis(index="X", columns="Y"), doubtful=False)
 
 
 def _from_rows(rows: Any) -> CountTable:
@@ -132,7 +132,7 @@ def _from_frame(frame: pd.DataFrame) -> CountTable:
         frame = pivot if _crosstab_evidence(pivot) > 0 else frame
     evidence = _crosstab_evidence(frame)
     if evidence > 0:
-        return _from_crosstab(frame, doubtful=evidence < 3)
+        return _from_crosstab(frame, doubtful=evidence < surprise.MARGIN)
     columns = [frame.iloc[:, j] for j in range(width)]
     counted = [j for j, name in enumerate(frame.columns) if _names_frequency(name)]
     if [isinstance(name, str) for name in frame.columns] == [True, True, False]:
@@ -153,8 +153,8 @@ def _from_frame(frame: pd.DataFrame) -> CountTable:
         "The frame was taken for one pair a row, but it is labelled as a crosstab is. If it is "
         "one, use CountTable(frame)."
     )
-    labelled = evidence > -5 and any(frame.columns.names + frame.index.names)
-    return _from_pairs(columns, list(frame.columns), warnings=[doubt] * labelled)
+    doubtful = evidence > -surprise.MARGIN
+    return _from_pairs(columns, list(frame.columns), warnings=[doubt] * doubtful)
 
 
 def _names_frequency(name: object) -> bool:
@@ -183,7 +183,7 @@ def _crosstab_evidence(frame: pd.DataFrame) -> float:
         return -99
     clues = (
         (7 * named - 4, True),
-        (99, list(frame.columns.names) == ["col_0"]),
+        (99, list(frame.columns.names) == ["col_0"] or frame.columns[-1] == "All"),
         (2, all(0 in axis or "0" in axis for axis in frame.axes)),
         (-9, names.is_label(str(frame.index.name))),
     )
@@ -198,6 +198,8 @@ def _from_crosstab(frame: pd.DataFrame, doubtful: bool) -> CountTable:
         "columns as (x, y)."
     )
     table = CountTable(frame, names=called, warnings=[doubt] * doubtful)
+    doubts = oddities.of_values(*table.cells().T) + oddities.of_frequencies(table)
+    table = table.remarked(table.notes, [*table.warnings, *doubts])
     return table.swapped() if names.are_turned(*called) else table
 
 
@@ -226,6 +228,7 @@ def _from_pairs(
     if missing.any():
         doubts.append(f"Rows dropped for a missing value: {missing.sum():,}.")
     x, y, times = (np.where(missing, 0, column) for column in (x, y, times))
+    doubts += oddities.of_values(x, y, times)
     return CountTable.from_pairs(
         x, y, times, names=_names(given), warnings=[*warnings, *doubts], top=(top_x, top_y)
     )

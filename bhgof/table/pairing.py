@@ -53,7 +53,8 @@ def of_tally(pairs: Floats, given: Sequence[object]) -> list[str]:
 
 def of_rows(pairs: Floats) -> list[str]:
     """A narrow two-way table, two margins, or the cells of a table without their frequencies."""
-    if pairs.max() >= 10 and crosstabs.pairs_over_table(pairs) < surprise.MARGIN:
+    tallies = pairs.max() >= 10 or (len(pairs) > 2 and not np.ptp(pairs.sum(axis=0)))
+    if tallies and crosstabs.pairs_over_table(pairs) < surprise.MARGIN:
         return [
             f"The data were taken for {len(pairs)} pairs, but they fall away as frequencies do. "
             "For a two-way table, use CountTable(counts); two margins do not say how X and Y are "

@@ -41,8 +41,8 @@ def is_balanced(values: Floats) -> bool:
 
 def is_stacked(values: Floats | Ints) -> bool:
     """Whether these are several rising lists, one below another, that all share some value."""
-    lists = 1 + (np.diff(values) <= 0).sum()
-    return bool(1 < lists == np.unique(values, return_counts=True)[1].max())
+    lists = max(1 + (np.diff(values) <= 0).sum(), 2)
+    return bool(len(values) / 2 > lists == np.unique(values, return_counts=True)[1].max())
 
 
 def is_planned(values: Floats) -> bool:

@@ -32,8 +32,10 @@ def of_list(rows: Floats, times: Floats) -> float:
     rows, times = classes_of(rows), _whole(times)
     _, first, cell = np.unique(shapes.keys(*rows.T), return_index=True, return_inverse=True)
     repeats, sides = np.bincount(cell), [len(_tally(column)) for column in rows.T]
-    # Only a list of every cell has empty ones.
-    whole = min(sides) > 1 and len(first) == np.prod(sides) and not np.ptp(repeats) and times.any()
+    # Only a list of every cell has empty ones, or one such list for each group.
+    full = len(first) == np.prod(sides) and not np.ptp(repeats)
+    stacked = len(rows) > np.prod(sides) and shapes.is_stacked(cell)
+    whole = min(sides) > 1 and times.any() and (full or stacked)
     empty, times = (0, times) if whole else ((times == 0).sum(), times.clip(1))
     found = _of_cells(rows, times)
     if strays := len(rows) - len(first):  # The repeats may also be slips, and not groups.
@@ -52,11 +54,17 @@ def of_matrix(cells: Floats) -> float:
 
 
 def of_columns(cells: Floats) -> Floats:
-    """That each column is a variable by itself, or goes up in steps as row numbers do."""
+    """That each column is a variable by itself, or goes in steps as row numbers and rounds do.
+
+    Those may run up or down, and may start again, as the hours of a clock do.
+    """
     cells = _whole(cells[:ROWS])
     steps = np.diff(cells, axis=0, prepend=cells[:1] - 1)
-    stepping = np.where((steps >= 0).all(axis=0), 2 + _of_values(steps.clip(0)), np.inf)
-    return np.minimum(_of_values(cells), stepping + np.log1p(cells[0]))
+    falls = np.sign(steps[1:]).sum(axis=0) < 0
+    steps[1:] = np.where(falls, -steps[1:], steps[1:])
+    unusual = 2 + 2 * falls + 2 * (steps < 0).any(axis=0)
+    steps[1:] %= np.ptp(cells, axis=0) + 1
+    return np.minimum(_of_values(cells), unusual + _of_values(steps) + np.log1p(cells[0]))
 
 
 def classes_of(rows: Floats) -> Floats:
@@ -104,7 +112,8 @@ def _of_smooth(rows: Floats | Ints, times: Floats | Ints) -> float:
     fit -= _CLOSENESS[:, 0] * (np.log1p(expected.ravel() / _CLOSENESS) @ (groups - listed))
     fit += (lgamma(groups + 1) - gammaln(listed + 1) - gammaln(groups - listed + 1)).sum()
     # Counts are mostly small, some pair is rare, and few people tabulate a handful or by groups.
-    unusual = 2 * np.log1p(mean / 10).sum() + 3 * max(log(20 / n), 0)
+    large, few = np.log1p(mean / 10).sum(), max(log(20 / n), 0)
+    unusual = 2 * large + 3 * few + large * few
     unusual += 2 * log(times.min().clip(1, 30)) + 4 * log(groups)
     unusual += 3 * np.log1p((rows - MAX_VALUE).clip(0)).sum()
     fitting = _fitting(n * mean[: rows.shape[1]]).sum() + log(n) / 2

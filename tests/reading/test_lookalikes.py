@@ -158,3 +158,75 @@ def test_weighted_counts_and_harmless_titles():
         "Drivers with no licence excluded",
     ):
         assert said(f"{title}\n{CROSSTAB.to_string()}") == ""
+
+
+@pytest.mark.parametrize(
+    ("title", "doubt"),
+    [
+        ("Page 1 of 4", "only a part"),
+        ("Seite 2 von 4", "only a part"),
+        ("Excerpt of the data", "only a part"),
+        ("1–20 of 240", "speaks of 240"),
+        ("Mostrando 1 a 20 de 240 registros", "speaks of 240"),
+        ("Claims on 240 policies", "speaks of 240"),
+        ("3 = no answer", "3 stands for a missing value"),
+        ("Frecuencias esperadas", "a model's frequencies"),
+        ("Erwartete Häufigkeiten", "a model's frequencies"),
+        ("Effectifs pondérés", "survey weights"),
+        ("La última clase incluye los valores superiores", "a top class"),
+        ("Claims (max 3)", "a top class"),
+        ("Percent of all policies", "are percentages"),
+    ],
+)
+def test_a_title_that_speaks_against_the_table(title, doubt):
+    assert doubt in said(f"{title}\n{CROSSTAB.to_csv()}")
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Page 1 of 1",
+        "Table 1 of 2",
+        "Claims on 73 policies",
+        "The 2019 policies",
+        "Season 2018-19 matches",
+        "Claims per 500 drivers",
+        "Weeks 1 to 20 of 2019",
+        "9 = no answer",
+        "Beobachtete und erwartete Häufigkeiten",
+    ],
+)
+def test_a_title_that_does_not(title):
+    assert said(f"{title}\n{CROSSTAB.to_csv()}") == ""
+
+
+def test_a_column_name_that_speaks_of_a_cap():
+    assert "a top class" in said(PAIRS.add_suffix("_capped").to_csv(index=False))
+
+
+@pytest.mark.parametrize("line", ["Se excluyen los ceros", "Ohne Nullen", "Zéros exclus"])
+def test_excluded_zeros_in_other_languages(line):
+    text = PAIRS[PAIRS.any(axis=1)].to_csv(index=False)
+    assert "zeros could not be recorded" in said(f"{line}\n{text}")
+
+
+@pytest.mark.parametrize(
+    ("frame", "doubt"),
+    [
+        (PAIRS.replace(3, 99), "99 lies far above"),
+        (PAIRS.replace(3, 9), "9 lies far above"),
+        (PAIRS.assign(theft=PAIRS.storm), "X equals Y"),
+    ],
+)
+def test_odd_values_in_any_layout_and_from_python(frame, doubt):
+    forms = frame, frame.value_counts().reset_index(), pd.crosstab(frame.storm, frame.theft)
+    for form in forms:
+        assert doubt in " ".join(as_table(form).warnings)
+        assert doubt in said(form.to_csv(index=form is forms[-1]))
+
+
+def test_derived_frequencies_from_python():
+    rows = (CROSSTAB.div(CROSSTAB.sum(axis=1), axis=0) * 100).round().astype(int)
+    assert "Every row adds up to about 100" in as_table(rows).warnings[0]
+    assert "running sums" in as_table(CROSSTAB.cumsum()).warnings[0]
+    assert "two margins" in as_table(([6, 5, 3, 1], [7, 4, 3, 1])).warnings[0]

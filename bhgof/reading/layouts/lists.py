@@ -14,7 +14,7 @@ from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.parts.columns import AXIS, COUNT, LABEL, Choice, Columns
 from bhgof.reading.parts.header import directions, list_of
 from bhgof.reading.parts.locate import Located
-from bhgof.reading.tabulate import values
+from bhgof.reading.tabulate import leftovers, values
 from bhgof.reading.tabulate.lists import read, refuse
 from bhgof.reading.wording import quote
 from bhgof.table import names, shapes, surprise
@@ -77,6 +77,11 @@ def _proposal(
     weight -= sum(points for points, _ in clues)
     if names.is_frequency(name):  # Only repeats outweigh such a name, and they leave a doubt.
         weight = min(weight, plain + (1 if repeats else -1))
+    # Pairs that come again and again, and not once in each group, always leave a doubt.
+    least = plain + (-1 if names.is_frequency(name) else 1)
+    if repeats > 0.3 and weight < least < inf:
+        grouped = (shapes.is_balanced(keys) and repeats < 0.8) or shapes.is_stacked(keys)
+        weight = weight if grouped or leftovers.third_variable(columns, choice) else least
     reason = " and ".join(words for points, words in clues if points > 0)
     summary = f"a frequency list, counted by {quote(chosen['count'])}"
     return Proposal(summary, reason, weight, reader, chosen)

@@ -32,19 +32,20 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
 def _blocks(found: Located) -> Iterator[tuple[Floats, bool, bool]]:
     """The numbers, a row for each value; whether words give the values; whether it has names."""
     rows = found.data & ~found.grid.has(TOTAL)[:, 0]
-    columns = found.numeric & ~found.grid.take(slice(found.top + 1)).columns_with(TOTAL)
+    # Beside one or two other columns, "total" names the frequencies.
+    totals = found.grid.take(slice(found.top + 1)).columns_with(TOTAL) & (found.numeric.sum() > 3)
+    columns = found.numeric & ~totals
     for grid, down, across in (found.grid, rows, columns), (found.grid.transpose(), columns, rows):
         body, heads = grid.take(down, across), grid.take(~down, across)
         if body.height < 3 or not 2 <= body.width <= 8 or body.has(PAIR).any():
             continue
         cells = np.delete(body.value, list(derived(body)), axis=1)
-        if cells.shape[1] > 2 and _only_numbers_rows(*cells.T[:2]):
-            cells = cells[:, 1:]
-        elif any(names.is_label(heads.text(k, 0)) for k in range(heads.height)[:9]):
-            continue
-        sides = grid.take(down, ~across).transpose()
+        sides, named = grid.take(down, ~across).transpose(), bool(heads.has(TEXT).any())
         worded = any(worded_run(sides.take([k])) for k in range(sides.height))
-        yield cells, worded, bool(heads.has(TEXT).any())
+        if cells.shape[1] > 2 and _only_numbers_rows(*cells.T[:2]):
+            yield cells[:, 1:], worded, named
+        if not any(names.is_label(heads.text(k, 0)) for k in range(heads.height)[:9]):
+            yield cells, worded, named
     # A console wraps a long tally into lines of values, each above its frequencies.
     lines = [line[~np.isnan(line)] for line in found.grid.take(rows).value]
     values, times = lines[::2], lines[1::2]
@@ -88,5 +89,5 @@ def _tallies(cells: Floats, worded: bool, named: bool) -> Iterator[tuple[int, li
     # Lists side by side, or one below another.
     if width > 2 and width % 2 == 0 and not cells[0, ::2].any():
         yield 3, np.hsplit(cells, width // 2)
-    if width == 2 and 1 < (first == 0).sum() == 1 + (np.diff(first) <= 0).sum() and first[0] == 0:
+    if width == 2 and shapes.is_stacked(first) and first[0] == 0:
         yield 6, np.split(cells, np.flatnonzero(first == 0)[1:])

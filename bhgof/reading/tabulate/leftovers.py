@@ -6,8 +6,9 @@ from bhgof.arrays import Floats
 from bhgof.reading.cells import ERROR, NUMBER, PERCENT
 from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.parts.columns import LABEL, OTHER, Choice, Columns
+from bhgof.reading.tabulate import repeats
 from bhgof.reading.wording import Remarks, quote, quoted
-from bhgof.table import names, pairing, shapes
+from bhgof.table import classes, names, pairing, shapes
 from bhgof.table.percentages import NEEDS_COUNTS
 
 _LONGEST = 50_000
@@ -16,7 +17,8 @@ _LONGEST = 50_000
 def account(columns: Columns, choice: Choice, options: ReadOptions, remarks: Remarks) -> None:
     pairs = columns.pairs(choice)
     rest = [j for j in columns.numeric if j not in choice.used]
-    remarks.warnings += _unequal_units(columns, choice, rest)
+    remarks.warnings += _unequal_units(columns, choice, rest) + _filters(columns, choice)
+    remarks.warnings += _second_list(columns, choice, rest) + repeats.of_list(columns, choice)
     unnamed = sum(not name for name in columns.given)
     if columns.rows.origin == "loose" and 1 < unnamed < len(columns.given):
         remarks.warnings.append(
@@ -77,6 +79,26 @@ def _unequal_units(columns: Columns, choice: Choice, rest: list[int]) -> list[st
     return found
 
 
+def _filters(columns: Columns, choice: Choice) -> list[str]:
+    return [
+        f"{quote(name)} seems to mark rows that are to be left out, but every row was used. To "
+        "heed it, choose the rows by its value."
+        for j, name in enumerate(columns.given)
+        if names.is_filter(name) and j not in choice.used and np.ptp(columns.data.codes[:, j])
+    ]
+
+
+def _second_list(columns: Columns, choice: Choice, rest: list[int]) -> list[str]:
+    """A long list is often printed in blocks side by side, each under the same names."""
+    used = {columns.given[j] for j in choice.used} - {""}
+    twins = [j for j in rest if columns.given[j] in used]
+    said = (
+        f"{quoted([columns.titles[j] for j in twins])} have the names of the chosen columns, and "
+        "were left out. If the list goes on there, move those rows below the others."
+    )
+    return [said] * (len(used) > 1 and {columns.given[j] for j in twins} == used)
+
+
 def _not_observations(
     columns: Columns, choice: Choice, pairs: Floats, options: ReadOptions
 ) -> list[str]:
@@ -89,7 +111,7 @@ def _not_observations(
         runs = 1 + int((np.diff(column) <= 0).sum())
         listed = shapes.distinct(column) or (runs == 2 and len(column) >= 6)
         name = columns.given[other]
-        hinted = names.may_be_count(name) and shapes.consecutive(column, 0)
+        hinted = names.may_be_count(name) and shapes.consecutive(np.sort(column), 0)
         if (hinted or (names.is_frequency(name) and listed)) and len(column) > 1:
             said = (
                 f"{quote(columns.titles[other])} looks like the frequency of {title} alone, and "
@@ -99,6 +121,11 @@ def _not_observations(
             if sure and None in (options.x, options.y):
                 raise ReadError(f"{said} If these are the two, choose them as X and Y.", "x")
             found.append(said)
+        elif classes.is_total(name.lower()) and not (columns.data.value[:, other] < column).any():
+            found.append(
+                f"{quote(name)} is never less than {title}. If it includes {title}, the two "
+                "counts are that and the difference."
+            )
         elif shapes.is_index(column):
             found.append(
                 f"{title} rises in every row, as a row number does. Check that it is one of the "
@@ -112,8 +139,9 @@ def _not_observations(
     return found + pairing.of_order(pairs)
 
 
-def _third_variable(columns: Columns, choice: Choice, keys: Floats) -> list[int]:
+def third_variable(columns: Columns, choice: Choice) -> list[int]:
     """The columns within whose groups no pair repeats."""
+    keys = shapes.keys(*columns.pairs(choice).T)
     known, rows = ~np.isnan(keys), len(keys)
     others = {*range(columns.data.width)[:30]} - {*choice.used, *columns.derived}
     codes = {j: columns.filled(j).codes[known, 0] for j in sorted(others) if rows <= _LONGEST}
@@ -128,13 +156,13 @@ def _not_one_list(columns: Columns, choice: Choice, pairs: Floats, remarks: Rema
     """A frequency list that goes by a third variable, or holds shares."""
     found = []
     keys = shapes.keys(*pairs.T)
-    repeats = not shapes.distinct(keys[~np.isnan(keys)])
-    if repeats and (by := _third_variable(columns, choice, keys)):
+    twice = not shapes.distinct(keys[~np.isnan(keys)])
+    if twice and (by := third_variable(columns, choice)):
         found.append(
             f"The frequencies go by a third variable, {quoted([columns.titles[j] for j in by])}, "
             "and were added up over it. To test one group, choose its rows."
         )
-    elif repeats:
+    elif twice:
         remarks.notes.append("The frequencies of pairs listed more than once were added up.")
     if names.is_share(name := columns.given[choice.used[-1]]) and not names.is_count(name):
         found.append(f"{quote(name)} was taken for the frequencies. {NEEDS_COUNTS}")

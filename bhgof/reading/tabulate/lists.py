@@ -18,7 +18,7 @@ from bhgof.reading.preview import Preview
 from bhgof.reading.tabulate import leftovers, lookalikes, values
 from bhgof.reading.tabulate.observations import observations
 from bhgof.reading.wording import Remarks, listing, plural, quote
-from bhgof.table import CountTable, names, shapes
+from bhgof.table import CountTable, names, oddities, shapes
 
 
 def read(columns: Columns, choice: Choice, options: ReadOptions, remarks: Remarks) -> Reading:
@@ -107,7 +107,7 @@ def _tabulate(
         raise ReadError("No row has a value in every one of the chosen columns.", "x")
     _report_missing(rows, missing & ~empty, count if choice.count is not None else None, remarks)
     xs, ys, count = x.values[~missing], y.values[~missing], count[~missing]
-    _doubt_codes(xs, ys, remarks)
+    remarks.warnings += oddities.of_values(xs, ys, count)
 
     labels = ["X", "Y"]
     if choice.y is not None:
@@ -120,6 +120,7 @@ def _tabulate(
     if choice.count is not None:
         name = given[choice.count]
         remarks.warnings += lookalikes.by_heading(table.counts, [name])
+        remarks.warnings += oddities.of_frequencies(table)
         if not columns.derived:
             values.doubt_percentages(table.counts, name, names.is_frequency(name), remarks)
     return table
@@ -185,15 +186,3 @@ def _report_missing(rows: Grid, missing: Bools, count: Ints | None, remarks: Rem
             f"Dropped {dropped} with a missing value, the first in "
             f"{rows.line(int(missing.argmax()))}."
         )
-
-
-def _doubt_codes(x: Ints, y: Ints, remarks: Remarks) -> None:
-    """Surveys often write 99 for no answer, or 9 where the answers have one digit."""
-    for column in (x, y):
-        code = column.max()
-        nines = code == 9 and (column == 9).sum() >= 4 and not np.isin(column, (5, 6, 7, 8)).any()
-        if nines or (code in (77, 88, 97, 98, 99) and column[column < 77].max(initial=0) < 30):
-            remarks.warnings.append(
-                f"The value {code} lies far above the rest and was read as a count. If it stands "
-                "for a missing value, replace it with NA."
-            )

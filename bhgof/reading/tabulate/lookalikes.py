@@ -6,10 +6,10 @@ import numpy as np
 
 from bhgof.arrays import Ints
 from bhgof.reading.wording import quote
-from bhgof.table import CountTable, names
+from bhgof.table import names
 from bhgof.table.percentages import NEEDS_COUNTS
 
-_OBSERVED = re.compile(r"observ|actual", re.I)
+_OBSERVED = re.compile(r"observ|actual|beobacht", re.I)
 _RATE = re.compile(r"(?:per|por|pro|pour)[ _]?(?:1[,. ]?000|mill?e?\b|thousand)|‰", re.I)
 _SCALED = re.compile(
     r"\bin (?:thousands|millions|tausend)|\ben (?:miles|milliers)|[(']000s?\)", re.I
@@ -30,16 +30,4 @@ def by_heading(counts: Ints, lines: list[str]) -> list[str]:
         }
         if kind := next((kind for kind, holds in kinds.items() if holds), None):
             return [f"{quote(line)} suggests that the numbers are {kind}. {NEEDS_COUNTS}"]
-    return []
-
-
-def by_shape(table: CountTable) -> list[str]:
-    """Frequencies die away, unless a top class gathers the tail; running sums never fall."""
-    for name, top, cells in zip(
-        table.names, table.top, (table.counts.T, table.counts), strict=True
-    ):
-        steps = np.diff(cells[cells.any(axis=1)])
-        if top is None and min(steps.shape) >= 3 and steps.min() >= 0 and steps.sum() >= 20:
-            said = f"The numbers never fall as {quote(name)} rises, so they may be running sums."
-            return [f"{said} {NEEDS_COUNTS}"]
     return []

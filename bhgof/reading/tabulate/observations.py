@@ -8,6 +8,7 @@ from bhgof.arrays import Bools
 from bhgof.reading.cells import ABSENT, DATE, FILLED, NUMBER, NUMERIC, PAIR, TEXT, TOTAL, WORD
 from bhgof.reading.grid import Grid
 from bhgof.reading.parts.columns import Choice
+from bhgof.reading.tabulate import repeats
 from bhgof.reading.wording import Remarks, plural, quote
 from bhgof.table import MAX_N, names
 
@@ -25,7 +26,7 @@ def observations(rows: Grid, choice: Choice, given: list[str], remarks: Remarks)
         elif not totals[row]:
             break
     if headers := np.flatnonzero(~keep).tolist():
-        remarks.warnings += _copies(rows, headers)
+        remarks.warnings += repeats.under_headers(rows, headers)
     for row in np.flatnonzero(rows.has(TEXT)[:, 0] & ~used.rows_with(NUMERIC | PAIR))[:1000]:
         keep[row] &= not rows.text(row, 0).startswith("# ")
     for row in np.flatnonzero(rows.has(TOTAL)[:, 0] & keep)[:1000].tolist():
@@ -52,20 +53,6 @@ def observations(rows: Grid, choice: Choice, given: list[str], remarks: Remarks)
     keep &= ~totals
     _drop_totals(rows, choice, keep, totals, remarks)
     return rows.take(keep)
-
-
-def _copies(rows: Grid, headers: list[int]) -> list[str]:
-    """Files that were joined, or a text pasted twice, may hold the same rows under two headers."""
-    seen = set()
-    for header, end in zip([-1, *headers], [*headers, rows.height], strict=True):
-        block = rows.codes[header + 1 : end]
-        if block.tobytes() in seen and len(np.unique(block, axis=0)) >= 5:
-            return [
-                f"The rows under the header in {rows.line(header)} repeat earlier ones exactly, "
-                "and were counted again. If they are a copy, remove them."
-            ]
-        seen.add(block.tobytes())
-    return []
 
 
 def _is_note(rows: Grid, row: int, opening: int, choice: Choice) -> bool:

@@ -24,7 +24,8 @@ from bhgof.reading.parts.locate import Located
 from bhgof.reading.tabulate import lookalikes, values
 from bhgof.reading.tabulate.values import Variable
 from bhgof.reading.wording import Remarks, listing, plural, quote
-from bhgof.table import MAX_N, CountTable, names
+from bhgof.table import MAX_N, CountTable, names, oddities
+from bhgof.table.percentages import NEEDS_COUNTS
 
 SIDES = ("row", "column")
 
@@ -96,15 +97,14 @@ class Axes:
             )
         places = np.indices(counts.shape).reshape(2, -1)
         x, y = map(self.letters.index, "XY")
+        listed = sides[x].values[places[x]], sides[y].values[places[y]], (counts * known).ravel()
         table = CountTable.from_pairs(
-            sides[x].values[places[x]],
-            sides[y].values[places[y]],
-            (counts * known).ravel(),
+            *listed,
             names=(self.names[x], self.names[y]),
             top=(sides[x].top, sides[y].top),
             truncated=self.options.truncated,
         )
-        remarks.warnings += lookalikes.by_shape(table)
+        remarks.warnings += oddities.of_values(*listed) + oddities.of_frequencies(table)
         return table
 
 
@@ -162,6 +162,10 @@ def _check_are_counts(found: Located, counts: Ints, remarks: Remarks) -> None:
         return
     called_counts = re.search(r"\b(?:count|frequency|n ?= ?\d+)\b", " ".join(above), re.I)
     values.doubt_percentages(counts, heading, bool(called_counts), remarks)
+    # Rounding down, or cells left out, keep percentages from adding up.
+    if heading and not called_counts and counts.max() <= 100:
+        said = f"{quote(heading)} suggests that the numbers are percentages."
+        remarks.warnings.append(f"{said} {NEEDS_COUNTS}")
     remarks.warnings += lookalikes.by_heading(counts, [*above, *found.grid.nearby])
 
 

@@ -1,0 +1,106 @@
+"""Ids, rounds and flags beside the two counts, in the orders that files have them."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from bhgof import CountTable
+from bhgof.reading import ReadError
+from tests.reading.support import CLAIMS, claims, reading, table
+
+PAIRS = claims()[["storm", "theft"]]
+ORDERS = {
+    "newest first": lambda i, rng: i[::-1] + 1,
+    "two seasons": lambda i, rng: i % (len(i) // 2) + 1,
+    "appended files": lambda i, rng: np.sort(rng.permutation(i).reshape(3, -1)).ravel(),
+    "gaps, downward": lambda i, rng: np.cumsum(rng.integers(1, 3, len(i)))[::-1],
+    "a few late": lambda i, rng: np.where(i % 25 == 24, i - 3, i) + 1,
+    "rounds, newest first": lambda i, rng: i[::-1] // 6 + 1,
+    "rounds of two seasons": lambda i, rng: i % (len(i) // 2) // 5 + 1,
+    "rounds in turn": lambda i, rng: i % 38 + 1,
+}
+
+
+def said(text, **options):
+    return " ".join(table(text, **options).warnings)
+
+
+@pytest.mark.parametrize("order", ORDERS)
+@pytest.mark.parametrize("name", ["id", "Nr", "matchday", "patient", None])
+def test_a_column_that_numbers_rows_is_neither_a_count_nor_a_frequency(order, name):
+    for n in 60, 120, 360:
+        rng = np.random.default_rng(n)
+        x, y = rng.poisson(0.3, n) + rng.poisson([[1.3], [0.9]], (2, n))
+        frame = pd.DataFrame({name or "": ORDERS[order](np.arange(n), rng), "home": x, "away": y})
+        text = frame.to_csv(index=False, header=name is not None)
+        picked = table(text, x=2, y=3)
+        assert (picked, picked.warnings) == (CountTable.from_pairs(x, y), ())
+        try:
+            assert table(text) == picked
+        except ReadError as error:
+            assert error.asks and name in ("patient", None)
+
+
+def test_pairs_that_repeat_in_no_groups_are_not_counted_by_an_unnamed_frequency():
+    """In a few rows of rare counts, any large numbers can pass for frequencies by chance."""
+    doubts = 0
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        x, y = rng.poisson(0.1, (2, 15))
+        frame = pd.DataFrame({"home": x, "away": y, "patient": rng.integers(10_000, 99_999, 15)})
+        found = reading(frame.to_csv(index=False), x="home", y="away")
+        assert found.table.n == 15
+        doubts += bool(found.offers)
+    assert 0 < doubts < 20
+
+
+def test_one_full_list_for_each_group_may_have_many_zeros():
+    rng = np.random.default_rng(1)
+    frame = pd.DataFrame({"year": 2020 + np.arange(60) % 3, "a": rng.poisson(5, 60)})
+    frame["b"] = rng.poisson(5, 60)
+    lists = frame.groupby("year").apply(lambda rows: pd.crosstab(rows.a, rows.b).stack())
+    assert table(lists.rename("count").to_csv()) == CountTable.from_pairs(frame.a, frame.b)
+
+
+def test_a_column_called_total():
+    assert table(PAIRS.value_counts().rename("total").to_csv()).counts.tolist() == CLAIMS
+    with pytest.raises(ReadError, match="one variable"):
+        table("goals,total\n1,130\n0,110\n2,80\n3,41\n4,15\n6,4")
+    assert "never less" in said(PAIRS.assign(total=PAIRS.sum(axis=1)).to_csv(), x=2, y=4)
+    assert said(PAIRS.rename(columns={"theft": "total"}).to_csv(index=False)) == ""
+
+
+def test_rows_that_come_again_under_their_id():
+    frame = PAIRS.rename_axis("policy_id")
+    joined = pd.concat([frame, frame[10:30]])
+    for rows in joined, joined.sort_index():
+        found = table(rows.to_csv())
+        assert found.n == 93
+        assert ["repeat an earlier row in 20 rows" in text for text in found.warnings] == [True]
+    assert said(frame.set_axis(frame.index // 3).to_csv()) == ""
+
+
+@pytest.mark.parametrize("frame", [PAIRS, PAIRS.value_counts().reset_index()])
+def test_a_list_appended_to_itself(frame):
+    text = pd.concat([frame, frame]).to_csv(index=False)
+    assert f"from line {len(frame) + 2} on repeat the first half" in said(text)
+
+
+@pytest.mark.parametrize("name", ["exclude", "filter_$", "Outlier", "is_valid"])
+def test_a_column_that_marks_rows_to_leave_out(name):
+    options = {"x": "storm", "y": "theft"}
+    text = PAIRS.assign(**{name: np.arange(73) < 9}).to_csv(index=False)
+    assert "every row was used" in said(text, **options)
+    assert said(text, where={name: False}, **options) == ""
+
+
+def test_a_list_that_goes_on_in_a_second_block():
+    blocks = pd.concat([PAIRS[:36], PAIRS[36:72].reset_index(drop=True)], axis=1)
+    assert "If the list goes on there" in said(blocks.to_csv(index=False), x=1, y=2)
+
+
+def test_matches_not_yet_played_are_missing_and_no_notes():
+    played = PAIRS.assign(host="Schalke 04").to_csv()
+    assert said(f"{played}73,,,Mainz 05\n74,,,Schalke 04\n") == (
+        "Dropped 2 rows with a missing value, the first in line 75."
+    )
