@@ -43,7 +43,10 @@ _STATISTIC = re.compile(
     r"mean|average|avg|media|promedio|mittelwert|moyenne|median|sd|std|stdev|std dev|variance"
     r"|standard deviation|minimum|maximum|count"
 )
-_REMARK = re.compile(r"(?:var|min|max|n|number of|source|notes?|fuente|nota)\b.*")
+_REMARK = re.compile(
+    r"(?:var|min|max|n|number of|source|notes?|fuente|nota"
+    r"|chi(?:2|sq\w*)?|χ\w?|x squared|pearson|fisher|df|p value)\b.*"
+)
 
 
 def plain(name: str) -> str:

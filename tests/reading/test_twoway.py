@@ -179,3 +179,32 @@ def test_overrides():
     for options in ({"swap": True}, {"x": "B"}, {"x": "b", "y": "a"}):
         read = table(FORMS["R ftable"], **options)
         assert (read.counts.T.tolist(), read.names) == (COUNTS, ("b", "a"))
+
+
+TYPED = {
+    "worded, with a footnote": "a,y=0,y=1,y=2\nx=0,34,20,4\nx=1,17,7,0\nx=2,2,0,1\nSource: ours",
+    "worded, from the top down": ",y=2,y=1,y=0\nx=2,1,0,2\nx=1,0,7,17\nx=0,4,20,34",
+    "worded, Y down, no corner": "x0\tx1\tx2\ny0\t34\t17\t2\ny1\t20\t7\t0\ny2\t4\t0\t1",
+    "worded, names at the side": ",,b,,\n,,y0,y1,y2\n,x0,34,20,4\na,x1,17,7,0\n,x2,2,0,1",
+    "worded, with shares": ",y0,y1,y2,%\nx0,34,20,4,68.2\nx1,17,7,0,28.2\nx2,2,0,1,3.5",
+    "totals first, called N": "a,N,0,1,2\nN,85,53,27,5\n0,58,34,20,4\n1,24,17,7,0\n2,3,2,0,1",
+    "totals first, unnamed": "a,,0,1,2\n,85,53,27,5\n0,58,34,20,4\n1,24,17,7,0\n2,3,2,0,1",
+    "totals last, called n": "a,0,1,2,n\n0,34,20,4,58\n1,17,7,0,24\n2,2,0,1,3\nn,53,27,5,85",
+    "a test below": "a   0   1  2\n0  34  20  4\n1  17   7  0\n2   2   0  1\nChi2 = 7.9, df = 4",
+}
+
+
+@pytest.mark.parametrize("form", TYPED)
+def test_tables_as_people_type_them(form):
+    found = table(TYPED[form])
+    assert (found.counts.tolist(), found.warnings) == (COUNTS, ())
+
+
+def test_totals_first_are_not_taken_for_the_row_labels():
+    found = table("a,n,0,1,2\n0,58,34,20,4\n1,24,17,7,0\n2,1,0,0,1")
+    assert found.counts.tolist() == [[34, 20, 4], [17, 7, 0], [0, 0, 1]]
+
+
+def test_a_label_that_runs_into_a_percent_sign():
+    found = table("a 0 1 2 %\n0 34 20 4 68.2\n1 17 7 0 28.2\n2 2 0 1 3.5")
+    assert 'The column "2 %" was left out' in found.warnings[0]

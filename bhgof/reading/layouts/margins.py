@@ -11,7 +11,7 @@ from bhgof.reading.layouts.proposal import Proposal
 from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.parts.columns import derived
 from bhgof.reading.parts.locate import Located
-from bhgof.reading.parts.rewrite import worded_run
+from bhgof.reading.parts.worded import run_in
 from bhgof.reading.tabulate.lists import refuse
 from bhgof.table import names, shapes, surprise
 
@@ -41,7 +41,7 @@ def _blocks(found: Located) -> Iterator[tuple[Floats, bool, bool]]:
             continue
         cells = np.delete(body.value, list(derived(body)), axis=1)
         sides, named = grid.take(down, ~across).transpose(), bool(heads.has(TEXT).any())
-        worded = any(worded_run(sides.take([k])) for k in range(sides.height))
+        worded = any(run_in(sides.take([k])) for k in range(sides.height))
         if cells.shape[1] > 2 and _only_numbers_rows(*cells.T[:2]):
             yield cells[:, 1:], worded, named
         if not any(names.is_label(heads.text(k, 0)) for k in range(heads.height)[:9]):

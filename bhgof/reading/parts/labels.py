@@ -19,7 +19,7 @@ from bhgof.reading.cells import (
 )
 from bhgof.reading.grid import Grid
 from bhgof.reading.parts.locate import Located
-from bhgof.table import MAX_VALUE, names, shapes
+from bhgof.table import MAX_N, MAX_VALUE, names, shapes
 
 _LABEL = NUMBER | OPEN
 _CORNER = re.compile(r"\s*(?:\\+|/|\|| by | vs\.? |(?<=^[XxYy]) (?=[XxYy]$))\s*")
@@ -77,10 +77,13 @@ def find_frame(found: Located, insist: bool = False) -> Frame | None:
         return None
     stub = int(below.columns_with(NUMERIC | PAIR).argmax())
     first = int(grid.has(NUMERIC | PAIR)[header].argmax())
-    if first > stub + 1 and below.has(BLANK)[below.rows_with(NUMERIC), stub].any():
+    # Between the labels and the cells there may be further labels, or the totals.
+    sums = below.take(columns=[*np.flatnonzero(grid.has(_LABEL)[header]), first - 1]).transpose()
+    inner = first > stub + 1 and agreement(sums) <= 0.5
+    if inner and below.has(BLANK)[below.rows_with(NUMERIC), stub].any():
         # The outer of two columns of labels is a third variable.
         stub = int(np.flatnonzero(below.columns_with(NUMERIC | PAIR)[:first])[-1])
-    elif first == stub + 2 and grid.kind[header, stub + 1] == TEXT:
+    elif inner and first == stub + 2 and grid.kind[header, stub + 1] == TEXT:
         # Row numbers may stand before a named column of labels.
         numbers, labels = below.value[below.has(_LABEL)[:, stub + 1], stub : stub + 2].T
         stub += int(shapes.is_index(numbers, 2) and (labels.min() <= 1 or shapes.rising(labels)))
@@ -120,6 +123,15 @@ def find_frame(found: Located, insist: bool = False) -> Frame | None:
     if insist or (numbered and shapes.consecutive(across[1:], 0) and shapes.consecutive(down, 0)):
         return Frame(grid, header, stub, stub + 1) if stub + 1 < grid.width else None
     return None
+
+
+def agreement(cells: Grid, fewest: int = 2) -> float:
+    """The share of the columns in which the last row is the sum of the rest."""
+    if cells.height <= fewest:
+        return 0
+    numbers = np.nan_to_num(cells.value).clip(0, MAX_N)
+    used = numbers.any(axis=0)
+    return float((numbers[:-1].sum(axis=0) == numbers[-1])[used].mean()) if used.any() else 0
 
 
 def are_grouped(cells: Grid) -> bool:

@@ -6,6 +6,7 @@ from bhgof.arrays import Bools, Ints
 from bhgof.reading.cells import BLANK, TEXT
 from bhgof.reading.grid import Grid
 from bhgof.reading.options import ReadError, Reading, ReadOptions
+from bhgof.reading.parts.labels import agreement
 from bhgof.reading.parts.locate import Located
 from bhgof.reading.preview import Preview
 from bhgof.reading.tabulate import twoway
@@ -63,7 +64,7 @@ def split(whole: Grid, labelled: tuple[bool, bool]) -> tuple[Grid, tuple[Bools, 
     """The cells without their labels, and the rows and columns of them that are not totals."""
     cells = whole.take(slice(int(labelled[1]), None), slice(int(labelled[0]), None))
     is_row, is_column = np.ones(cells.height, dtype=bool), np.ones(cells.width, dtype=bool)
-    by_row, by_column = twoway.agreement(cells), twoway.agreement(cells.transpose())
+    by_row, by_column = agreement(cells), agreement(cells.transpose())
     both = min(by_row, by_column) > 0.5
     is_row[-1:] = not (both or (by_row == 1 and cells.width > 2))
     is_column[-1:] = not (both or (by_column == 1 and cells.height > 2))

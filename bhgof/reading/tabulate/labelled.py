@@ -20,7 +20,7 @@ from bhgof.reading.cells import (
 from bhgof.reading.grid import Grid
 from bhgof.reading.options import ReadError, Reading, ReadOptions
 from bhgof.reading.parts import selection
-from bhgof.reading.parts.labels import Frame
+from bhgof.reading.parts.labels import Frame, agreement
 from bhgof.reading.parts.locate import Located
 from bhgof.reading.preview import Preview
 from bhgof.reading.tabulate import twoway
@@ -127,6 +127,7 @@ def _rows(frame: Frame, remarks: Remarks) -> Ints:
             continue
         apart = bool(rows) and grid.rows[row] > grid.rows[rows[-1]] + 1
         is_total = bool(margin.has(TOTAL).any())
+        is_total |= label == TEXT and agreement(cells.take([*rows, row])) > 0.5
         is_note = label == TEXT and any(
             map(names.is_summary, (grid.text(row, frame.stub), grid.words(row)))
         )
@@ -175,6 +176,9 @@ def _columns(frame: Frame, remarks: Remarks) -> Ints:
         name = grid.text(frame.header, column)
         cells = grid.take(slice(frame.header + 1, None), [column])
         unnamed = label[column] == BLANK and (cells.has(PERCENT) | cells.fractional()).any()
+        if label[column] == PERCENT and not (cells.has(PERCENT) | cells.fractional()).any():
+            remarks.warnings.append(f"The column {quote(name)} was left out as percentages.")
+            continue
         if columns and (unnamed or label[column] == PERCENT):
             remarks.notes.append("Columns of percentages were left out.")
             continue
@@ -197,7 +201,8 @@ def _columns(frame: Frame, remarks: Remarks) -> Ints:
 
 
 def _unnamed_total(cells: Grid, labels: Grid) -> Bools:
-    """Mark the last row if it has no count for a label and holds the sums of the others."""
-    marks = np.zeros(cells.height, dtype=bool)
-    marks[-1] = labels.has(BLANK | TEXT | DASH)[-1, 0] and twoway.agreement(cells, fewest=1) > 0.5
+    """Mark the last row, or the first, if it has no count for a label and sums the others."""
+    marks, unnamed = np.zeros(cells.height, dtype=bool), labels.has(BLANK | TEXT | DASH)[:, 0]
+    marks[-1] = unnamed[-1] and agreement(cells, fewest=1) > 0.5
+    marks[0] |= unnamed[0] and agreement(cells.take(slice(None, None, -1))) > 0.5
     return marks

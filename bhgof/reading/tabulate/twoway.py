@@ -24,7 +24,7 @@ from bhgof.reading.parts.locate import Located
 from bhgof.reading.tabulate import lookalikes, values
 from bhgof.reading.tabulate.values import Variable
 from bhgof.reading.wording import Remarks, listing, plural, quote
-from bhgof.table import MAX_N, CountTable, names, oddities
+from bhgof.table import CountTable, names, oddities
 from bhgof.table.percentages import NEEDS_COUNTS
 
 SIDES = ("row", "column")
@@ -112,15 +112,6 @@ def no_rows_to_choose() -> ReadError:
     return ReadError("A two-way table has no other column by which to choose rows.", "where")
 
 
-def agreement(cells: Grid, fewest: int = 2) -> float:
-    """The share of the columns in which the last row is the sum of the rest."""
-    if cells.height <= fewest:
-        return 0
-    numbers = np.nan_to_num(cells.value).clip(0, MAX_N)
-    used = numbers.any(axis=0)
-    return float((numbers[:-1].sum(axis=0) == numbers[-1])[used].mean()) if used.any() else 0
-
-
 def _counts(cells: Grid, remarks: Remarks) -> Ints:
     if (gaps := cells.has(ELLIPSIS)).any():
         row, column = np.argwhere(gaps)[0]
@@ -163,7 +154,7 @@ def _check_are_counts(found: Located, counts: Ints, remarks: Remarks) -> None:
     called_counts = re.search(r"\b(?:count|frequency|n ?= ?\d+)\b", " ".join(above), re.I)
     values.doubt_percentages(counts, heading, bool(called_counts), remarks)
     # Rounding down, or cells left out, keep percentages from adding up.
-    if heading and not called_counts and counts.max() <= 100:
+    if heading and not (called_counts or shares) and counts.max() <= 100:
         said = f"{quote(heading)} suggests that the numbers are percentages."
         remarks.warnings.append(f"{said} {NEEDS_COUNTS}")
     remarks.warnings += lookalikes.by_heading(counts, [*above, *found.grid.nearby])
