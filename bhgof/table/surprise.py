@@ -31,11 +31,10 @@ def of_list(rows: Floats, times: Floats) -> float:
     """That the rows are cells with these frequencies. Most such lists are in some order."""
     rows, times = classes_of(rows), _whole(times)
     _, first, cell = np.unique(shapes.keys(*rows.T), return_index=True, return_inverse=True)
-    repeats, sides = np.bincount(cell), [len(_tally(column)) for column in rows.T]
+    repeats = np.bincount(cell)
     # Only a list of every cell has empty ones, or one such list for each group.
-    full = len(first) == np.prod(sides) and not np.ptp(repeats)
-    stacked = len(rows) > np.prod(sides) and shapes.is_stacked(cell)
-    whole = min(sides) > 1 and times.any() and (full or stacked)
+    groups = np.split(rows, 1 + np.flatnonzero(np.diff(cell) <= 0)) if np.ptp(repeats) else []
+    whole = times.any() and all(map(_is_grid, groups or [rows[first]]))
     empty, times = (0, times) if whole else ((times == 0).sum(), times.clip(1))
     found = _of_cells(rows, times)
     if strays := len(rows) - len(first):  # The repeats may also be slips, and not groups.
@@ -49,7 +48,8 @@ def of_matrix(cells: Floats) -> float:
     """That these are the frequencies of a two-way table that starts at 0, 0."""
     if not cells.size:
         return np.inf
-    narrow = 3 * abs(log(cells.shape[0] / cells.shape[1]))
+    short, long = sorted(cells.shape)
+    narrow = 3 * log(long / short) + 3 * max(long - 15 * short, 0)
     return narrow + _of_cells(np.argwhere(np.ones_like(cells)), _whole(cells).ravel())
 
 
@@ -70,6 +70,11 @@ def of_columns(cells: Floats) -> Floats:
 def classes_of(rows: Floats) -> Floats:
     """Values as whole numbers, with the missing ones as one more class."""
     return np.where(np.isnan(rows), _whole(rows).max(axis=0) + 1, _whole(rows))
+
+
+def _is_grid(cells: Floats) -> bool:
+    sides = [len(_tally(column)) for column in cells.T]
+    return bool(min(sides) > 1 and len(cells) == np.prod(sides))
 
 
 def _of_values(cells: Floats) -> Floats:

@@ -106,3 +106,12 @@ def test_each_form_is_least_surprising_as_what_it_is():
     assert surprise.of_matrix(cells) + surprise.MARGIN < surprise.of_columns(cells).sum()
     numbering, counts = surprise.of_columns(np.c_[np.arange(73), pairs[:, 0]])
     assert 10 * numbering < counts
+
+
+@pytest.mark.parametrize("law", LAWS)
+def test_long_pairs_in_any_order_are_no_narrow_table(law):
+    frame = sample(law, 380)
+    for key in frame.a + frame.b, frame.a - frame.b, frame.max(axis=1):
+        rows = frame.iloc[np.argsort(key)]
+        for data in text(rows), text(rows.T):
+            assert read(data).table == CountTable.from_pairs(frame.a, frame.b)

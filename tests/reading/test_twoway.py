@@ -208,3 +208,8 @@ def test_totals_first_are_not_taken_for_the_row_labels():
 def test_a_label_that_runs_into_a_percent_sign():
     found = table("a 0 1 2 %\n0 34 20 4 68.2\n1 17 7 0 28.2\n2 2 0 1 3.5")
     assert 'The column "2 %" was left out' in found.warnings[0]
+
+
+def test_a_header_that_begins_with_its_totals_and_lacks_a_corner():
+    found = table("Total,0,1,2,%\n0,58,34,20,4,68.2\n1,24,17,7,0,28.2\n2,3,2,0,1,3.5")
+    assert "the labels have slipped" in found.warnings[-1]

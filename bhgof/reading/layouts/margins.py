@@ -32,10 +32,10 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
 def _blocks(found: Located) -> Iterator[tuple[Floats, bool, bool]]:
     """The numbers, a row for each value; whether words give the values; whether it has names."""
     rows = found.data & ~found.grid.has(TOTAL)[:, 0]
-    # Beside one or two other columns, "total" names the frequencies.
-    totals = found.grid.take(slice(found.top + 1)).columns_with(TOTAL) & (found.numeric.sum() > 3)
-    columns = found.numeric & ~totals
-    for grid, down, across in (found.grid, rows, columns), (found.grid.transpose(), columns, rows):
+    # A column called "total" ends values that run across; else it may hold the frequencies.
+    inner = found.numeric & ~found.grid.take(slice(found.top + 1)).columns_with(TOTAL)
+    ways = (found.grid, rows, found.numeric), (found.grid.transpose(), inner, rows)
+    for grid, down, across in ways:
         body, heads = grid.take(down, across), grid.take(~down, across)
         if body.height < 3 or not 2 <= body.width <= 8 or body.has(PAIR).any():
             continue

@@ -63,6 +63,11 @@ def read(found: Located, frame: Frame, options: ReadOptions, remarks: Remarks) -
                 f"{quote(name)} was taken for one of the two counts. If it names groups, the table "
                 "holds the frequencies of one variable in each, and no pairs to test."
             )
+    if grid.kind[frame.header, frame.stub] == TOTAL and is_column.all():
+        remarks.warnings.append(
+            f"{grid.cite(frame.header, frame.stub)} stands above the row labels. If it heads a "
+            "column of totals, the labels have slipped: put an empty cell before it."
+        )
     remarks.notes.append(f"Read as a two-way table. {axes.describe()}")
     marks = axes.marks(cells.take(is_row, is_column), down, across)
     preview = Preview.of(grid.take(np.r_[frame.header, rows]), marks=marks)
