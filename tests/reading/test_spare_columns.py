@@ -104,3 +104,27 @@ def test_matches_not_yet_played_are_missing_and_no_notes():
     assert said(f"{played}73,,,Mainz 05\n74,,,Schalke 04\n") == (
         "Dropped 2 rows with a missing value, the first in line 75."
     )
+
+
+SEASON = pd.DataFrame(
+    {
+        "Wk": np.arange(73) // 9 + 1,
+        "KO": np.resize(["15:30", "18:45", "20:30", "15:00"], 73),
+        "Home": np.resize(["Hull", "Schalke 04", "West Ham United", "St. Pauli", "Mainz 05"], 73),
+        "FT": "",
+        "Away": np.resize(["Man United", "Ajax", "Rio Ave"], 73),
+    }
+)
+
+
+@pytest.mark.parametrize("score", ["{}-{}", "{} - {}", "{}:{} (0:0)"])
+def test_a_season_with_times_of_day_and_spaces_in_its_cells(score):
+    season = SEASON.assign(FT=list(map(score.format, PAIRS.storm, PAIRS.theft)))[::-1]
+    for text in season.to_csv(index=False), season.to_string(index=False):
+        found = table(text)
+        assert (found.counts.tolist(), found.warnings) == (CLAIMS, ())
+
+
+def test_names_that_end_in_a_number_are_no_sequences():
+    found = table("team,for,against\nHull,2,2\nSchalke 04,1,0\nLens,0,0\nMainz 05,3,1\nGenk,0,1")
+    assert found == CountTable.from_pairs([2, 1, 0, 3, 0], [2, 0, 0, 1, 1])

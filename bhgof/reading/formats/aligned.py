@@ -44,7 +44,8 @@ TOKEN, *_WIDER_TOKENS = (
     re.compile(rf"{_KEPT_WHOLE}|{more}\S+", re.IGNORECASE)
     for more in ("", rf"{_WORDS}|", r"[1-9]\d{0,2}(?: \d{3})+(?!\S)|")
 )
-_SPACED_SCORE = re.compile(r"(?<=\d) ([-–:]) (?=\d)")
+_SPACED_SCORE = re.compile(r"(?<!\d)(\d+) ([-–:]) (\d+)")
+_HALF_TIME = re.compile(r"(?<=\d[-–:])\d+  ?\( ?\d+[-–:]\d+ ?\)")
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 _MATRIX_INDEX = re.compile(r"\[\d+,\]|\[,\d+\]")
 
@@ -56,7 +57,9 @@ def rows(text: str) -> tuple[Iterator[Row], Origin]:
     if "\\" in text:
         lines = [(n, line.removesuffix(" \\")) for n, line in lines]
     if lines and 2 * sum(_has_spaced_score(line) for _, line in lines[:50]) > len(lines[:50]):
-        lines = [(n, _SPACED_SCORE.sub(r"\1", line)) for n, line in lines]
+        lines = [(n, _SPACED_SCORE.sub(r" \1\2\3 ", line)) for n, line in lines]
+    if "(" in text:
+        lines = [(n, _HALF_TIME.sub(_in_one_piece, line)) for n, line in lines]
     blocks = _wrapped_blocks(lines)
     if "[1,]" in text or "[,1]" in text:
         blocks = [[(n, _without_indices(line, len(blocks))) for n, line in b] for b in blocks]
@@ -77,6 +80,11 @@ def _uncommented(line: str) -> str:
 def _has_spaced_score(line: str) -> bool:
     """Tell "2 - 1" from a row of a table in which a dash stands for zero."""
     return len(_SPACED_SCORE.findall(line)) == 1 and bool(re.search(r"[^\W\d]{2}", line))
+
+
+def _in_one_piece(score: re.Match[str]) -> str:
+    """The end of "2-1 (1-0)" without its spaces, and as wide as before to keep the columns."""
+    return "".join(score[0].split()).ljust(len(score[0]))
 
 
 def _without_indices(line: str, blocks: int) -> str:

@@ -23,6 +23,8 @@ _WRAPPING = re.compile(r"^(?:```|//).*", re.M)
 _TOTAL = re.compile(r"count|total(?:count|results|records|items|rows)?")
 _NEXT = re.compile(r"next(?:page|cursor|url|link)?(?:token)?|has(?:more|next)(?:page)?")
 _LONGEST_LITERAL = 10**6
+# Python's parser warns under this name. catch_warnings would not be safe among visitors' threads.
+_SOURCE = "<bhgof data>"
 _DEEPEST = _MOST_INHERITED = 20
 _WHICH_WAY = Caution(
     "JSON does not say which keys of a two-way table are X. The inner ones were taken, as pandas "
@@ -63,11 +65,10 @@ def _loaded(text: str) -> Any:
         if error.msg == "Extra data":
             return [json.loads(line) for line in text.split("\n") if line.strip()]
         # Python writes single quotes and None, and allows a last comma.
-        with (
-            suppress(ValueError, SyntaxError, TypeError, MemoryError),
-            warnings.catch_warnings(action="ignore"),
-        ):
-            return json.loads(json.dumps(ast.literal_eval(text[:_LONGEST_LITERAL].strip())))
+        warnings.filterwarnings("ignore", module=_SOURCE)
+        with suppress(ValueError, SyntaxError, TypeError, MemoryError):
+            literal = ast.parse(text[:_LONGEST_LITERAL].strip(), _SOURCE, "eval")
+            return json.loads(json.dumps(ast.literal_eval(literal)))
         raise
 
 

@@ -144,6 +144,6 @@ def _labelled(text: str) -> list[_Sequence]:
             if not found:
                 return []
             found[-1][2].extend(values)
-        elif number > 100 and not found:
-            return []
+        elif holds_data(line.split(",")) or (number > 100 and not found):
+            return []  # Rows of a list, among which "Mainz 05,2,1" looks like a sequence.
     return found

@@ -68,6 +68,12 @@ def derived(numbers: Grid, given: Sequence[str] = ()) -> dict[int, int]:
     return {k: found.get(j, j) for k, j in found.items()}
 
 
+def _are_times(pairs: Grid) -> bool:
+    """Whether cells such as 18:45 are times of day, and no scores."""
+    minutes = pairs.vocabulary.second[pairs.codes]
+    return bool(":" in pairs.text(0, 0) and np.isin(minutes, range(10, 60, 5)).all())
+
+
 class Columns:
     """The rows of a list below its header. `given` has the names in the file, `titles` a name for
     each column, `header` the place of the names, and `data` the rows that hold numbers."""
@@ -96,6 +102,7 @@ class Columns:
         for j in np.flatnonzero(pairs).tolist():
             if are_grouped(data.take(columns=[j])):
                 numeric[j], paired[j] = True, False
+            paired[j] &= not _are_times(data.take(data.has(PAIR)[:, j], [j]))
         numeric[self.selection.columns] = paired[self.selection.columns] = False
         self.numeric = np.flatnonzero(numeric).tolist()
         self.scores = [j for j in np.flatnonzero(paired).tolist() if not names.is_label(given[j])]
