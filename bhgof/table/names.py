@@ -1,6 +1,7 @@
 """What the name of a column or an axis says about it."""
 
 import re
+from collections.abc import Sequence
 
 _COUNT = re.compile(
     r"(?:(?:cell|abs|absolute|observed) )?(?:counts?|freqs?|frequenc(?:y|ies)|fr[eé]quences?"
@@ -108,6 +109,13 @@ def is_group(name: str) -> bool:
 def is_default(name: str) -> bool:
     """Whether a name is only what a program calls a column that has none, such as V1."""
     return not name or bool(_DEFAULT.fullmatch(plain(name)))
+
+
+def are_defaults(given: Sequence[str]) -> bool:
+    """Whether such names only number the columns. In X1, X3, X4 the numbers are labels."""
+    numbers = [int(re.sub(r"\D", "", name)) for name in given if name and is_default(name)]
+    steps = {number - place for place, number in enumerate(numbers)}
+    return all(map(is_default, given)) and len(steps) <= 1
 
 
 def is_exposure(name: str) -> bool:

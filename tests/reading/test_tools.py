@@ -93,3 +93,8 @@ def test_a_header_repeated_below_is_no_note():
 def test_refusals(name, cause):
     with pytest.raises(ReadError, match=cause):
         read_table(TOOLS / name)
+
+
+def test_shares_that_round_to_zero_are_no_row_of_counts():
+    table = read_table(TOOLS / "r_crosstable_rare.txt")
+    assert (table.counts.tolist(), table.warnings) == ([[9000, 700], [800, 90], [1, 0]], ())

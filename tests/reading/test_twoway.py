@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from bhgof.reading import ReadError
 from tests.reading.support import COUNTS, counts, table
 
 FORMS = {
@@ -213,3 +214,17 @@ def test_a_label_that_runs_into_a_percent_sign():
 def test_a_header_that_begins_with_its_totals_and_lacks_a_corner():
     found = table("Total,0,1,2,%\n0,58,34,20,4,68.2\n1,24,17,7,0,28.2\n2,3,2,0,1,3.5")
     assert "the labels have slipped" in found.warnings[-1]
+
+
+def test_dput_may_break_its_line_anywhere():
+    text = "structure(c(34L, 17L, 2L, 20L, 7L, 0L, 4L, 0L, 1L), dim = c(3L, 3L\n), dimnames = list("
+    assert (
+        counts(text + 'a = c("0", "1", \n"2"), b = c("0", "1", "2")), class = "table")') == COUNTS
+    )
+
+
+def test_names_that_skip_a_number_do_not_head_a_table_from_zero():
+    rows = "\n1,34,20,4,1\n2,17,7,2,0\n3,5,2,1,0\n4,2,0,1,0"
+    assert table(f",X1,X2,X3,X4{rows}").n == 96
+    with pytest.raises(ReadError, match="Several columns"):
+        table(f",X1,X3,X4,X6{rows}")

@@ -20,7 +20,8 @@ _LABELLED = re.compile(r"([^\W\d][^:=,;\t\n]{0,60}?) *([:=]|(?= \d+,))\s*(?=\d|N
 _ENTRY = re.compile(r"\(([^(),]+),([^(),]+)\):([^(),}]+)")
 _FRAME_ATTRIBUTES = re.compile(r',\s*(?:row\.names|class|\.Names) =\s*(?:c\([^()]*\)|"[\w.]*")')
 _MATRIX = re.compile(
-    r"structure\(c\(([^()]*)\),\s*\.?dim =\s*(?:c\((\d{1,9})L,\s*(\d{1,9})L\)|(\d\d?):(\d\d?))(.*)",
+    r"structure\(c\(([^()]*)\),\s*\.?dim =\s*"
+    r"(?:c\(\s*(\d{1,9})L,\s*(\d{1,9})L\s*\)|(\d\d?):(\d\d?))(.*)",
     re.I | re.S,
 )
 _AXIS = re.compile(r"(?:([\w.]+) =\s*)?(?:\bc\(([^()]*)\)|NULL)")

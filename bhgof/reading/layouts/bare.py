@@ -45,7 +45,7 @@ def _only_numbers(found: Located) -> bool:
     """Whether the numbers make a rectangle with no names above it, and at most one beside it."""
     header = find_header(found)
     given = [] if header is None else [found.grid.text(header, j) for j in range(found.grid.width)]
-    if not all(map(names.is_default, given)) or found.data.sum() > MAX_VALUE + 2:
+    if not names.are_defaults(given) or found.data.sum() > MAX_VALUE + 2:
         return False
     body, beside = found.matrix, found.grid.take(found.data, ~found.numeric)
     words = len(np.unique(beside.codes[beside.has(TEXT)]))

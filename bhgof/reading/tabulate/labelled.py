@@ -28,6 +28,8 @@ from bhgof.reading.tabulate.values import Variable
 from bhgof.reading.wording import Remarks, quote
 from bhgof.table import MAX_VALUE, names, shapes
 
+_DECIMALS = re.compile(r"[.,]\d\d?\b|\b0[.,]\d")
+
 
 def read(found: Located, frame: Frame, options: ReadOptions, remarks: Remarks) -> Reading:
     grid = frame.grid
@@ -164,7 +166,7 @@ def _rows(frame: Frame, remarks: Remarks) -> Ints:
 
 def _holds_shares(cells: Grid, row: int, counted: int) -> bool:
     """Whether a row has percentages, or decimals that the row of counts above it lacks."""
-    decimals = [bool(re.search(r"[.,]\d\d?\b", cells.words(k, limit=600))) for k in (row, counted)]
+    decimals = [bool(_DECIMALS.search(cells.words(k, limit=600))) for k in (row, counted)]
     line = cells.take([row])
     return bool(line.has(PERCENT).any() or line.fractional().any() or decimals == [True, False])
 
