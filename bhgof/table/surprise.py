@@ -31,17 +31,18 @@ def of_list(rows: Floats, times: Floats) -> float:
     """That the rows are cells with these frequencies. Most such lists are in some order."""
     rows, times = classes_of(rows), _whole(times)
     _, first, cell = np.unique(shapes.keys(*rows.T), return_index=True, return_inverse=True)
-    repeats = np.bincount(cell)
-    # Only a list of every cell has empty ones, or one such list for each group.
-    groups = np.split(rows, 1 + np.flatnonzero(np.diff(cell) <= 0)) if np.ptp(repeats) else []
-    whole = times.any() and all(map(_is_grid, groups or [rows[first]]))
-    empty, times = (0, times) if whole else ((times == 0).sum(), times.clip(1))
+    repeats, sides = np.bincount(cell), [len(_tally(column)) for column in rows.T]
+    # Empty cells are listed by a slip, or because nearly every cell of every group is.
+    slips, absent = 6 * (times == 0).sum(), np.prod(sides) * repeats.max() - len(rows)
+    skipped = _shuffling(np.array([len(rows), absent])) + 4 * bool(absent)
+    whole = min(sides) > 1 and times.any() and absent < len(rows) and skipped <= slips
+    empty, times = (skipped, times) if whole else (slips, times.clip(1))
     found = _of_cells(rows, times)
     if strays := len(rows) - len(first):  # The repeats may also be slips, and not groups.
         totals = np.bincount(cell, times)
         found = min(found, _of_cells(rows[first], totals) + strays * (1 + log(totals.sum())))
     order = min(2 + _shuffling(repeats), _sorting(rows, repeats, times))
-    return float(found + 6 * empty + order)
+    return float(found + empty + order)
 
 
 def of_matrix(cells: Floats) -> float:
@@ -60,7 +61,8 @@ def of_columns(cells: Floats) -> Floats:
     """
     cells = _whole(cells[:ROWS])
     steps = np.diff(cells, axis=0, prepend=cells[:1] - 1)
-    falls = np.sign(steps[1:]).sum(axis=0) < 0
+    # Frequencies are often sorted downward too, but they fall in leaps.
+    falls = (np.sign(steps[1:]).sum(axis=0) < 0) & (np.median(steps, axis=0) > -5)
     steps[1:] = np.where(falls, -steps[1:], steps[1:])
     unusual = 2 + 2 * falls + 2 * (steps < 0).any(axis=0)
     steps[1:] %= np.ptp(cells, axis=0) + 1
@@ -70,11 +72,6 @@ def of_columns(cells: Floats) -> Floats:
 def classes_of(rows: Floats) -> Floats:
     """Values as whole numbers, with the missing ones as one more class."""
     return np.where(np.isnan(rows), _whole(rows).max(axis=0) + 1, _whole(rows))
-
-
-def _is_grid(cells: Floats) -> bool:
-    sides = [len(_tally(column)) for column in cells.T]
-    return bool(min(sides) > 1 and len(cells) == np.prod(sides))
 
 
 def _of_values(cells: Floats) -> Floats:

@@ -135,3 +135,13 @@ def test_day_and_night_may_be_the_two_counts():
 def test_pairs_whose_sums_happen_to_agree_are_read_with_a_doubt():
     found = table("a\t0\t9\t13\t8\t8\t17\t9\t0\nb\t0\t17\t8\t8\t13\t0\t9\t9")
     assert (found.n, "each variable by itself" in found.warnings[0]) == (8, True)
+
+
+@pytest.mark.parametrize(
+    "text", ["0,677\n1,223", "0,279\n1,1261\n2,1460", "k,a,b\n0,107,115\n1,13,5"]
+)
+def test_the_frequencies_of_few_values_are_never_a_table_in_silence(text):
+    try:
+        assert table(text).warnings
+    except ReadError as error:
+        assert "do not say how X and Y are paired" in str(error)

@@ -128,3 +128,21 @@ def test_a_season_with_times_of_day_and_spaces_in_its_cells(score):
 def test_names_that_end_in_a_number_are_no_sequences():
     found = table("team,for,against\nHull,2,2\nSchalke 04,1,0\nLens,0,0\nMainz 05,3,1\nGenk,0,1")
     assert found == CountTable.from_pairs([2, 1, 0, 3, 0], [2, 0, 0, 1, 1])
+
+
+def test_a_time_of_day_is_no_corner_of_a_table():
+    season = SEASON.assign(
+        Wk=np.arange(73) * 97 + 3000, FT=list(map("{}-{}".format, *PAIRS.T.values))
+    )
+    season = season[["KO", "Wk", "Home", "FT"]].rename(columns={"Wk": "Crowd"})
+    first = "15:00,43377,Hull,1-2\n"
+    assert table(season.to_csv(index=False).replace("\n", f"\n{first}", 1)).n == 74
+
+
+@pytest.mark.parametrize("order", [["away", "home"], "cases"])
+def test_full_lists_by_a_third_variable_in_any_order(order):
+    rng = np.random.default_rng(3)
+    zone, home, away = rng.choice(["a", "b"], 900), rng.poisson(7, 900), rng.poisson(5, 900)
+    cells = pd.crosstab([zone, home], away).rename_axis(index=["zone", "home"], columns="away")
+    rows = cells.stack().rename("cases").reset_index().sort_values(order, ascending=False)
+    assert table(rows.to_csv(index=False)) == CountTable.from_pairs(home, away)

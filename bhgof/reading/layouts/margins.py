@@ -20,11 +20,12 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
     if options.layout or options.picks or max(found.body.codes.shape) > 150:
         return
     for cells, worded, named in _blocks(found):
-        for unusual, tallies in _tallies(cells, worded, named):
+        plain = shapes.consecutive(cells[:, 0], 0) and (cells[:, 1:] >= 20).any()
+        for unusual, tallies in _tallies(cells, worded, named) if plain or len(cells) > 2 else ():
             # Margins of the same data add up to the same n.
             alike = len({np.nansum(t[:, 1]) for t in tallies}) < len(tallies)
             dying = all(map(_dies_away, tallies))
-            if dying or (alike and len(tallies) < cells.shape[1]):
+            if dying or ((alike or plain) and len(tallies) < cells.shape[1]):
                 weight = sum(surprise.of_list(t[:, :1], t[:, 1]) for t in tallies)
                 yield _proposal(len(tallies), weight + unusual - 14 * alike + 4 * (not dying))
 
@@ -37,7 +38,7 @@ def _blocks(found: Located) -> Iterator[tuple[Floats, bool, bool]]:
     ways = (found.grid, rows, found.numeric), (found.grid.transpose(), inner, rows)
     for grid, down, across in ways:
         body, heads = grid.take(down, across), grid.take(~down, across)
-        if body.height < 3 or not 2 <= body.width <= 8 or body.has(PAIR).any():
+        if body.height < 2 or not 2 <= body.width <= 8 or body.has(PAIR).any():
             continue
         cells = np.delete(body.value, list(derived(body)), axis=1)
         sides, named = grid.take(down, ~across).transpose(), bool(heads.has(TEXT).any())

@@ -7,6 +7,7 @@ import numpy as np
 
 from bhgof.reading.cells import (
     BLANK,
+    DATE,
     FILLED,
     GROUPED,
     MISSING,
@@ -87,6 +88,8 @@ def find_frame(found: Located, insist: bool = False) -> Frame | None:
         # Row numbers may stand before a named column of labels.
         numbers, labels = below.value[below.has(_LABEL)[:, stub + 1], stub : stub + 2].T
         stub += int(shapes.is_index(numbers, 2) and (labels.min() <= 1 or shapes.rising(labels)))
+    if grid.kind[header, stub] == DATE and below.has(PAIR)[:, stub].any():
+        return None  # Of the times of day in a list, 18:45 passes for a pair and 15:00 does not.
     edges = below.take(columns=[stub]), grid.take([header]).transpose()
     if first > stub and all(edge.has(NUMERIC | PAIR).sum() > 1 for edge in edges):
         grouped = [edge.has(GROUPED).any() or are_grouped(edge) for edge in edges]
