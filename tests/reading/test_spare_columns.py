@@ -146,3 +146,14 @@ def test_full_lists_by_a_third_variable_in_any_order(order):
     cells = pd.crosstab([zone, home], away).rename_axis(index=["zone", "home"], columns="away")
     rows = cells.stack().rename("cases").reset_index().sort_values(order, ascending=False)
     assert table(rows.to_csv(index=False)) == CountTable.from_pairs(home, away)
+
+
+def test_scores_before_a_name_that_begins_with_a_number_are_no_sequences():
+    rows = (
+        "Ajax 1:1 1. FC Köln",
+        "Hull 2:0       Lens",
+        "Lens 0:3 1. FC Köln",
+        "Genk 0:0       Hull",
+    )
+    found = table("\n".join(["Home  FT       Away", *rows]))
+    assert found == CountTable.from_pairs([1, 2, 0, 0], [1, 0, 3, 0])

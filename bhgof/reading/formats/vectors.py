@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import TypeAlias
 
-from bhgof.reading.cells import holds_data
+from bhgof.reading.cells import PAIR, holds_data, kind_of
 from bhgof.reading.grid import Row
 from bhgof.table.classes import OR_MORE
 
@@ -145,6 +145,8 @@ def _labelled(text: str) -> list[_Sequence]:
             if not found:
                 return []
             found[-1][2].extend(values)
-        elif holds_data(line.split(",")) or (number > 100 and not found):
-            return []  # Rows of a list, among which "Mainz 05,2,1" looks like a sequence.
+        elif holds_data(line.split(",")) or PAIR in map(kind_of, line.split()[:20]):
+            return []  # Among a list's rows, "Mainz 05,2,1" or "Ajax 2:1 1. FC" is no sequence.
+        elif number > 100 and not found:
+            return []
     return found
