@@ -40,6 +40,9 @@ _FILTER = re.compile(
     r"filter|(?:is )?(?:exclu[ds]\w*|outlier|(?:in)?valid|keep|drop|omit|duplicate|deleted?)"
     r"|included?"
 )
+_FITTED = re.compile(
+    r"(?<!un)expected|fitted|th?[eé][oó]r(?:eti|iq|ic)|\b(?:esperad|erwartet|attendu)", re.I
+)
 _STATISTIC = re.compile(
     r"mean|average|avg|media|promedio|mittelwert|moyenne|median|sd|std|stdev|std dev|variance"
     r"|standard deviation|minimum|maximum|count"
@@ -136,13 +139,7 @@ def is_share(name: str) -> bool:
 
 
 def is_fitted(name: str) -> bool:
-    return bool(
-        re.search(
-            r"(?<!un)expected|fitted|th?[eé][oó]r(?:eti|iq|ic)|\b(?:esperad|erwartet|attendu)",
-            name,
-            re.I,
-        )
-    )
+    return bool(_FITTED.search(name))
 
 
 def is_statistic(text: str) -> bool:

@@ -157,3 +157,8 @@ def test_scores_before_a_name_that_begins_with_a_number_are_no_sequences():
     )
     found = table("\n".join(["Home  FT       Away", *rows]))
     assert found == CountTable.from_pairs([1, 2, 0, 0], [1, 0, 3, 0])
+
+
+def test_numbered_subjects_at_numbered_times_are_a_list_if_they_have_other_columns():
+    frame = PAIRS.set_axis(["t0", "t1"], axis=1).rename(index="P{}".format).assign(sex="f")
+    assert table(frame.to_csv(), x="t0", y="t1").counts.tolist() == CLAIMS

@@ -53,6 +53,11 @@ def with_bare_labels(grid: Grid) -> Grid:
             break
     else:
         return _across_alone(grid, header, across)
+    # Beside t0 and t1, a column such as "age" makes a list of it, whatever its rows are called.
+    others = [j for j in range(stub + 1, grid.width) if j not in across.labels]
+    titles = [grid.text(header, j) for j in others if grid.kind[header, j] == TEXT]
+    if not all(names.is_summary(title) or names.is_share(title) for title in titles):
+        return grid
     changes = {(header + 1 + i, stub): text for i, text in down.labels.items()}
     bare = grid.rewritten(changes | {(header, j): text for j, text in across.labels.items()})
     if stub in across.labels:  # The header lacks its corner, and so must be one cell short.
