@@ -108,9 +108,10 @@ def doubts(grid: Grid, data: np.ndarray, around: dict[int, str], n: int | None) 
 
 def _is_note(grid: Grid, row: int, last: int) -> bool:
     """Whether a row below the data has text, and is not one more row that lacks its counts."""
-    text = grid.has(TEXT)
-    in_columns = grid.has(FILLED)[row].sum() > 1 and not (text[row] & ~text[last]).any()
-    return bool(text[row].any() and not in_columns)
+    both = grid.take([row, last])
+    text, usual = both.has(TEXT)
+    in_columns = both.has(FILLED)[0].sum() > 1 and not (text & ~usual).any()
+    return bool(text.any() and not in_columns)
 
 
 def _integer(parts: Iterable[str]) -> int:

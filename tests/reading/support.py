@@ -26,6 +26,10 @@ def table(data, **options):
     return reading(data, **options).table
 
 
+def said(text, **options):
+    return " ".join(table(text, **options).warnings)
+
+
 def counts(data, **options):
     return table(data, **options).counts.tolist()
 

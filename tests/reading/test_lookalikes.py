@@ -7,15 +7,11 @@ import pytest
 from bhgof import CountTable, read_table
 from bhgof.reading import ReadError
 from bhgof.table import as_table
-from tests.reading.support import CLAIMS, FIXTURES, claims, saved, table
+from tests.reading.support import CLAIMS, FIXTURES, claims, said, saved, table
 
 PAIRS = claims()[["storm", "theft"]]
 CROSSTAB = pd.crosstab(PAIRS.storm, PAIRS.theft)
 PER_THOUSAND = (CROSSTAB / len(PAIRS) * 1000).round().astype(int)
-
-
-def said(text, **options):
-    return " ".join(table(text, **options).warnings)
 
 
 @pytest.mark.parametrize(

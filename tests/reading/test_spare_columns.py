@@ -6,7 +6,7 @@ import pytest
 
 from bhgof import CountTable
 from bhgof.reading import ReadError
-from tests.reading.support import CLAIMS, claims, reading, table
+from tests.reading.support import CLAIMS, claims, reading, said, table
 
 PAIRS = claims()[["storm", "theft"]]
 ORDERS = {
@@ -19,10 +19,6 @@ ORDERS = {
     "rounds of two seasons": lambda i, rng: i % (len(i) // 2) // 5 + 1,
     "rounds in turn": lambda i, rng: i % 38 + 1,
 }
-
-
-def said(text, **options):
-    return " ".join(table(text, **options).warnings)
 
 
 @pytest.mark.parametrize("order", ORDERS)

@@ -10,7 +10,6 @@ from bhgof.reading.cells import NUMERIC, PAIR, kind_of
 from bhgof.reading.formats import html_text, withdrawn
 from bhgof.reading.formats.content import Content, unused_name
 from bhgof.reading.formats.decode import normalise
-from bhgof.reading.formats.html_text import has_struck
 from bhgof.reading.grid import MAX_SHEET_CELLS, Caution, Grid, Span, check_size
 from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.wording import quote
@@ -59,7 +58,9 @@ class _Table:
             for row in [{0: self.caption}, *self.rows]
         )
         grid = Grid.of(enumerate(rows), "records", decimal)
-        struck = [i for i, row in enumerate(self.rows, 1) if any(map(has_struck, row.values()))]
+        struck = [
+            i for i, row in enumerate(self.rows, 1) if any(map(html_text.has_struck, row.values()))
+        ]
         said = "The HTML table has no end, so the file may be cut short."
         cautions = *[Caution(said)] * cut, *withdrawn.cautions(grid, self.hidden, struck)
         nearby = *self.before, *_lines(self.after)[:_NEAR]

@@ -43,10 +43,10 @@ def is_tabular(text: str) -> bool:
 
 
 def grid(text: str, decimal: str | None) -> Grid:
+    lines: list[int] = []
     spans: list[Span] = []
-    rows = list(_rows(text, spans))
-    cells = Grid.of(rows, "delimited", decimal)
-    lines, last = [line for line, _ in rows], len(rows) - 1
+    cells = Grid.of(_rows(text, lines, spans), "delimited", decimal)
+    last = len(lines) - 1
     merged = [s._replace(top=lines[s.top], bottom=lines[min(s.bottom, last)]) for s in spans]
     # A merged cell is placed by its lines, which cannot tell apart rows that share one.
     merged *= shapes.rising(cells.rows)
@@ -60,8 +60,8 @@ def _withdrawn(text: str) -> Iterator[Caution]:
             yield Caution(f"{quote(found[0])} in line {line} {said}, and was left out.")
 
 
-def _rows(text: str, spans: list[Span]) -> Iterator[Row]:
-    """Merged cells are added to `spans`, with their rows counted from 0."""
+def _rows(text: str, lines: list[int], spans: list[Span]) -> Iterator[Row]:
+    """Each row's line is added to `lines`, and merged cells to `spans`, with rows from 0."""
     text = re.sub(r"(?<!\\)%.*", "", text)
     line, size = 1, 0
     if begin := _BEGIN.search(text):
@@ -76,7 +76,8 @@ def _rows(text: str, spans: list[Span]) -> Iterator[Row]:
             cells += [_plain(cell)] + [""] * (across - 1)
             size += across - 1
             check_size(1, size)
-        yield line + row.partition("&")[0].count("\n"), cells
+        lines.append(line + row.partition("&")[0].count("\n"))
+        yield lines[-1], cells
         line += row.count("\n")
 
 

@@ -100,9 +100,10 @@ class Columns:
         numeric = (numbers > 0) & (2 * numbers >= present) & substantial
         paired = (pairs > 0) & (pairs >= data.has(TEXT).sum(axis=0)) & (pairs > numbers)
         for j in np.flatnonzero(pairs).tolist():
-            if are_grouped(data.take(columns=[j])):
+            cells = data.take(columns=[j])
+            if are_grouped(cells):
                 numeric[j], paired[j] = True, False
-            paired[j] &= not _are_times(data.take(data.has(PAIR)[:, j], [j]))
+            paired[j] &= not _are_times(cells.take(cells.rows_with(PAIR)))
         numeric[self.selection.columns] = paired[self.selection.columns] = False
         self.numeric = np.flatnonzero(numeric).tolist()
         self.scores = [j for j in np.flatnonzero(paired).tolist() if not names.is_label(given[j])]

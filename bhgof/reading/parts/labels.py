@@ -79,8 +79,8 @@ def find_frame(found: Located, insist: bool = False) -> Frame | None:
     stub = int(below.columns_with(NUMERIC | PAIR).argmax())
     first = int(grid.has(NUMERIC | PAIR)[header].argmax())
     # Between the labels and the cells there may be further labels, or the totals.
-    sums = below.take(columns=[*np.flatnonzero(grid.has(_LABEL)[header]), first - 1]).transpose()
-    inner = first > stub + 1 and agreement(sums) <= 0.5
+    summed = [*np.flatnonzero(grid.kind[header] & _LABEL), first - 1]
+    inner = first > stub + 1 and agreement(below.take(columns=summed).transpose()) <= 0.5
     if inner and below.has(BLANK)[below.rows_with(NUMERIC), stub].any():
         # The outer of two columns of labels is a third variable.
         stub = int(np.flatnonzero(below.columns_with(NUMERIC | PAIR)[:first])[-1])

@@ -182,11 +182,11 @@ def _columns(frame: Frame, remarks: Remarks) -> Ints:
             continue
         name = grid.text(frame.header, column)
         cells = grid.take(slice(frame.header + 1, None), [column])
-        unnamed = label[column] == BLANK and (cells.has(PERCENT) | cells.fractional()).any()
-        if label[column] == PERCENT and not (cells.has(PERCENT) | cells.fractional()).any():
+        shares = (cells.has(PERCENT) | cells.fractional()).any()
+        if label[column] == PERCENT and not shares:
             remarks.warnings.append(f"The column {quote(name)} was left out as percentages.")
             continue
-        if columns and (unnamed or label[column] == PERCENT):
+        if columns and shares and label[column] in (BLANK, PERCENT):
             remarks.notes.append("Columns of percentages were left out.")
             continue
         if columns and (names.is_statistic(name) or name == "%"):

@@ -141,10 +141,12 @@ def _not_observations(
 
 def third_variable(columns: Columns, choice: Choice) -> list[int]:
     """The columns within whose groups no pair repeats."""
+    if columns.data.height > _LONGEST:
+        return []
     keys = shapes.keys(*columns.pairs(choice).T)
     known, rows = ~np.isnan(keys), len(keys)
     others = {*range(columns.data.width)[:30]} - {*choice.used, *columns.derived}
-    codes = {j: columns.filled(j).codes[known, 0] for j in sorted(others) if rows <= _LONGEST}
+    codes = {j: columns.filled(j).codes[known, 0] for j in sorted(others)}
     few = [j for j in codes if 2 <= len(np.unique(codes[j])) <= rows / 2]
     for by in [[j] for j in few] + [few] * (2 <= len(few) <= 6):
         if np.unique([keys[known], *(codes[j] for j in by)], axis=1).shape[1] == known.sum():
