@@ -37,8 +37,9 @@ _PRINTED_ROWS = re.compile(
     re.I,
 )
 _SIZE = re.compile(
-    rf"(?<![\d.,/–-])(?<!per )(?!(?:19|20)\d\d (?:{names.UNITS})){_NUMBER} "
-    rf"(?:obs|observations|records|cases|pairs|rows|entries|{names.UNITS})\b"
+    rf"(?<![\d.,]){_NUMBER} (?:obs|observations|records|cases|pairs|rows|entries)\b"
+    # Before such a unit, a number may also be a year, the end of a season or the base of a rate.
+    rf"|(?<![\d.,/–-])(?<!per )(?!(?:19|20)\d\d ){_NUMBER} (?:{names.UNITS})\b"
     rf"|\b\d+ ?(?:[-–]|to|a|al|à|bis) ?\d+ (?:of|de|von|sur|di) (?!(?:19|20)\d\d\b){_NUMBER}"
     rf"|\b(?:n|rows|obs|observations(?: in table)?|sample size) *[=:] *{_NUMBER}",
     re.I,

@@ -163,6 +163,7 @@ def test_weighted_counts_and_harmless_titles():
         ("Seite 2 von 4", "only a part"),
         ("Excerpt of the data", "only a part"),
         ("1–20 of 240", "speaks of 240"),
+        ("Showing 73/240 rows", "speaks of 240"),
         ("Mostrando 1 a 20 de 240 registros", "speaks of 240"),
         ("Claims on 240 policies", "speaks of 240"),
         ("3 = no answer", "3 stands for a missing value"),

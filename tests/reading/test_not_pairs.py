@@ -145,3 +145,8 @@ def test_the_frequencies_of_few_values_are_never_a_table_in_silence(text):
         assert table(text).warnings
     except ReadError as error:
         assert "do not say how X and Y are paired" in str(error)
+
+
+def test_two_margins_of_two_values_one_below_the_other():
+    with pytest.raises(ReadError, match="each variable by itself"):
+        table("0,9\n1,3\n0,8\n1,4")

@@ -74,7 +74,7 @@ def _rows(text: str, lines: list[int], spans: list[Span]) -> Iterator[Row]:
             if across * down > 1:
                 spans.append(Span(i, i + down - 1, len(cells) + 1, len(cells) + across))
             cells += [_plain(cell)] + [""] * (across - 1)
-            size += across - 1
+            size += across if "\\multicolumn" in cell else 0
             check_size(1, size)
         lines.append(line + row.partition("&")[0].count("\n"))
         yield lines[-1], cells

@@ -90,5 +90,5 @@ def _tallies(cells: Floats, worded: bool, named: bool) -> Iterator[tuple[int, li
     # Lists side by side, or one below another.
     if width > 2 and width % 2 == 0 and not cells[0, ::2].any():
         yield 3, np.hsplit(cells, width // 2)
-    if width == 2 and shapes.is_stacked(first) and first[0] == 0:
+    if width == 2 and 1 < (first == 0).sum() == 1 + (np.diff(first) <= 0).sum() and first[0] == 0:
         yield 6, np.split(cells, np.flatnonzero(first == 0)[1:])
