@@ -30,7 +30,8 @@ def list_of(found: Located, across: bool, options: ReadOptions) -> Columns:
         rows = _below_titles(found, options, remarks)
         return Columns(rows, [""] * found.grid.width, options, "", remarks)
     header = found.top if header is None else header
-    return Columns(*_split_header(found, header), options, found.grid.line(header), remarks)
+    grid = _with_row_names(found, header, options, remarks)
+    return Columns(*_split_header(grid, header, found.top), options, grid.line(header), remarks)
 
 
 def find_header(found: Located) -> int | None:
@@ -76,19 +77,36 @@ def _below_titles(found: Located, options: ReadOptions, remarks: Remarks) -> Gri
     return found.grid.take(slice(last + 1, None))
 
 
-def _split_header(found: Located, header: int) -> tuple[Grid, list[str]]:
-    """The rows below the header, and the name of each column."""
-    grid, top = found.grid, found.top
+def _with_row_names(found: Located, header: int, options: ReadOptions, remarks: Remarks) -> Grid:
+    """A header that is one name short lacks either its last name or, as in R, its first."""
+    grid = found.grid
     body = grid.take(found.data & (np.arange(grid.height) > header))
     last = int(np.flatnonzero(grid.has(FILLED)[header]).max(initial=0))
     short = last + 2 == grid.width and grid.has(FILLED)[header, 0]
     if short and header and grid.has(FILLED)[header - 1].tolist() == [False] * (last + 1) + [True]:
         short = False  # pandas names the last column a line higher than those of the index.
-    if short and body.height and body.has(FILLED)[:, [0, -1]].all():
-        # R writes no name above its row names, and no delimiter either.
-        row_names = len(np.unique(body.codes[:, 0])) == body.height
-        if row_names and found.numeric[-1] and not names.is_label(grid.text(header, 0)):
-            grid = grid.shifted(header)
+    if not (short and body.height and body.has(FILLED)[:, [0, -1]].all()):
+        return grid
+    if not shapes.distinct(body.codes[:, 0]):
+        return grid
+    given = [grid.text(header, j) for j in range(last + 1)]
+    named = [picks.lookup(pick, given) for pick in (options.x, options.y) if pick]
+    asked = [j for j in named if j is not None]
+    counts = found.numeric & ~(body.fractional() | (body.value > MAX_VALUE)).any(axis=0)
+    only_so = not counts[asked].all() and counts[1:][asked].all()
+    if only_so or (found.numeric[-1] and not names.is_label(given[0])):
+        return grid.shifted(header)
+    if body.height > 4:  # Fewer rows may differ in their first cell by chance.
+        remarks.warnings.append(
+            f"The header in {grid.line(header)} has one name too few, and the last column was "
+            "taken to lack it. If it is the first, as in R's write.table, every name stands one "
+            'column too far left: put a name such as "id" before the others.'
+        )
+    return grid
+
+
+def _split_header(grid: Grid, header: int, top: int) -> tuple[Grid, list[str]]:
+    """The rows below the header, and the name of each column."""
     given = [grid.text(header, j) for j in range(grid.width)]
     start = header + 1
     # Names can take two lines, and units can follow them.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bhgof.arrays import Floats
-from bhgof.reading.cells import ERROR, NUMBER, PERCENT
+from bhgof.reading.cells import ERROR, NUMBER, PERCENT, TEXT
 from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.parts.columns import LABEL, OTHER, Choice, Columns
 from bhgof.reading.tabulate import repeats
@@ -19,8 +19,7 @@ def account(columns: Columns, choice: Choice, options: ReadOptions, remarks: Rem
     rest = [j for j in columns.numeric if j not in choice.used]
     remarks.warnings += _unequal_units(columns, choice, rest) + _filters(columns, choice)
     remarks.warnings += _second_list(columns, choice, rest) + repeats.of_list(columns, choice)
-    unnamed = sum(not name for name in columns.given)
-    if columns.rows.origin == "loose" and 1 < unnamed < len(columns.given):
+    if columns.rows.origin == "loose" and _names_may_slip(columns, choice):
         remarks.warnings.append(
             "The rows have more cells than the header has names, and the columns are not aligned, "
             "so the names may not fit their columns. Save the data as CSV to be sure."
@@ -53,6 +52,13 @@ def account(columns: Columns, choice: Choice, options: ReadOptions, remarks: Rem
             f"{quote(groups[0])} was taken for one of the two counts. If it names groups, choose "
             "another column."
         )
+
+
+def _names_may_slip(columns: Columns, choice: Choice) -> bool:
+    """Whether rows have surplus cells that can be the words of a text before the counts."""
+    unnamed = sum(not name for name in columns.given)
+    worded = columns.data.has(TEXT)[:, : max(choice.used) + 1].any()
+    return any(columns.given) and (unnamed > 1 or bool(worded and not columns.given[-1]))
 
 
 def _unequal_units(columns: Columns, choice: Choice, rest: list[int]) -> list[str]:
