@@ -11,7 +11,6 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 from statistics import median_low
 from typing import TypeAlias
 
@@ -25,11 +24,11 @@ from bhgof.reading.cells import (
     holds_data,
     kind_of,
 )
-from bhgof.reading.formats import fixed
+from bhgof.reading.formats import fixed, wrapped
+from bhgof.reading.formats.wrapped import Line
 from bhgof.reading.grid import Origin, Row
 from bhgof.table.classes import AT_LEAST, OR_MORE
 
-Line: TypeAlias = tuple[int, str]
 Span: TypeAlias = tuple[int, int]
 
 _SAMPLE = 600
@@ -44,6 +43,7 @@ TOKEN, *_WIDER_TOKENS = (
     re.compile(rf"{_KEPT_WHOLE}|{more}\S+", re.IGNORECASE)
     for more in ("", rf"{_WORDS}|", r"[1-9]\d{0,2}(?: \d{3})+(?!\S)|")
 )
+_WHOLE = re.compile(rf"(?<!\S)(?:{_KEPT_WHOLE})", re.IGNORECASE)
 _SPACED_SCORE = re.compile(r"(?<!\d)(\d+) ([-–:]) (\d+)")
 _HALF_TIME = re.compile(r"(?<=\d[-–:])\d+  ?\( ?\d+[-–:]\d+ ?\)")
 _PHRASE = re.compile(r"\S+(?: \S+)*")
@@ -60,7 +60,7 @@ def rows(text: str) -> tuple[Iterator[Row], Origin]:
         lines = [(n, _SPACED_SCORE.sub(r" \1\2\3 ", line)) for n, line in lines]
     if "(" in text:
         lines = [(n, _HALF_TIME.sub(_in_one_piece, line)) for n, line in lines]
-    blocks = _wrapped_blocks(lines)
+    blocks = wrapped.blocks(lines)
     if "[1,]" in text or "[,1]" in text:
         blocks = [[(n, _without_indices(line, len(blocks))) for n, line in b] for b in blocks]
     columns = [_Columns.of(block) for block in blocks]
@@ -94,39 +94,16 @@ def _without_indices(line: str, blocks: int) -> str:
     return _MATRIX_INDEX.sub(lambda m: ("" if blocks == 1 else "row").ljust(len(m[0])), line)
 
 
-def _wrapped_blocks(lines: list[Line]) -> list[list[Line]]:
-    """Cut a printout too wide for its console into blocks that repeat the same row labels."""
-    if not 6 <= len(lines) <= 50_000:
-        return [lines]
-    tokens = [line.split() or [""] for _, line in lines]
-    keys = [line[0] for line in tokens]
-    ends = [i + 1 for i, key in enumerate(keys) if key == keys[-1]]
-    size = ends[1] - ends[0] if len(ends) > 1 else 0
-    if not 3 <= size <= ends[0] or any(b - a != size for a, b in pairwise(ends)):
-        return [lines]
-    labels = keys[ends[0] - size + 2 : ends[0]]
-    for end in ends:
-        top = tokens[end - size]
-        headed = kind_of(top[0]) == TEXT or len(top) == len(tokens[end - 1]) - 1
-        numbers = [int(token) for token in top if token.isdecimal() and len(token) < 12]
-        headed &= len(numbers) < 3 or numbers == sorted(set(numbers)) or kind_of(top[0]) != TEXT
-        if not headed or keys[end - size + 2 : end] != labels or len(set(labels)) < len(labels):
-            return [lines]
-    if all(tokens[end - size] == tokens[ends[0] - size] for end in ends) and not any(
-        kind_of(keys[end - size + 1]) == TEXT for end in ends
-    ):
-        return [lines]
-    return [lines[end - size : end] for end in ends]
-
-
 def _side_by_side(blocks: list[list[Line]], columns: list[_Columns]) -> Iterator[Row]:
     joined: list[list[str]] = [[] for _ in blocks[0]]
+    labelled = wrapped.have_row_labels(blocks)
     for block, layout in zip(blocks, columns, strict=True):
         cells = [layout.cells(line) for _, line in block]
         width = max(map(len, cells))
         if len(cells[0]) == width - 1 > 0 and not layout.spans:
             cells[0].insert(0, "")
         labels = next((j for j, cell in enumerate(cells[-1]) if cell), 0) + 1
+        labels *= labelled
         for whole, part in zip(joined, cells, strict=True):
             whole += (part + [""] * (width - len(part)))[0 if block is blocks[0] else labels :]
     return ((number, cells) for (number, _), cells in zip(blocks[0], joined, strict=True))
@@ -145,7 +122,7 @@ class _Columns:
 
     @classmethod
     def of(cls, lines: list[Line]) -> _Columns:
-        if spans := fixed.spans([line for _, line in lines], TOKEN):
+        if spans := fixed.spans([line for _, line in lines], _WHOLE):
             return cls(TOKEN, len(spans), spans, fixed=True)
         sample = lines if len(lines) <= _SAMPLE else lines[: _SAMPLE - 50] + lines[-50:]
         tallies = [(line, *_tally(TOKEN.findall(line[:2000]))) for _, line in sample]
@@ -174,7 +151,7 @@ class _Columns:
 
     def cells(self, line: str) -> list[str]:
         if self.fixed:
-            return [line[start:end].strip() for start, end in self.spans]
+            return [line[start:end].strip().strip('"`') for start, end in self.spans]
         tokens = line.split()
         if len(tokens) == self.width and line[-1:].isdecimal() and line.lstrip()[0].isdecimal():
             plain = self.token is TOKEN and not self.side_name

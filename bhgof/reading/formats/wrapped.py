@@ -1,0 +1,72 @@
+"""A printout too wide for its console, which goes on in blocks below."""
+
+from itertools import pairwise
+from typing import TypeAlias
+
+from bhgof.reading.cells import TEXT, WORD, kind_of
+
+Line: TypeAlias = tuple[int, str]
+
+_NARROWEST_CONSOLE = 40
+
+
+def blocks(lines: list[Line]) -> list[list[Line]]:
+    """The blocks, of equally many lines; a single one if nothing was wrapped."""
+    if not 6 <= len(lines) <= 50_000:
+        return [lines]
+    if lines[1][1].lstrip().startswith("1:"):
+        lines = _without_closing_headers(lines)
+    return _by_row_labels(lines) or _by_headers(lines) or [lines]
+
+
+def have_row_labels(blocks: list[list[Line]]) -> bool:
+    starts = {tuple(line.split()[0] for _, line in block[2:]) for block in blocks}
+    return len(starts) == 1
+
+
+def _without_closing_headers(lines: list[Line]) -> list[Line]:
+    """A long data.table repeats the header below each block."""
+    texts = [line.lstrip() for _, line in lines] + [""]
+    heads = {above for above, line in pairwise(texts) if line.startswith("1:")}
+    below = zip(lines, pairwise(texts), strict=True)
+    return [line for line, (text, after) in below if text not in heads or after.startswith("1:")]
+
+
+def _by_row_labels(lines: list[Line]) -> list[list[Line]]:
+    """Blocks that repeat the same row labels."""
+    tokens = [line.split() or [""] for _, line in lines]
+    keys = [line[0] for line in tokens]
+    ends = [i + 1 for i, key in enumerate(keys) if key == keys[-1]]
+    size = ends[1] - ends[0] if len(ends) > 1 else 0
+    if not 3 <= size <= ends[0] or any(b - a != size for a, b in pairwise(ends)):
+        return []
+    labels = keys[ends[0] - size + 2 : ends[0]]
+    for end in ends:
+        top = tokens[end - size]
+        headed = bool(kind_of(top[0]) & WORD) or len(top) == len(tokens[end - 1]) - 1
+        numbers = [int(token) for token in top if token.isdecimal() and len(token) < 12]
+        headed &= len(numbers) < 3 or numbers == sorted(set(numbers)) or kind_of(top[0]) != TEXT
+        if not headed or keys[end - size + 2 : end] != labels or len(set(labels)) < len(labels):
+            return []
+    if all(tokens[end - size] == tokens[ends[0] - size] for end in ends) and not any(
+        kind_of(keys[end - size + 1]) == TEXT for end in ends
+    ):
+        return []
+    return [lines[end - size : end] for end in ends]
+
+
+def _by_headers(lines: list[Line]) -> list[list[Line]]:
+    """Blocks that each start with other names, and all but the last of which fill the console."""
+    for size in range(3, len(lines) // 2 + 1):
+        if len(lines) % size or not _has_only_words(lines[size][1]):
+            continue
+        heads = [line for _, line in lines[::size]]
+        words = [word for head in heads for word in head.split()]
+        full = all(len(head) >= _NARROWEST_CONSOLE for head in heads[:-1])
+        if full and len({*words}) == len(words) and all(map(_has_only_words, heads)):
+            return [lines[start : start + size] for start in range(0, len(lines), size)]
+    return []
+
+
+def _has_only_words(line: str) -> bool:
+    return all(kind_of(word) & WORD for word in line.split())
