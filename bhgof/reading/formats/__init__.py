@@ -2,7 +2,17 @@
 
 from dataclasses import replace
 
-from bhgof.reading.formats import html, json, packed, parquet, rdata, statfiles, text, workbooks
+from bhgof.reading.formats import (
+    html,
+    json,
+    packed,
+    parquet,
+    rcode,
+    rdata,
+    statfiles,
+    text,
+    workbooks,
+)
 from bhgof.reading.formats.content import MAX_BYTES, Content
 from bhgof.reading.formats.decode import decode, normalise
 from bhgof.reading.options import ReadError, ReadOptions
@@ -40,7 +50,7 @@ def content_of(data: bytes | str, options: ReadOptions) -> Content:
 
 def _of_text(decoded: str, options: ReadOptions) -> Content:
     if options.delimiter is None:
-        for marked_up in (json, html):
+        for marked_up in (json, html, rcode):
             if found := marked_up.content(decoded.lstrip("\ufeff"), options):
                 return found
     return text.content(normalise(decoded), options)

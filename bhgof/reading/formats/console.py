@@ -2,10 +2,14 @@
 
 import re
 
-_TYPE = r"(?:<[a-z+]{3,7}>|<(?:Date|IDat|POS[A-Za-z]{1,4})>|[iuf](?:8|16|32|64)|u?int(?:32|64)|double|varchar|str|date|cat|bool(?:ean)?)"
+_TYPE = (
+    r"(?:<(?:[a-z+]{3,7}|Date|IDat|POS[A-Za-z]{1,4})>|[iuf](?:8|16|32|64)|u?int(?:32|64)|double"
+    r"|varchar|str|date|cat|bool(?:ean)?)"
+)
 _NOT_DATA = re.compile(
     r"^(?:(?:>|>>>|\.) [A-Za-z_][\w.]*(?:[(\[$].*| [A-Za-z<%|].*|$)|In \[\d+\]:.*|Out\[\d+\]:"
-    r"|```.*|# A tibble.*|# Groups.*|Table: Table continues below|shape: .*|\[\d+ rows x \d+ columns\]|(?:Name: .*)?dtype: \w+"
+    r"|```.*|# A tibble.*|# Groups.*|Table: Table continues below"
+    r"|shape: .*|\[\d+ rows x \d+ columns\]|(?:Name: .*)?dtype: \w+"
     r"|(?=.*(?:---|===|-\||-:))[-=+|: ]+"
     rf"|[ |]*+{_TYPE}(?:[ |]++{_TYPE})++[ |]*+| ++<[a-z]{{3,4}}>) *$",
     re.M,

@@ -39,14 +39,14 @@ def is_single_spaced(text: str) -> bool:
     header, *body = _first_rows(text, " ") or [[]]
     if len(body) < 2 or not all(header[1:]) or any(len(row) != len(header) for row in body):
         return False
-    columns = list(zip(*body, strict=True))
-    return text.lstrip("\n")[0] == '"' or (any(columns[0]) and not all(map(all, [header, *body])))
+    has_blanks = not all(map(all, [header, *body])) and any(row[0] for row in body)
+    return has_blanks or any('"' in line for line in _sample(text))
 
 
 def with_corner(text: str, delimiter: str) -> str:
     """R's write.table gives its row names no name, and no delimiter either. This adds both."""
     if delimiter == " " and text.startswith('"'):
-        text = _BARE_TIME.sub(r'"\g<0>"', text)
+        text = _BARE_TIME.sub(r'"\g<0>"', text).replace('\\"', '""')
     header, *body = _first_rows(text, delimiter) or [[]]
     if len(body) < 2 or not all(header) or any(len(row) != len(header) + 1 for row in body):
         return text
@@ -58,7 +58,7 @@ def with_corner(text: str, delimiter: str) -> str:
     numbered = delimiter in " \t" and first == [str(i) for i in range(1, max(len(first), 8) + 1)]
     if quoted or (numbered and not names.is_label(header[0])):
         start = len(text) - len(text.lstrip("\n"))
-        return text[:start] + '""' * quoted + delimiter + text[start:]
+        return text[:start] + '""' * quoted + delimiter + text[start:].replace('\\"', '""')
     return text
 
 

@@ -87,8 +87,9 @@ def _holds_two_columns(piece: _Piece, pieces: list[_Piece]) -> bool:
     if piece.counted:
         return False
     cells = [cell.strip() for cell in piece.cells]
-    apart = r"  |^[-\d.]+ [-\d]" + r"| [-\d.]+$" * (" " in piece.name.strip())
-    if 2 * sum(bool(re.search(apart, cell)) for cell in cells) > len(cells):
+    if 2 * sum(bool(re.search(r"  |^[-\d.]+ [-\d]", cell)) for cell in cells) > len(cells):
+        return True
+    if " " in piece.name.strip() and all(re.search(r" (?:[-\d.]+|NA|NaN)$", c) for c in cells):
         return True
     numbers = [other for other in pieces if other.counted and other.is_column]
     rows = (row for row, cell in enumerate(cells) if _TWO_NUMBERS.search(cell))

@@ -19,6 +19,9 @@ from bhgof.reading.wording import quote
 Record = dict[str, Any]
 
 _START = re.compile(r"""\s*(?:\[\s*\{\s*['"]|\{\s*(?:"|\d+: *\{))""")
+_PYTHON_COLUMNS = re.compile(r"""\s*(?:\w+ ?= ?)?(?=(?:\w+\.DataFrame\(\s*)?\{\s*['"])""")
+_MORE_THAN_NUMBERS = re.compile(r"""['"]: *(?:\{|\[\s*(?:(?:nan|None), *)*(?:['"T]|False))""")
+_WRAPPERS = re.compile(r"DataFrame|Timestamp|array|(?:u?int|float)\d+|str_")
 _WRAPPING = re.compile(r"^(?:```|//).*", re.M)
 _TOTAL = re.compile(r"count|total(?:count|results|records|items|rows)?")
 _NEXT = re.compile(r"next(?:page|cursor|url|link)?(?:token)?|has(?:more|next)(?:page)?")
@@ -36,14 +39,31 @@ class _Nested(dict[str, Any]):
     """A row of a two-way table that was written as objects within an object."""
 
 
+class _Plain(ast.NodeTransformer):
+    """Python's text for a value of NumPy or pandas, as a plain literal. Nothing is run."""
+
+    def visit_Name(self, node: ast.Name) -> ast.AST:
+        return ast.Constant(None) if node.id in ("nan", "NaT") else node
+
+    def visit_Call(self, node: ast.Call) -> ast.AST:
+        name = getattr(node.func, "attr", None) or getattr(node.func, "id", "")
+        wraps = _WRAPPERS.fullmatch(name) and len(node.args) == 1 and not node.keywords
+        return self.visit(node.args[0]) if wraps else node
+
+
 def content(text: str, options: ReadOptions) -> Content | None:
     """None for other text, and for plain lists of numbers."""
     text = _WRAPPING.sub("", text) if text.lstrip().startswith(("```", "//")) else text
-    if not _START.match(text) or options.layout == "rows":
+    python = None if _START.match(text) else _PYTHON_COLUMNS.match(text)
+    if not (python or _START.match(text)) or options.layout == "rows":
+        return None
+    if python and not _MORE_THAN_NUMBERS.search(text[:_LONGEST_LITERAL]):
         return None
     try:
-        value = _loaded(text)
+        value = _loaded(text[python.end() :] if python else text)
     except (ValueError, RecursionError) as error:
+        if python:
+            return None
         if "(" in text and re.fullmatch(r"\s*\{[^{}]*\}\s*", text):
             return None  # A dict of calls such as np.array([0, 1]), which `vectors` reads.
         raise ReadError(f"The JSON is damaged or cut short: {error}.") from None
@@ -68,7 +88,7 @@ def _loaded(text: str) -> Any:
         warnings.filterwarnings("ignore", module=_SOURCE)
         with suppress(ValueError, SyntaxError, TypeError, MemoryError):
             literal = ast.parse(text[:_LONGEST_LITERAL].strip(), _SOURCE, "eval")
-            return json.loads(json.dumps(ast.literal_eval(literal)))
+            return json.loads(json.dumps(ast.literal_eval(_Plain().visit(literal))))
         raise
 
 
@@ -167,7 +187,7 @@ def _grid(records: list[Record], decimal: str | None, whole: Any) -> Grid:
 def _one_page(whole: Any, records: int) -> list[Caution]:
     """The answer of a web service says so if more records follow."""
     for key, value in _fields(whole, "", 1) if isinstance(whole, dict) else ():
-        if key[-1:].isdigit():  # A frame stored by column has such a key for every cell.
+        if key[:1].isdigit() or key[-1:].isdigit():  # A frame has such a key for every cell.
             continue
         name = re.sub(r"[\W_]", "", key.rpartition(".")[2]).lower()
         total = _TOTAL.fullmatch(name) and isinstance(value, int) and value > records

@@ -9,13 +9,21 @@ from bhgof.reading import shortened
 from bhgof.reading.formats import aligned, console, delimited, latex, results, ruled, vectors
 from bhgof.reading.formats.content import Content, unused_name
 from bhgof.reading.grid import Caution, Grid
-from bhgof.reading.options import ReadOptions
+from bhgof.reading.options import ReadError, ReadOptions
+from bhgof.reading.wording import quote
 
 _USUAL_DECIMAL = {",": ".", ";": ","}
 _TUPLE = re.compile(r"\( ?(\d+\+?) ?[,;] ?(\d+\+?) ?\)")
 # How R, Stata and SAS head each layer of a three-way table.
 _LAYER = re.compile(r"^(?:, , |-> | *Controlling for )(.*=.*|\d+)$", re.M)
 _MOST_LAYERS = 200
+_COMPUTING = re.compile(
+    r"^(?![>+#]|In ?\[).{0,200}?\b(rep|seq|matrix|array(?=\(c)|np\.(?:repeat|tile)|reshape)"
+    r"\((?:\w+ ?= ?)?(?:c\(|(?<=repeat\()|(?<=tile\()|\(?-?\d[\d:]*L?,)",
+    re.M,
+)
+_DPUT = re.compile(r"^(?:[\w.]+ *(?:<-|=) *)?structure\((?:c|list)\(", re.M)
+_OUTPUT = re.compile(r"^ *+\S++(?: ++\d++){2,} *$", re.M)
 
 
 def content(text: str, options: ReadOptions) -> Content:
@@ -46,10 +54,11 @@ def _cells(text: str, options: ReadOptions) -> tuple[Grid, str | None]:
     if options.delimiter is None:
         if latex.is_tabular(text):
             return latex.grid(text, options.decimal), None
-        if rows := vectors.matrix(text):
-            return Grid.of(rows, "records", options.decimal), None
+        _refuse_code(text)
         if rows := vectors.rows(text):
             return Grid.of(rows, "loose", options.decimal, "."), None
+        if _DPUT.search(text[:20_000]):
+            raise ReadError("The output of dput is cut short, or holds no table. Paste all of it.")
     if "(" in text:
         text = _TUPLE.sub(lambda pair: f"({pair[1]}:{pair[2]})", text)
     text = console.with_plain_rules(text)
@@ -67,10 +76,21 @@ def _cells(text: str, options: ReadOptions) -> tuple[Grid, str | None]:
     return Grid.of(cells, origin, options.decimal), delimiter
 
 
+def _refuse_code(text: str) -> None:
+    """The numbers in a call that repeats or arranges them are not yet the data."""
+    if (found := _COMPUTING.search(text[:20_000])) and not _OUTPUT.search(text[:20_000]):
+        line = text.count("\n", 0, found.start()) + 1
+        raise ReadError(
+            f"Line {line} is code that computes the data, with {quote(found[1])}, and cannot be "
+            "followed here. Run it, and paste the table that it prints or save it as CSV."
+        )
+
+
 def _breaks_off(text: str, delimiter: str | None) -> bool:
     """Whether a bracket or a tabular is left open, or only the last row lacks cells."""
     if delimiter is None:
-        pairs = ("(", ")"), ("[", "]"), (r"\begin{tabular", r"\end{tabular")
+        tabular = [(r"\begin{tabular", r"\end{tabular")]
+        pairs = tabular if latex.is_tabular(text) else [("(", ")"), ("[", "]"), *tabular]
         return any(text.count(opening) > text.count(closing) for opening, closing in pairs)
     *others, last = text[-5000:].rstrip("\n").split("\n")[-4:]
     sizes = {line.count(delimiter) for line in others}

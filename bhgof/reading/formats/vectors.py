@@ -19,12 +19,6 @@ _SYNTAX = re.compile(rf"{_NAME}[\"']?\s*(?:=|<-|:)|{_CALL}(?:\(|$)|\b(?:and|int\
 _LABELLED = re.compile(r"([^\W\d][^:=,;\t\n]{0,60}?) *([:=]|(?= \d+,))\s*(?=\d|NA\b)")
 _ENTRY = re.compile(r"\(([^(),]+),([^(),]+)\):([^(),}]+)")
 _FRAME_ATTRIBUTES = re.compile(r',\s*(?:row\.names|class|\.Names) =\s*(?:c\([^()]*\)|"[\w.]*")')
-_MATRIX = re.compile(
-    r"structure\(c\(([^()]*)\),\s*\.?dim =\s*"
-    r"(?:c\(\s*(\d{1,9})L,\s*(\d{1,9})L\s*\)|(\d\d?):(\d\d?))(.*)",
-    re.I | re.S,
-)
-_AXIS = re.compile(r"(?:([\w.]+) =\s*)?(?:\bc\(([^()]*)\)|NULL)")
 _SPACED_CLASS = re.compile(rf"(?<=\d) {OR_MORE}|([>≥=]) (?=\d)")
 _PRINTED = re.compile(r" *\[(\d+)\] ")
 
@@ -33,26 +27,12 @@ def rows(text: str) -> list[Row]:
     """One row a sequence, led by its name if each has one. Empty if the text is of another form."""
     if "structure(list(" in text:
         text = _FRAME_ATTRIBUTES.sub(lambda found: "\n" * found[0].count("\n"), text)
-    for find in (_printed, _unbracketed, _mapped, _bracketed, _labelled):
+    for find in (_printed, _unbracketed, _matlab, _mapped, _bracketed, _labelled):
         if len(found := find(text)) >= 2:
             if all(name for _, name, _ in found):
                 return [(line, [name, *values]) for line, name, values in found]
             return [(line, values) for line, _, values in found]
     return []
-
-
-def matrix(text: str) -> list[Row]:
-    """The rows of a matrix or a table that R's dput wrote. Empty for other text."""
-    if not (found := _MATRIX.match(text.lstrip())):
-        return []
-    cells, (height, width) = _values(found[1]), (int(n) for n in found.groups()[1:5] if n)
-    axes = [(name, re.findall(r'"([^"]*)"|NA', labels)) for name, labels in _AXIS.findall(found[6])]
-    (down, stubs), (across, heads) = axes[:2] if len(axes) > 1 else [("", [])] * 2
-    if len(cells) != height * width or len(stubs) not in (0, height) or not height:
-        return []
-    body = [[label or "NA" for label in stubs[i : i + 1]] + cells[i::height] for i in range(height)]
-    corner = [f"{down} \\ {across}" if down and across else down] * bool(stubs)
-    return list(enumerate([corner + [label or "NA" for label in heads], *body]))
 
 
 def _values(text: str) -> list[str]:
@@ -84,6 +64,16 @@ def _unbracketed(text: str) -> list[_Sequence]:
         return []
     line = text.count("\n", 0, text.index(",")) + 1
     return [(line, "", list(pair)) for pair in re.findall(r"(\d+),(\d+)", text)]
+
+
+def _matlab(text: str) -> list[_Sequence]:
+    """The rows of a matrix such as [21 9; 12 8]."""
+    if not (found := re.fullmatch(r"\s*+(?:\w+ ?= ?)?\[([\d\s,.]++;[\d\s,.;]++)\][\s;]*", text)):
+        return []
+    line, sequences = text.count("\n", 0, found.start(1)) + 1, []
+    for number, part in enumerate(found[1].split("\n"), line):
+        sequences += [(number, "", _values(row)) for row in part.split(";") if row.strip()]
+    return sequences if all(len(values) > 1 for *_, values in sequences) else []
 
 
 def _mapped(text: str) -> list[_Sequence]:

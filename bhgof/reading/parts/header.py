@@ -87,7 +87,7 @@ def _with_row_names(found: Located, header: int, options: ReadOptions, remarks: 
         short = False  # pandas names the last column a line higher than those of the index.
     if not (short and body.height and body.has(FILLED)[:, [0, -1]].all()):
         return grid
-    if not shapes.distinct(body.codes[:, 0]):
+    if len(np.unique(body.codes[:, 0])) < body.height:
         return grid
     given = [grid.text(header, j) for j in range(last + 1)]
     named = [picks.lookup(pick, given) for pick in (options.x, options.y) if pick]

@@ -19,10 +19,10 @@ def account(columns: Columns, choice: Choice, options: ReadOptions, remarks: Rem
     rest = [j for j in columns.numeric if j not in choice.used]
     remarks.warnings += _unequal_units(columns, choice, rest) + _filters(columns, choice)
     remarks.warnings += _second_list(columns, choice, rest) + repeats.of_list(columns, choice)
-    if columns.rows.origin == "loose" and _names_may_slip(columns, choice):
+    if _names_may_slip(columns, choice):
         remarks.warnings.append(
-            "The rows have more cells than the header has names, and the columns are not aligned, "
-            "so the names may not fit their columns. Save the data as CSV to be sure."
+            "The rows have more cells than the header has names, and only spaces part them, so the "
+            "names may not fit their columns. Save the data as CSV to be sure."
         )
     first = columns.head[:, 0]
     numbered = columns.header and not columns.given[0] and columns.rows.origin == "aligned"
@@ -56,9 +56,14 @@ def account(columns: Columns, choice: Choice, options: ReadOptions, remarks: Rem
 
 def _names_may_slip(columns: Columns, choice: Choice) -> bool:
     """Whether rows have surplus cells that can be the words of a text before the counts."""
-    unnamed = sum(not name for name in columns.given)
-    worded = columns.data.has(TEXT)[:, : max(choice.used) + 1].any()
-    return any(columns.given) and (unnamed > 1 or bool(worded and not columns.given[-1]))
+    given, origin, last = columns.given, columns.rows.origin, len(columns.given) - 1
+    if origin not in ("loose", "aligned") or not any(given):
+        return False
+    if origin == "loose" and given.count("") > 1:
+        return True
+    surplus = not given[last] and last != choice.count
+    surplus &= origin == "loose" or last in columns.numeric
+    return surplus and bool(columns.data.has(TEXT)[:, : max(choice.used) + 1].any())
 
 
 def _unequal_units(columns: Columns, choice: Choice, rest: list[int]) -> list[str]:
