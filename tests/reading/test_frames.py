@@ -7,7 +7,7 @@ import pytest
 
 from bhgof import CountTable
 from bhgof.reading import ReadError, read_table
-from tests.reading.support import CLAIMS, FIXTURES, claims, counts, reading, said, table
+from tests.reading.support import CLAIMS, COUNTS, FIXTURES, claims, counts, reading, said, table
 
 TOOLS = FIXTURES / "tools"
 CHOSEN = {"x": "storm claims", "y": "theft claims"}
@@ -128,3 +128,15 @@ def test_no_alarm_for_a_column_called_total_or_a_bracket_in_a_name():
     assert (
         said(f"\\begin{{tabular}}{{rrl}}\nstorm & theft & note \\\\\n{rows}\\end{{tabular}}") == ""
     )
+
+
+def test_a_note_that_closes_a_gap():
+    text = """\
+        away y=0 y=1 y=2
+        home
+        x=0   34  20   4
+        x=1   17   7   0
+        x=2    2   0   1
+        Source: own data
+        """
+    assert counts(text) == COUNTS

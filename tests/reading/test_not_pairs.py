@@ -150,3 +150,11 @@ def test_the_frequencies_of_few_values_are_never_a_table_in_silence(text):
 def test_two_margins_of_two_values_one_below_the_other():
     with pytest.raises(ReadError, match="each variable by itself"):
         table("0,9\n1,3\n0,8\n1,4")
+
+
+def test_rare_events_with_equal_sums_are_no_margins():
+    rng = np.random.default_rng(0)
+    x = (rng.random(60) < 0.25).astype(int)
+    plots = np.cumsum(rng.integers(1, 3, 60))[::-1]
+    rows = "".join(f"{i},{a},{b}\n" for i, a, b in zip(plots, x, rng.permutation(x), strict=True))
+    assert table("plot,x,y\n" + rows).n == 60

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bhgof.reading.cells import ABSENT, NUMERIC, PAIR, WORD, kind_of
+from bhgof.reading.cells import ABSENT, NUMERIC, PAIR, WORD, holds_data, kind_of
 
 Span = tuple[int, int]
 
@@ -39,7 +39,8 @@ def spans(lines: list[str], whole: re.Pattern[str]) -> list[Span]:
         return []
     pieces = _pieces(lines, whole)
     columns = [piece for piece in pieces if piece.is_column]
-    if not columns or any(_holds_two_columns(piece, pieces) for piece in pieces):
+    rows = [i for i, line in enumerate(_sample(lines)[1:]) if holds_data(line.split())]
+    if not columns or any(_is_disturbed(piece, pieces, rows) for piece in pieces):
         return []
     all_left = all(column.is_flush(0) for column in columns)
     found: dict[int, Span] = {}
@@ -73,27 +74,36 @@ def _pieces(lines: list[str], whole: re.Pattern[str]) -> list[_Piece]:
     # A tibble puts a name with a space in it between backticks.
     for cell in chain(re.finditer("`[^`]+`", lines[0]), *map(whole.finditer, {*lines[1:]})):
         inked[cell.start() : cell.end()] = True
-    sample = [line.ljust(width) for line in lines[:300] + lines[300:][-50:]]
+    sample = [line.ljust(width) for line in _sample(lines)]
     found = []
     for stretch in re.finditer(b"\1+", inked.tobytes()):
         name, *cells = (line[stretch.start() : stretch.end()] for line in sample)
-        counted = all(kind_of(cell.strip()) & (NUMERIC | PAIR | ABSENT) for cell in {*cells})
-        found.append(_Piece(*stretch.span(), name, cells, counted))
+        found.append(_Piece(*stretch.span(), name, cells, _are_numbers(cells)))
     return found
 
 
-def _holds_two_columns(piece: _Piece, pieces: list[_Piece]) -> bool:
-    """Whether a row out of line has closed a gap, or has its numbers in another's place."""
+def _sample(lines: list[str]) -> list[str]:
+    return lines[:300] + lines[300:][-50:]
+
+
+def _are_numbers(cells: list[str]) -> bool:
+    return all(kind_of(cell.strip()) & (NUMERIC | PAIR | ABSENT) for cell in {*cells})
+
+
+def _is_disturbed(piece: _Piece, pieces: list[_Piece], rows: list[int]) -> bool:
+    """Whether a note or a row out of line has closed a gap, or stands where numbers belong."""
     if piece.counted:
         return False
-    cells = [cell.strip() for cell in piece.cells]
+    cells = [piece.cells[row].strip() for row in rows or range(len(piece.cells))]
+    if _are_numbers(cells):
+        return True
     if 2 * sum(bool(re.search(r"  |^[-\d.]+ [-\d]", cell)) for cell in cells) > len(cells):
         return True
     if " " in piece.name.strip() and all(re.search(r" (?:[-\d.]+|NA|NaN)$", c) for c in cells):
         return True
     numbers = [other for other in pieces if other.counted and other.is_column]
-    rows = (row for row, cell in enumerate(cells) if _TWO_NUMBERS.search(cell))
-    return any(not numbers or any(n.cells[row].isspace() for n in numbers) for row in rows)
+    slipped = (row for row, cell in enumerate(piece.cells) if _TWO_NUMBERS.search(cell.strip()))
+    return any(not numbers or any(n.cells[row].isspace() for n in numbers) for row in slipped)
 
 
 def _owner(pieces: list[_Piece], i: int, all_left: bool) -> int | None:

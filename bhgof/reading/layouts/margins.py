@@ -22,8 +22,9 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
     for cells, worded, named in _blocks(found):
         plain = shapes.consecutive(cells[:, 0], 0) and (cells[:, 1:] >= 20).any()
         for unusual, tallies in _tallies(cells, worded, named) if plain or len(cells) > 2 else ():
-            # Margins of the same data add up to the same n.
-            alike = len({np.nansum(t[:, 1]) for t in tallies}) < len(tallies)
+            # Margins of the same data add up to the same n, and it exceeds their number of values.
+            sums = [n for tally in tallies if (n := np.nansum(tally[:, 1])) >= len(tally)]
+            alike = len({*sums}) < len(sums)
             dying = all(map(_dies_away, tallies))
             if dying or ((alike or plain) and len(tallies) < cells.shape[1]):
                 weight = sum(surprise.of_list(t[:, :1], t[:, 1]) for t in tallies)
