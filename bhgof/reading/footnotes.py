@@ -35,7 +35,9 @@ def doubts(lines: Iterable[str], table: CountTable) -> list[str]:
     found = []
     for line in lines:
         text = line.lower().replace("_", " ")
-        opened = {int(a or b) for a, b in _OPEN.findall(classes.in_digits(text))} - {*table.top}
+        # A test's remark on "expected values of 5 or greater" is about the frequencies.
+        of_values = classes.in_digits(text).partition("expected")[0]
+        opened = {int(a or b) for a, b in _OPEN.findall(of_values)} - {*table.top}
         if opened & unmarked or (_CAPPED.search(text) and not any(table.top)):
             found.append(
                 f"{quote(line)} suggests a top class, but no label marks one, so the largest "

@@ -17,7 +17,8 @@ _CUT = re.compile(
     r"|\[ ?reached .{0,40}max\.print|\d (?:rows|lines|entries) (?:omitted|not shown|truncated)"
     r"|(?:showing|displaying) (?:only )?(?:the )?(?:top|first|last) \d|\(\d+ shown\)"
     r"|output (?:was |is )?truncated|[\[<(]truncated[\]>)]|^ *[-—]{1,2} ?more ?[-—]{1,2} *$"
-    r"|^ {0,20}--- *$(?=\n *\d+:)|^[ |│]*(?:·[ |│]*){2,}$|^'data\.frame':",
+    r"|^ {0,20}--- *$(?=\n *\d+:)|^[ |│]*(?:·[ |│]*){2,}$|^'data\.frame':"
+    r"|^\$ .{1,80} <\w{3}> .*…$",
     re.M | re.I,
 )
 _PART = re.compile(
@@ -47,7 +48,7 @@ _SIZE = re.compile(
 _HARMLESS = re.compile(
     r"^(?:source|fuente|quelle)\b.*|.*\d[.,]\d\d?(?!\d).*|.*\d\.\d.*|\b(?:1[89]|20)\d\d(?:[-–/]\d+)*"
     r"|\b(?:table|tabla|figure|page|p\.|df|d\.f\.|cases in table|factors)[ =:]*\d+|\w*[^\W\d]\d\w*"
-    r"|\d+ (?:columns|variables)",
+    r"|\d+ (?:columns|variables)|.*\bcells ha\w+ expected .*",
     re.I,
 )
 _EDGE = 15

@@ -90,8 +90,12 @@ def test_code_with_its_output_is_read_by_the_output():
         ("x <- rep(0:1, 3)\ny <- rep(0:1, 4)", '"x" has 6, "y" has 8'),
         ("data.frame(x = 0:2, y = 0:3)", "differ in length: 3, 4"),
         ("x <- rep(0:1, 1e9)\ny <- x", "30,000,000 cells"),
+        ("matrix(rep(0:1, 1e6), 1)", "100,000 columns"),
+        ('x <- c(rep(0, 1e7), "a")', "30,000,000 cells"),
+        ("a <- rep(0, 2)" + f"\na <- list({'a, ' * 999}a)" * 3, "30,000,000 cells"),
         ("data.frame(x = 0:1e12, y = 1)", "30,000,000 cells"),
     ],
+    ids=lambda text: text[:30],
 )
 def test_refusals(code, cause):
     with pytest.raises(ReadError, match=cause):

@@ -158,3 +158,9 @@ def test_rare_events_with_equal_sums_are_no_margins():
     plots = np.cumsum(rng.integers(1, 3, 60))[::-1]
     rows = "".join(f"{i},{a},{b}\n" for i, a, b in zip(plots, x, rng.permutation(x), strict=True))
     assert table("plot,x,y\n" + rows).n == 60
+
+
+def test_a_table_of_categories_is_doubted():
+    text = "smoking,cases,controls\nnever,2,19\nlight,18,36\nmedium,36,25\nheavy,74,20"
+    assert "frequencies of categories" in table(text).warnings[0]
+    assert table("team,for,against\nAjax,2,1\nHull,0,3\nLens,1,1\nUlm,4,0").warnings == ()

@@ -8,6 +8,7 @@ import json
 import lzma
 import tempfile
 import zipfile
+from collections import Counter
 from functools import cache
 from pathlib import Path
 
@@ -17,6 +18,7 @@ import pandas as pd
 import polars as pl
 import pytest
 import rdata
+from scipy.stats import contingency
 
 from bhgof import CountTable
 from bhgof.reading import ReadError, ReadOptions, read
@@ -236,6 +238,10 @@ STORED = {
     "JSON records": lambda f: f.to_json(orient="records"),
     "JSON in a fence": lambda f: f"```json\n{f.to_json(orient='records')}\n```",
     "Python records": lambda f: str(f.to_dict("records")),
+    "NumPy's scalars": lambda f: str([*zip(*f.to_numpy().T, strict=True)]),
+    "a Counter of NumPy's scalars": lambda f: str(Counter(map(tuple, f.to_numpy()))),
+    "most_common": lambda f: str(Counter(map(tuple, f.to_numpy().tolist())).most_common()),
+    "SciPy's crosstab": lambda f: str(contingency.crosstab(*f.to_numpy().T)),
     "JSON lines": lambda f: f.to_json(orient="records", lines=True),
     "JSON columns": lambda f: f.to_json(),
     "JSON by index": lambda f: f.to_json(orient="index"),

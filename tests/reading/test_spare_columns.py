@@ -158,3 +158,7 @@ def test_scores_before_a_name_that_begins_with_a_number_are_no_sequences():
 def test_numbered_subjects_at_numbered_times_are_a_list_if_they_have_other_columns():
     frame = PAIRS.set_axis(["t0", "t1"], axis=1).rename(index="P{}".format).assign(sex="f")
     assert table(frame.to_csv(), x="t0", y="t1").counts.tolist() == CLAIMS
+
+
+def test_valid_percent_is_no_filter():
+    assert said("score,N,Valid %\n0-0,60,40.0\n0-1,45,30.0\n1-0,30,20.0\n1-1,15,10.0") == ""

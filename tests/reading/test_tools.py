@@ -1,4 +1,4 @@
-"""What R, PSPP and spreadsheets really write; fixtures/tools/make.sh made these files."""
+"""What R, PSPP, gretl and spreadsheets really write; fixtures/tools/make.sh made these files."""
 
 import pytest
 
@@ -9,10 +9,11 @@ TOOLS = FIXTURES / "tools"
 NAMED = """data_table.rds factors.rds frame.rds ftable.rds labelled.rds margins.rds table.rds
     matrix_labelled.rds matrix_pairs.rds vectors.RData pairs.sas7bdat pspp.csv pspp.txt
     r_crosstable.txt r_crosstable_spss.txt r_dput.txt r_tibble_text.txt r_summary.txt
-    r_dput_table.txt r_dput_matrix.txt"""
+    r_dput_table.txt r_dput_matrix.txt r_dput_xtabs.txt r_pivot_wider.txt gretl.txt"""
+UNNAMED = "matrix_bare.rds r_kable.html r_kable.md r_pander.txt uniq.txt"
 
 
-@pytest.mark.parametrize("name", [*NAMED.split(), "matrix_bare.rds", "r_kable.html", "r_kable.md"])
+@pytest.mark.parametrize("name", [*NAMED.split(), *UNNAMED.split()])
 def test_read_without_a_doubt(name):
     table = read_table(TOOLS / name)
     assert (table.counts.tolist(), table.warnings) == (CLAIMS, ())
@@ -86,6 +87,7 @@ def test_a_header_repeated_below_is_no_note():
         ("r_cut.txt", "grouped class"),
         ("r_data_table.txt", "cut short"),
         ("r_str.txt", "cut short"),
+        ("r_glimpse.txt", "cut short"),
         ("r_tibble.txt", "cut short"),
         ("r_three_way.txt", "third variable"),
     ],

@@ -228,3 +228,28 @@ def test_names_that_skip_a_number_do_not_head_a_table_from_zero():
     assert table(f",X1,X2,X3,X4{rows}").n == 96
     with pytest.raises(ReadError, match="Several columns"):
         table(f",X1,X3,X4,X6{rows}")
+
+
+def test_labels_that_skip_values_beside_rows_of_percentages():
+    """As flextable's proc_freq repeats each row label."""
+    rows = [[x, "Frequency", *row] for x, row in enumerate(COUNTS)]
+    shares = [[x, kind, "1.5%", "2.5%", "9%"] for x in range(3) for kind in ("Row Pct", "Col Pct")]
+    lines = [["storm", "label", 0, 1, 3], *sorted(rows + shares, key=lambda row: row[0])]
+    text = "\n".join(",".join(map(str, line)) for line in lines)
+    assert counts(text) == [[a, b, 0, c] for a, b, c in COUNTS]
+
+
+def test_a_title_with_as_many_words_as_there_are_columns():
+    assert (
+        counts(
+            "Claims of our drivers\n     0   1   2\n0   34  20   4\n1   17   7   0\n2    2   0   1"
+        )
+        == COUNTS
+    )
+
+
+def test_a_remark_on_expected_values_is_no_top_class():
+    text = (
+        ",0,1\n0,21,9\n1,12,8\n5,1,1\nLess than 80% of cells had expected values of 5 or greater."
+    )
+    assert said(text) == ""

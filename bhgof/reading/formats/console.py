@@ -38,6 +38,15 @@ def with_plain_rules(text: str) -> str:
     return text.translate(_SAS_RULES) if "ƒƒƒ" in text else text
 
 
+def with_plain_labels(text: str) -> str:
+    """Blank out the brackets that gretl puts around labels, and Markdown's stars and spaces."""
+    if "Cross-tabulation of" in text[:2000]:
+        text = re.sub(r"\[( *\d+)\]", r" \1 ", text)
+    if "&nbsp;" in text[:2000]:
+        text = re.sub(r"\*\*(\S[^*\n]*)\*\*", r"  \1  ", text).replace("&nbsp;", " " * 6)
+    return text
+
+
 def strip_decoration(text: str) -> str:
     """Blank out prompts, rules, frames and footers."""
     if summary := _CASE_SUMMARY.match(text):

@@ -15,6 +15,7 @@ _SEVERAL_NUMBERS = re.compile(r"\s*\d[\d.,]*(?:\s+\d[\d.,]*)+\s*")
 _INTERVAL = re.compile(r"(?:^|\s)(?:\(-?[\w.]+, ?[\w.]+\]|\[-?[\w.]+, ?[\w.]+\))(?:\s|$)")
 # write.table leaves a date and its time unquoted, in spite of the space between them.
 _BARE_TIME = re.compile(r"(?<![^ \n])\d{4}-\d\d-\d\d \d\d:\d\d:[\d.]+(?![^ \n])")
+_TALLIED = re.compile(r"(?=[ \d]{7} ) +\d+ \d+([,;\t])\d+$", re.M)
 _SAMPLE = 400_000
 
 
@@ -60,6 +61,14 @@ def with_corner(text: str, delimiter: str) -> str:
         start = len(text) - len(text.lstrip("\n"))
         return text[:start] + '""' * quoted + delimiter + text[start:].replace('\\"', '""')
     return text
+
+
+def with_tallies_apart(text: str) -> str:
+    """uniq -c puts a space between its count and the delimited line that it counts."""
+    found = _TALLIED.match(text.lstrip("\n"))
+    if not found or not all(_TALLIED.match(line) for line in _sample(text)):
+        return text
+    return re.sub(r"^ +(\d+) ", rf"\1{found[1]}", text, flags=re.M)
 
 
 def _sample(text: str) -> list[str]:

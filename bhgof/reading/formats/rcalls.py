@@ -16,6 +16,8 @@ from bhgof.reading.options import ReadError
 
 # What dput called the attributes before R 4.
 _OLD_NAMES = {".Dim": "dim", ".Dimnames": "dimnames", ".Label": "levels", ".Names": "names"}
+# A text, or an element of a list, takes as much of the limit as so many numbers.
+_OBJECT = 10
 
 
 class NotData(Exception):
@@ -24,11 +26,12 @@ class NotData(Exception):
 
 @dataclass(frozen=True)
 class Value(RObject):
-    """A vector, whose `elements` are an array, or a list of values."""
+    """A vector, whose `elements` are an array, or a list of values with the `cost` of them all."""
 
     type: str
     elements: Any
     attributes: Mapping[str, Value] = field(default_factory=dict)
+    cost: int = 0
 
     def __len__(self) -> int:
         return len(self.elements)
@@ -65,7 +68,10 @@ class Calls:
         self.spent = 0
 
     def result(self, function: str, given: Arguments) -> Value:
-        self._spend(sum(len(argument.value) for argument in given))
+        texts = function in ("c", "cbind", "rbind") and any(
+            value.type == "STR" for _, value, _ in given
+        )
+        self._spend(sum(len(a.value) * (_OBJECT if texts else 1) + a.value.cost for a in given))
         match function:
             case "c":
                 return _combined(given)
@@ -128,7 +134,9 @@ class Calls:
 
 
 def listed(parts: Sequence[tuple[str, Value]]) -> Value:
-    return Value("VEC", [value for _, value in parts], {"names": _texts([n for n, _ in parts])})
+    values = [value for _, value in parts]
+    cost = sum(_OBJECT + value.cost for value in values)
+    return Value("VEC", values, {"names": _texts([name for name, _ in parts])}, cost)
 
 
 def relabelled(target: Value, setter: str, labels: Value) -> Value:

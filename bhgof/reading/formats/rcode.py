@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -30,6 +31,7 @@ _TOKEN = re.compile(
 )
 _STARTS = re.compile(rf"c\(.*|{_NAME}", re.S)
 _PROMPT = re.compile(r"^(?:[>+](?= |$)|```.*)", re.M)
+_MOST_STATEMENTS = 1000
 _CONSTANTS = {
     "NULL": NULL,
     **dict.fromkeys(["TRUE", "T"], Value("LGL", np.ones(1))),
@@ -46,8 +48,11 @@ def content(text: str, options: ReadOptions) -> Content | None:
         return None
     script = _Script()
     try:
-        for line, tokens in _statements(_PROMPT.sub("", console.uncomment(text))):
+        statements = _statements(_PROMPT.sub("", console.uncomment(text)))
+        for line, tokens in islice(statements, _MOST_STATEMENTS):
             script.follow(line, tokens)
+        if next(statements, None):
+            return None
     except (NotData, RecursionError):
         return None
     tables: dict[str, Callable[[], Grid]] = {}
@@ -65,6 +70,8 @@ def _grid(build: Callable[[], Grid], text: str) -> Grid:
     around = tuple(line for line in shortened.edges(text) if line.lstrip().startswith((">", "#")))
     try:
         return replace(build(), edges=around)
+    except ReadError:
+        raise
     except (ValueError, IndexError, TypeError, AttributeError, OverflowError):
         raise ReadError(
             "The parts of the R object do not fit together: its columns, or its labels and its "
@@ -77,7 +84,8 @@ def _statements(text: str) -> Iterator[tuple[int, list[str]]]:
     tokens: list[str] = []
     depth, line, counted = 0, 1, 0
     for found in _TOKEN.finditer(text + "\n"):
-        token = found[0]
+        if (token := found[0]) in "\"'":
+            raise NotData
         if token not in "\n;" and token[0] != "#":
             if not tokens:
                 line, counted = line + text.count("\n", counted, found.start()), found.start()
@@ -185,8 +193,17 @@ class _Script:
                 name, _ = self.tokens.pop().strip("`\"'"), self.tokens.pop()
             elif self.tokens[-2:-1] in ([","], [")"]) and self.tokens[-1] in self.variables:
                 bare = self.tokens[-1]
-            found.append(rcalls.Argument(name, self._value(), bare))
+            value = self._skipped() if name == "call" else self._value()
+            found.append(rcalls.Argument(name, value, bare))
         return found
+
+    def _skipped(self) -> Value:
+        """Pass over an argument: xtabs keeps the call that made it."""
+        depth = 0
+        while len(self.tokens) > 1 and (depth or self.tokens[-1] not in ",)"):
+            token = self.tokens.pop()
+            depth += (token == "(") - (token == ")")
+        return NULL
 
     def _takes(self, token: str) -> bool:
         return self.tokens[-1] == token and bool(self.tokens.pop())

@@ -21,6 +21,7 @@ MAX_TEXTS = 2_000_000
 
 VECTORS = ("LGL", "INT", "REAL", "STR")
 _DEEPEST = 3
+_WIDEST = 100_000
 
 
 class RObject(ABC):
@@ -111,6 +112,8 @@ def _frame(parts: list[tuple[str, RObject]], row_names: list[Any]) -> Grid:
 
 def _columns(matrix: RObject) -> list[tuple[str, Any]]:
     height, width = map(int, matrix.get("dim"))
+    if width > _WIDEST:
+        raise ReadError(f"The R matrix has more than {_WIDEST:,} columns. Transpose it with t().")
     keys = matrix.axes()[1][1] or [*range(1, width + 1)]
     return list(zip(keys, matrix.values().reshape(width, height), strict=True))
 

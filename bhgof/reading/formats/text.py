@@ -61,10 +61,10 @@ def _cells(text: str, options: ReadOptions) -> tuple[Grid, str | None]:
             raise ReadError("The output of dput is cut short, or holds no table. Paste all of it.")
     if "(" in text:
         text = _TUPLE.sub(lambda pair: f"({pair[1]}:{pair[2]})", text)
-    text = console.with_plain_rules(text)
+    text = console.with_plain_labels(console.with_plain_rules(text))
     if delimiter is None and (rows := ruled.rows(text)):
         return Grid.of(rows, "delimited", options.decimal), None
-    text = console.strip_decoration(text)
+    text = delimited.with_tallies_apart(console.strip_decoration(text))
     delimiter = delimiter or delimited.find_delimiter(text)
     text = delimited.with_corner(text, delimiter)
     if delimiter != " " or delimited.is_single_spaced(text):

@@ -18,6 +18,12 @@ _NAMED = re.compile(rf"({_NAME})[\"']?\s*(?:=|<-|:)\s*(?:{_CALL}\(?){{0,2}}$")
 _SYNTAX = re.compile(rf"{_NAME}[\"']?\s*(?:=|<-|:)|{_CALL}(?:\(|$)|\b(?:and|int\d*)\b")
 _LABELLED = re.compile(r"([^\W\d][^:=,;\t\n]{0,60}?) *([:=]|(?= \d+,))\s*(?=\d|NA\b)")
 _ENTRY = re.compile(r"\(([^(),]+),([^(),]+)\):([^(),}]+)")
+_ITEM = re.compile(r"\(\(([^(),]+),([^(),]+)\),([^(),]+)\)")
+_NUMPY_NUMBER = re.compile(r"np\.(?:u?int|float)\d+\(([^()]*)\)")
+_SCIPY = re.compile(
+    r"CrosstabResult\(elements=\(array\(\[([^][]*)\][^()]*\),\s*array\(\[([^][]*)\][^()]*\)\),"
+    r"\s*count=array\(\[([^()]*)\][^][()]*\)\)\s*"
+)
 _FRAME_ATTRIBUTES = re.compile(r',\s*(?:row\.names|class|\.Names) =\s*(?:c\([^()]*\)|"[\w.]*")')
 _SPACED_CLASS = re.compile(rf"(?<=\d) {OR_MORE}|([>≥=]) (?=\d)")
 _PRINTED = re.compile(r" *\[(\d+)\] ")
@@ -25,9 +31,11 @@ _PRINTED = re.compile(r" *\[(\d+)\] ")
 
 def rows(text: str) -> list[Row]:
     """One row a sequence, led by its name if each has one. Empty if the text is of another form."""
+    if "np." in text:
+        text = _NUMPY_NUMBER.sub(r"\1", text)
     if "structure(list(" in text:
         text = _FRAME_ATTRIBUTES.sub(lambda found: "\n" * found[0].count("\n"), text)
-    for find in (_printed, _unbracketed, _matlab, _mapped, _bracketed, _labelled):
+    for find in (_printed, _unbracketed, _matlab, _scipy, _mapped, _bracketed, _labelled):
         if len(found := find(text)) >= 2:
             if all(name for _, name, _ in found):
                 return [(line, [name, *values]) for line, name, values in found]
@@ -76,14 +84,28 @@ def _matlab(text: str) -> list[_Sequence]:
     return sequences if all(len(values) > 1 for *_, values in sequences) else []
 
 
+def _scipy(text: str) -> list[_Sequence]:
+    """What scipy.stats.contingency.crosstab returns, as the three sequences of a frequency list."""
+    if not (found := _SCIPY.fullmatch(text.lstrip())):
+        return []
+    down, across, cells = (_values(re.sub(r"[][]", "", part)) for part in found.groups())
+    if len(cells) != len(down) * len(across):
+        return []
+    xs = [x for x in down for _ in across]
+    return [(1, "X", xs), (1, "Y", across * len(down)), (1, "count", cells)]
+
+
 def _mapped(text: str) -> list[_Sequence]:
-    """A Python dict or Counter of pairs, as three sequences."""
-    if "{" not in text or not re.fullmatch(r"[\w\s=(]*\{\s*\([^{}]*\}[\s)]*", text):
+    """A Python dict or Counter of pairs, or the list of its items, as three sequences."""
+    if "{" in text and re.fullmatch(r"[\w\s=(]*\{\s*\([^{}]*\}[\s)]*", text):
+        start, entries, expected = "{", _ENTRY.findall(text), text.count(":")
+    elif "((" in text and re.fullmatch(r"[\w\s=(]*\[\s*\(\([^][]*\][\s)]*", text):
+        start, entries, expected = "[", _ITEM.findall(text), text.count("((")
+    else:
         return []
-    entries = _ENTRY.findall(text)
-    if len(entries) != text.count(":"):
+    if len(entries) != expected:
         return []
-    line = text.count("\n", 0, text.index("{")) + 1
+    line = text.count("\n", 0, text.index(start)) + 1
     return [(line, name, [e[k] for e in entries]) for k, name in enumerate(("X", "Y", "count"))]
 
 

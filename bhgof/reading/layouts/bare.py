@@ -19,7 +19,7 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
     unasked = not (options.layout or options.picks or options.header)
     if options.layout != "table" and not (unasked and _only_numbers(found)):
         return
-    sides, none, weight = one_sided_labels(found.matrix), (False, False), np.inf
+    sides, none, weight = one_sided_labels(numbers(found)), (False, False), np.inf
     ways = {True: [sides], False: [none], None: [sides, none] if any(sides) else [none]}
     for labelled in ways[options.header]:
         cells, inner = split(numbers(found), labelled)

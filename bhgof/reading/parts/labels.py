@@ -15,6 +15,7 @@ from bhgof.reading.cells import (
     NUMERIC,
     OPEN,
     PAIR,
+    PERCENT,
     TEXT,
     WORD,
 )
@@ -24,7 +25,8 @@ from bhgof.table import MAX_N, MAX_VALUE, names, shapes
 
 _LABEL = NUMBER | OPEN
 _CORNER = re.compile(r"\s*(?:\\+|/|\|| by | vs\.? |(?<=^[XxYy]) (?=[XxYy]$))\s*")
-_SAS_TITLE = re.compile(r"Table (?:\d+ )?of (\S+) by (\S+)")
+# As SAS and gretl head a table.
+_TITLE = re.compile(r"(?:Table (?:\d+ )?|tabulation )of (\S+) (?:by|\(rows\) against) (\S+)")
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ class Frame:
         filled = grid.take(slice(header + 1, None), slice(self.stub + 1, self.first + 1))
         corner = grid.words(header, slice(self.stub + 1 + filled.columns_with(NUMERIC).argmax()))
         for row in range(max(header - 8, 0), header):
-            if title := _SAS_TITLE.search(grid.words(row, limit=200)):
+            if title := _TITLE.search(grid.words(row, limit=200)):
                 return title[1], title[2]
         if len(both := _CORNER.split(corner)) == 2:
             return both[0], both[1]
@@ -95,13 +97,16 @@ def find_frame(found: Located, insist: bool = False) -> Frame | None:
         grouped = [edge.has(GROUPED).any() or are_grouped(edge) for edge in edges]
         if grouped[1] or (grouped[0] and shapes.rising(edges[1].value[edges[1].has(_LABEL)])):
             return Frame(grid, header, stub, first)
-    down = below.value[below.has(_LABEL)[:, stub], stub]
+    of_shares = below.rows_with(PERCENT) & (below.has(NUMBER).sum(axis=1) == 1)
+    down = below.value[below.has(_LABEL)[:, stub] & (~of_shares | of_shares.all()), stub]
     across = grid.value[header, grid.has(_LABEL)[header]]
     if not len(down) or len(across) < 2 or np.median(across) > MAX_VALUE:
         return None
 
     if first > stub:
-        above = grid.has(WORD)[header - 1] & (header > 0)
+        # If both sides count up, words above are a title that happens to fit, and no names.
+        count_up = all(len(side) > 2 and shapes.consecutive(side[:3], 0) for side in (down, across))
+        above = grid.has(WORD)[header - 1] & (header > 0 and not count_up)
         in_a_list = (
             above[found.numeric].all() and grid.kind[header, stub] & (BLANK | MISSING)
         ) or (above[grid.has(_LABEL)[header]].all() and not shapes.rising(across))

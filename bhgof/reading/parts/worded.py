@@ -69,15 +69,17 @@ def with_bare_labels(grid: Grid) -> Grid:
 
 def _across_alone(grid: Grid, header: int, across: Run) -> Grid:
     """Columns t0 and t1 beside an index from 0 are a list, not a table."""
-    others = np.delete(grid.has(OPEN | TOTAL | BLANK)[header], [0, *across.labels])
-    stub = grid.take(slice(header + 1, None), [0])
+    # A printed data frame numbers its rows before the column of labels.
+    side = int(grid.kind[header, 0] == BLANK and min(across.labels) == 2)
+    others = np.delete(grid.has(OPEN | TOTAL | BLANK)[header], [side, *across.labels])
+    stub, corner = grid.take(slice(header + 1, None), [side]), grid.text(header, side)
     rows = stub.value[stub.has(NUMBER | OPEN)]
     columns = len(across.labels) + int(grid.has(OPEN)[header].sum())
-    is_list = names.is_label(grid.text(header, 0)) or columns < 3 or len(rows) > 3 * columns
+    is_list = names.is_label(corner) or columns < 3 or len(rows) > 3 * columns
     counts_up = len(rows) and shapes.consecutive(rows[:2], 0)
     if 0 in across.labels or not (others.all() and counts_up) or (is_list and not across.equated):
         return grid
     # R puts an X before any column name that is a number.
-    name = "" if grid.text(header, 1) == "X0" else across.name
+    name = "" if grid.text(header, side + 1) == "X0" else across.name
     changes = {(header, j): text for j, text in across.labels.items()}
-    return grid.rewritten(changes | {(header, 0): f"{grid.text(header, 0)}/{name}"})
+    return grid.rewritten(changes | {(header, side): f"{corner}/{name}"})

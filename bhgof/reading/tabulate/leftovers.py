@@ -95,7 +95,8 @@ def _filters(columns: Columns, choice: Choice) -> list[str]:
         f"{quote(name)} seems to mark rows that are to be left out, but every row was used. To "
         "heed it, choose the rows by its value."
         for j, name in enumerate(columns.given)
-        if names.is_filter(name) and j not in choice.used and np.ptp(columns.data.codes[:, j])
+        if names.is_filter(name) and not names.is_share(name)
+        if j not in choice.used and np.ptp(columns.data.codes[:, j])
     ]
 
 
@@ -147,6 +148,12 @@ def _not_observations(
                 f"{title} takes each of its values equally often and in order, as a period or a "
                 "group does. If each unit has two rows, put its two counts side by side."
             )
+    named = choice.y is not None and columns.data.rows_with(TEXT).all() and not options.picks
+    if named and len(pairs) <= 15 and (pairs > 3 * len(pairs)).any():
+        found.append(
+            f"There are only {len(pairs)} rows, each with a name and large numbers. If those are "
+            "the frequencies of categories, they are no paired counts, and the test does not apply."
+        )
     return found + pairing.of_order(pairs)
 
 
