@@ -1,5 +1,7 @@
 """Whole data frames, with text, dates and decimals around the counts, keep their names in place."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -56,6 +58,8 @@ def in_polars(frame):
 WRITERS = {
     "printed": lambda f: f.to_string(),
     "without its index": lambda f: f.to_string(index=False),
+    "copied from its first word": lambda f: f.to_string().lstrip(),
+    "between a title and a note": lambda f: f"Our drivers\n\n{f.to_string()}\nSource: own data",
     "single spaces": lambda f: f.to_csv(sep=" "),
     "single spaces, no index": lambda f: f.to_csv(sep=" ", index=False),
     "dict of lists": lambda f: str(f.to_dict("list")),
@@ -71,6 +75,25 @@ def test_random_frames(writer):
         frame = frame_with_counts(np.random.default_rng(seed))
         expected = CountTable.from_pairs(*(frame[name] for name in CHOSEN.values()))
         assert counts(WRITERS[writer](frame), **CHOSEN) == expected.counts.tolist(), seed
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_row_or_a_header_out_of_line(seed):
+    rng = np.random.default_rng(seed)
+    frame = claims().assign(year=2031, paid="no")
+    lines = frame[rng.permutation(frame.columns)].to_string(index=seed % 2).split("\n")
+    row = rng.integers(len(lines)) if seed % 4 < 2 else 0
+    lines[row] = re.sub(
+        " +", lambda gap: " " * max(1, len(gap[0]) + rng.integers(-2, 3)), lines[row]
+    )
+    found = table("\n".join(lines), x="storm", y="theft")
+    assert found.counts.tolist() == CLAIMS or found.warnings
+
+
+def test_a_blank_that_pulls_the_numbers_along():
+    frame = claims().assign(premium=np.r_[np.nan, 5:77], year=2)
+    text = frame[["premium", "storm", "theft", "year"]].to_csv(sep=" ", index=False)
+    assert "line 2 has fewer cells" in said(text + "Source: own data", x="storm", y="theft")
 
 
 def test_a_header_that_may_lack_its_first_name_or_its_last():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from bhgof.reading import ReadError
-from tests.reading.support import COUNTS, counts, table
+from tests.reading.support import COUNTS, counts, said, table
 
 FORMS = {
     "no corner": "0,1,2\n0,34,20,4\n1,17,7,0\n2,2,0,1",

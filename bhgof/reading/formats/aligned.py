@@ -63,10 +63,12 @@ def rows(text: str) -> tuple[Iterator[Row], Origin]:
     blocks = wrapped.blocks(lines)
     if "[1,]" in text or "[,1]" in text:
         blocks = [[(n, _without_indices(line, len(blocks))) for n, line in b] for b in blocks]
+    if first := blocks[0]:
+        first[0] = first[0][0], fixed.indented([line for _, line in first], _WHOLE)
     columns = [_Columns.of(block) for block in blocks]
     origin: Origin = "aligned" if columns[0].spans else "loose"
     if len(blocks) == 1:
-        return ((n, columns[0].cells(line)) for n, line in blocks[0]), origin
+        return ((n, columns[0].cells(n, line)) for n, line in blocks[0]), origin
     return _side_by_side(blocks, columns), origin
 
 
@@ -98,7 +100,7 @@ def _side_by_side(blocks: list[list[Line]], columns: list[_Columns]) -> Iterator
     joined: list[list[str]] = [[] for _ in blocks[0]]
     labelled = wrapped.have_row_labels(blocks)
     for block, layout in zip(blocks, columns, strict=True):
-        cells = [layout.cells(line) for _, line in block]
+        cells = [layout.cells(*line) for line in block]
         width = max(map(len, cells))
         if len(cells[0]) == width - 1 > 0 and not layout.spans:
             cells[0].insert(0, "")
@@ -111,19 +113,25 @@ def _side_by_side(blocks: list[list[Line]], columns: list[_Columns]) -> Iterator
 
 @dataclass(frozen=True)
 class _Columns:
-    """How to cut the lines of one block: by `spans` if there are any, else by order."""
+    """How to cut the lines of one block: by `spans` if there are any, else by order.
+
+    The lines of a printed frame, whose numbers are in `fixed`, are cut at the spans alone.
+    """
 
     token: re.Pattern[str]
     width: int
     spans: list[Span]
     words: int = 0
     side_name: bool = False
-    fixed: bool = False
+    row_names: bool = False
+    fixed: range = range(0)
 
     @classmethod
     def of(cls, lines: list[Line]) -> _Columns:
-        if spans := fixed.spans([line for _, line in lines], _WHOLE):
-            return cls(TOKEN, len(spans), spans, fixed=True)
+        spans, frame = fixed.among_notes([line for _, line in lines], _WHOLE)
+        if spans:
+            numbers = range(lines[frame[0]][0], lines[frame[-1]][0] + 1)
+            return cls(TOKEN, len(spans), spans, fixed=numbers)
         sample = lines if len(lines) <= _SAMPLE else lines[: _SAMPLE - 50] + lines[-50:]
         tallies = [(line, *_tally(TOKEN.findall(line[:2000]))) for _, line in sample]
         words = median_low([count for _, count, numbers in tallies if numbers] or [0])
@@ -138,10 +146,10 @@ class _Columns:
                 sparse = (
                     len(spans) > width > 2 and counts[0] == width and "  " in data[-1] + data[0]
                 )
-                by_position = tidy and (len(spans) == width or sparse)
-                if by_position:
+                if tidy and (len(spans) == width or (sparse and not _has_stray(data, spans))):
                     return cls(token, len(spans), spans, words)
-                return cls(token, width, [], words)
+                distinct = len({line.split()[0] for line in data}) == len(data) > 4
+                return cls(token, width, [], words, row_names=distinct)
         spans, _ = _project(data, TOKEN)
         if spans:
             return cls(TOKEN, len(spans), spans, words)
@@ -149,7 +157,9 @@ class _Columns:
         named = sum(kind_of(line.split()[0]) == TEXT for line in data[1:])
         return cls(TOKEN, width, [], words, side_name=named == 1 and len(data) > 2)
 
-    def cells(self, line: str) -> list[str]:
+    def cells(self, number: int, line: str) -> list[str]:
+        if self.fixed and number not in self.fixed:
+            return [line.strip()]
         if self.fixed:
             return [line[start:end].strip().strip('"`') for start, end in self.spans]
         tokens = line.split()
@@ -186,12 +196,34 @@ class _Columns:
         if len(starts) > 1 and starts == [start for start, _ in self.spans[: len(starts)]]:
             return tokens
         if self.spans and (data or len(phrases) > 1 or line.startswith(" ")):
-            return self._by_position(line, self.token if data else _PHRASE)
+            cells = self._by_position(line, self.token if data else _PHRASE)
+            if not numbers and self._is_out_of_line(line, tokens, cells):
+                return [""] * (not cells[0] and len(tokens) < self.width) + tokens
+            return cells
+        if not numbers and len(phrases) > 1:
+            # Unevenly spaced names: as many phrases, or else words, as the rows have cells.
+            fitting = [self.width - 1] * self.row_names + [self.width]
+            for names in phrases, tokens:
+                if len(names) in fitting:
+                    return [""] * (line[0] == " " and len(names) < self.width) + names
         if data or (
             not numbers and len(tokens) == self.width - 1 > 1 and len(phrases) in (1, len(tokens))
         ):
             return tokens
         return [""] * line.startswith(" ") + phrases if len(phrases) == 1 else phrases
+
+    def _is_out_of_line(self, header: str, words: list[str], cells: list[str]) -> bool:
+        """Whether there is a word for each column, but two fall over one and none over another."""
+        starts, ends = zip(*self.spans, strict=True)
+        astray = any(
+            m.start() not in starts and m.end() not in ends for m in _PHRASE.finditer(header)
+        )
+        return (
+            astray
+            and self.width - len(words) in (0, 1)
+            and " " in "".join(cells)
+            and "" in cells[1:]
+        )
 
     def _by_position(self, line: str, piece: re.Pattern[str]) -> list[str]:
         cells = [""] * self.width
@@ -227,6 +259,12 @@ def _tally(tokens: list[str]) -> tuple[int, int]:
 def _is_data(words: int, values: int, usual_words: int) -> bool:
     """Tell rows from titles and notes that happen to mention numbers."""
     return values > 0 and (words <= 2 * usual_words + bool(usual_words) or values > words)
+
+
+def _has_stray(lines: list[str], spans: list[Span]) -> bool:
+    """Whether, in a long list, a column holds one cell only: that of a row out of line."""
+    filled = (sum(bool(line[start:end].strip()) for line in lines) for start, end in spans)
+    return len(lines) > 2 * len(spans) and 1 in filled
 
 
 def _project(lines: list[str], token: re.Pattern[str]) -> tuple[list[Span], bool]:

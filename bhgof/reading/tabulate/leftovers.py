@@ -3,7 +3,7 @@
 import numpy as np
 
 from bhgof.arrays import Floats
-from bhgof.reading.cells import ERROR, NUMBER, PERCENT, TEXT
+from bhgof.reading.cells import BLANK, ERROR, NUMBER, PERCENT, TEXT
 from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.parts.columns import LABEL, OTHER, Choice, Columns
 from bhgof.reading.tabulate import repeats
@@ -19,11 +19,7 @@ def account(columns: Columns, choice: Choice, options: ReadOptions, remarks: Rem
     rest = [j for j in columns.numeric if j not in choice.used]
     remarks.warnings += _unequal_units(columns, choice, rest) + _filters(columns, choice)
     remarks.warnings += _second_list(columns, choice, rest) + repeats.of_list(columns, choice)
-    if _names_may_slip(columns, choice):
-        remarks.warnings.append(
-            "The rows have more cells than the header has names, and only spaces part them, so the "
-            "names may not fit their columns. Save the data as CSV to be sure."
-        )
+    remarks.warnings += _slips(columns, choice)
     first = columns.head[:, 0]
     numbered = columns.header and not columns.given[0] and columns.rows.origin == "aligned"
     if (
@@ -54,16 +50,24 @@ def account(columns: Columns, choice: Choice, options: ReadOptions, remarks: Rem
         )
 
 
-def _names_may_slip(columns: Columns, choice: Choice) -> bool:
-    """Whether rows have surplus cells that can be the words of a text before the counts."""
-    given, origin, last = columns.given, columns.rows.origin, len(columns.given) - 1
-    if origin not in ("loose", "aligned") or not any(given):
-        return False
-    if origin == "loose" and given.count("") > 1:
-        return True
-    surplus = not given[last] and last != choice.count
-    surplus &= origin == "loose" or last in columns.numeric
-    return surplus and bool(columns.data.has(TEXT)[:, : max(choice.used) + 1].any())
+def _slips(columns: Columns, choice: Choice) -> list[str]:
+    """Where only spaces part the cells, a text of two words or a blank moves those after it."""
+    data, given, last = columns.data, columns.given, len(columns.given) - 1
+    if data.origin not in ("loose", "aligned") or not any(given):
+        return []
+    loose, short = data.origin == "loose", data.has(BLANK)[:, last]
+    surplus = not given[last] and last != choice.count and (loose or last in columns.numeric)
+    worded = data.has(TEXT)[:, : max(choice.used) + 1].any()
+    if (loose and given.count("") > 1) or (surplus and worded):
+        said = "The rows have more cells than the header has names"
+    elif loose and last not in choice.used and 0 < short.mean() < 0.5:
+        said = f"The row in {data.line(int(short.argmax()))} has fewer cells than most"
+    else:
+        return []
+    return [
+        f"{said}, and only spaces part them, so the names may not fit their columns. Save the data "
+        "as CSV to be sure."
+    ]
 
 
 def _unequal_units(columns: Columns, choice: Choice, rest: list[int]) -> list[str]:
