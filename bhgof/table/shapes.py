@@ -25,6 +25,11 @@ def is_index(values: Floats, fewest: int = 8) -> bool:
     return len(known) >= 8 or known[0] >= 100 or consecutive(known, known[0])
 
 
+def are_ids(values: Floats) -> bool:
+    """Whether a column goes up from 1 or more and never down, as ids and years do."""
+    return len(values) >= 8 and 0 < values[0] < values[-1] and bool((np.diff(values) >= 0).all())
+
+
 def is_grouping(values: Floats) -> bool:
     """Whether a column numbers equal groups of rows in turn, as a season's rounds, or just one."""
     if len(values) <= 3 or values[0] <= 0 or not (np.diff(values) >= 0).all():

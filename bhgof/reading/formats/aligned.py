@@ -24,7 +24,7 @@ from bhgof.reading.cells import (
     holds_data,
     kind_of,
 )
-from bhgof.reading.formats import fixed, wrapped
+from bhgof.reading.formats import corner, fixed, wrapped
 from bhgof.reading.formats.wrapped import Line
 from bhgof.reading.grid import Origin, Row
 from bhgof.table.classes import AT_LEAST, OR_MORE
@@ -60,7 +60,7 @@ def rows(text: str) -> tuple[Iterator[Row], Origin]:
         lines = [(n, _SPACED_SCORE.sub(r" \1\2\3 ", line)) for n, line in lines]
     if "(" in text:
         lines = [(n, _HALF_TIME.sub(_in_one_piece, line)) for n, line in lines]
-    blocks = wrapped.blocks(lines)
+    blocks = wrapped.blocks(corner.glued(lines))
     if "[1,]" in text or "[,1]" in text:
         blocks = [[(n, _without_indices(line, len(blocks))) for n, line in b] for b in blocks]
     if first := blocks[0]:
@@ -158,6 +158,10 @@ class _Columns:
         return cls(TOKEN, width, [], words, side_name=named == 1 and len(data) > 2)
 
     def cells(self, number: int, line: str) -> list[str]:
+        cells = self._cells(number, line)
+        return [cell.replace(corner.GLUE, " ") for cell in cells] if corner.GLUE in line else cells
+
+    def _cells(self, number: int, line: str) -> list[str]:
         if self.fixed and number not in self.fixed:
             return [line.strip()]
         if self.fixed:

@@ -13,6 +13,9 @@ from bhgof.reading.cells import ABSENT, NUMERIC, PAIR, WORD, holds_data, kind_of
 
 Span = tuple[int, int]
 
+# After reset_index, pandas calls the column of a series 0.
+_UNNAMED_SERIES = re.compile(r"  0$")
+
 
 class _Piece(NamedTuple):
     """A stretch between two gaps that run through every line: a column, or a word of one."""
@@ -38,12 +41,13 @@ def spans(lines: list[str], whole: re.Pattern[str]) -> list[Span]:
     """
     if not 3 <= len(lines) <= 50_000 or max(map(len, lines)) > 5000:
         return []
-    words = lines[0].split()
+    words = _UNNAMED_SERIES.sub("", lines[0]).split()
     if 2 * sum(bool(kind_of(word) & WORD) for word in words) < len(words):
         return []
     pieces = _pieces(lines, whole)
     columns = [piece for piece in pieces if piece.is_column]
     all_left = all(column.is_flush(0) for column in columns)
+    all_left &= all(first.is_column for first in [p for p in pieces if p.name.strip()][:1])
     found: dict[int, Span] = {}
     for i, piece in enumerate(pieces):
         row_names = not i and not piece.name.strip()
@@ -53,7 +57,8 @@ def spans(lines: list[str], whole: re.Pattern[str]) -> list[Span]:
         found[owner] = (found.get(owner, piece)[0], piece.end)
     cuts = list(found.values())
     given = [lines[0][start:end].strip() for start, end in cuts]
-    if any(kind_of(name) & (NUMERIC | PAIR) for name in given):
+    unnamed_series = given[3:] == ["0"]
+    if any(kind_of(name) & (NUMERIC | PAIR) for name in given[: len(given) - unnamed_series]):
         return []
     # Words make one name only in a header that is lined up, not in one that fits by chance.
     if " " in "".join(given) and not all(c.is_flush(0) or c.is_flush(-1) for c in columns):
@@ -92,10 +97,11 @@ def indented(lines: list[str], whole: re.Pattern[str]) -> str:
     cuts = spans([moved, *lines[1:]], whole)
     named = [(start, end) for start, end in cuts if moved[start:end].strip()]
     numbers = [cut for cut in named if _are_numbers([line[slice(*cut)] for line in lines[1:99]])]
-    flush = all(moved[end - 1] != " " for _, end in numbers) or all(
-        moved[start] != " " for start, _ in numbers
+    flush = any(
+        all(moved[k] != " " and any(line[k] != " " for line in lines[1:]) for k in edges)
+        for edges in ([start for start, _ in numbers], [end - 1 for _, end in numbers])
     )
-    index = cuts == named or len({line[: cuts[0][1]] for line in lines}) >= len(lines) - 1
+    index = cuts == named or len({line[: cuts[0][1]] for line in lines[1:]}) == len(lines) - 1
     return moved if numbers and flush and index else header
 
 

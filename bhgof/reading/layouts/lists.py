@@ -77,6 +77,10 @@ def _proposal(
     weight -= sum(points for points, _ in clues)
     if names.is_frequency(name):  # Only repeats outweigh such a name, and they leave a doubt.
         weight = min(weight, plain + (1 if repeats else -1))
+    # Of a wide file's other columns, only a name or shares make one the frequency of X and Y.
+    vouched = clues[0][0] > -5 or clues[1][0]
+    if options.x and len(columns.numeric) > 4 and not vouched and plain < inf:
+        weight = max(weight, plain + 1)
     # Pairs that come again and again, and not once in each group, always leave a doubt.
     least = plain + (-1 if names.is_frequency(name) else 1)
     if repeats > 0.3 and weight < least < inf:

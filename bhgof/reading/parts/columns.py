@@ -189,6 +189,10 @@ class Columns:
         if self.scores and needed == 2:
             alone = len(self.scores) == 1 and sum(r <= COUNT for r in ranks.values()) < 2
             return Choice(self.scores[0], None, count) if alone else None
+        if count is not None and names.frequency_weight(self.given[count], True) > 0:
+            # In a list of all cells, "day" and "night" take each of their values equally often.
+            periods = [j for j in ranks if ranks[j] == ID and not names.is_id(self.given[j])]
+            ranks |= {j: LABEL for j in periods if (self.head[:, j] == 0).sum() > 1}
         for worst in (AXIS, COUNT, OTHER, LABEL):
             if len(free := [j for j, rank in ranks.items() if rank <= worst]) == needed:
                 if needed == 2 and names.are_turned(*(self.given[j] for j in free)):

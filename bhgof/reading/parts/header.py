@@ -89,12 +89,16 @@ def _with_row_names(found: Located, header: int, options: ReadOptions, remarks: 
         return grid
     if len(np.unique(body.codes[:, 0])) < body.height:
         return grid
+    if grid.origin == "aligned" and found.numeric[0] and not shapes.rising(body.value[:, 0]):
+        return grid  # The names stand over their columns, as in pandas' value_counts.
     given = [grid.text(header, j) for j in range(last + 1)]
     named = [picks.lookup(pick, given) for pick in (options.x, options.y) if pick]
     asked = [j for j in named if j is not None]
     counts = found.numeric & ~(body.fractional() | (body.value > MAX_VALUE)).any(axis=0)
     only_so = not counts[asked].all() and counts[1:][asked].all()
-    if only_so or (found.numeric[-1] and not names.is_label(given[0])):
+    # A first name such as "id" fits the first column, unless the second looks like ids too.
+    misfit = not names.is_label(given[0]) or shapes.are_ids(body.value[:, 1])
+    if only_so or (found.numeric[-1] and misfit):
         return grid.shifted(header)
     if body.height > 4:  # Fewer rows may differ in their first cell by chance.
         remarks.warnings.append(
@@ -126,8 +130,8 @@ def directions(found: Located, options: ReadOptions) -> list[bool]:
     if height < 2 or width <= height or found.body.has(PAIR).any():
         return [False]
     stub = found.grid.take(found.data, [0])
-    named = stub.has(TEXT).all()
-    titles = [stub.text(row, 0) if named else f"row {row + 1}" for row in range(height)]
+    named, worded = stub.has(TEXT).all(), stub.has(WORD).all()
+    titles = [stub.text(row, 0) if worded else f"row {row + 1}" for row in range(height)]
     if asked := [pick for pick in options.picks if not str(pick).isdecimal()]:
         return [any(picks.lookup(pick, titles) is not None for pick in asked)]
     headed = options.header or find_header(found) is not None

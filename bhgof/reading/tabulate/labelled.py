@@ -28,7 +28,7 @@ from bhgof.reading.tabulate.values import Variable
 from bhgof.reading.wording import Remarks, quote
 from bhgof.table import MAX_VALUE, names, shapes
 
-_DECIMALS = re.compile(r"[.,]\d\d?\b|\b0[.,]\d")
+_DECIMALS = re.compile(r"[.,]\d\d?\b|\b0[.,]\d|^(?:\d+\.000 ?){2,}$")
 
 
 def read(found: Located, frame: Frame, options: ReadOptions, remarks: Remarks) -> Reading:

@@ -8,7 +8,7 @@ from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.parts.columns import LABEL, OTHER, Choice, Columns
 from bhgof.reading.tabulate import repeats
 from bhgof.reading.wording import Remarks, quote, quoted
-from bhgof.table import classes, names, pairing, shapes
+from bhgof.table import MAX_VALUE, classes, names, pairing, shapes
 from bhgof.table.percentages import NEEDS_COUNTS
 
 _LONGEST = 50_000
@@ -218,14 +218,24 @@ def _other_counts(columns: Columns, choice: Choice, rest: list[int]) -> list[str
     rivals = []
     # Beside scores, or columns called X and Y, only the look of a count raises a doubt.
     settled = choice.y is None or all(names.axis(columns.given[j]) for j in choice.variables)
+    # If X or Y is headed like frequencies, the other count may be what passed for a period.
+    last = columns.given[max(choice.variables)]
+    tallied = any(columns.given) and (names.is_frequency(last) or last in ("", "0"))
     for j in rest[:100]:
         name, cells = columns.given[j], columns.data.take(columns=[j])
         numbers = cells.value[cells.has(NUMBER)]
+        if tallied and name and not names.is_id(name) and numbers.max(initial=0) <= MAX_VALUE:
+            rivals += [j] * (j not in columns.derived and not cells.fractional().any())
+            continue
         if names.is_label(name) or names.is_exposure(name) or names.is_weight(name):
             continue
         if cells.has(ERROR).any() and not settled:
             rivals.append(j)
-        elif len(numbers) and columns.ranks[j] != OTHER and j not in columns.derived:
+        elif len(numbers) and j not in columns.derived and columns.ranks[j] == OTHER:
+            # Where nothing has a name, numbers too large for a count may be the frequencies.
+            large = numbers.max() > MAX_VALUE and not cells.fractional().any()
+            rivals += [j] * bool(large and choice.count is not None and not any(columns.given))
+        elif len(numbers) and j not in columns.derived:
             counted = names.may_be_count(name) or (numbers.min() == 0 and numbers.max() > 1)
             # In a short list, a column that rises unevenly may be X, sorted.
             even = np.ptp(numbers) < len(numbers) or len(numbers) >= 30

@@ -1,0 +1,106 @@
+"""What the two counts are called does not change their table."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from bhgof import CountTable
+from bhgof.reading import read_table
+from tests.reading.support import CLAIMS, FIXTURES, claims, reading, said, table
+
+TOOLS = FIXTURES / "tools"
+NAMES = [
+    ("day", "night"),
+    ("week", "weekend"),
+    ("year 1", "year 2"),
+    ("first period", "second period"),
+    ("wave 1 visits", "claims in 2019"),
+    ("ascites", "hepato"),
+]
+CAPTURES = """\
+missed  seen
+18      1       115
+17      2        17
+16      3         8
+15      4         6
+14      5         4
+13      6         1
+"""
+
+
+def sizes(frame):
+    return frame.groupby([*frame]).size()
+
+
+def crosstab(frame, **options):
+    return pd.crosstab(*(frame[name] for name in frame), **options)
+
+
+WRITERS = {
+    "value_counts": lambda f: f.value_counts(),
+    "groupby": sizes,
+    "to_frame": lambda f: sizes(f).to_frame(),
+    "to_frame, named": lambda f: sizes(f).to_frame("n"),
+    "reset_index": lambda f: sizes(f).reset_index(),
+    "every cell": lambda f: crosstab(f).stack().reset_index(name="Freq"),
+    "crosstab": crosstab,
+    "crosstab with margins": lambda f: crosstab(f, margins=True),
+}
+
+
+@pytest.mark.parametrize("writer", WRITERS)
+@pytest.mark.parametrize("names", NAMES, ids=str)
+def test_pandas_printouts(names, writer):
+    rng = np.random.default_rng(1)
+    for largest, kind in (1, int), (1, float), (2, int), (4, float):
+        pairs = rng.poisson(0.8, (300, 2)).clip(0, largest)
+        found = table(WRITERS[writer](pd.DataFrame(pairs.astype(kind), columns=names)).to_string())
+        assert found.counts.tolist() == CountTable.from_pairs(*pairs.T).counts.tolist()
+        assert found.names == names
+
+
+@pytest.mark.parametrize("form", ["table", "margins", "ftable", "data_table"])
+def test_r_printouts(form):
+    found = read_table(TOOLS / f"r_years_{form}.txt")
+    assert (found.counts.tolist(), found.warnings) == (CLAIMS, ())
+    assert found.names == ("claims in 2030", "year 2")
+
+
+def test_an_r_table_of_day_and_night():
+    found = read_table(TOOLS / "day_night.rds")
+    assert (found.counts.tolist(), found.names, found.warnings) == (CLAIMS, ("day", "night"), ())
+
+
+@pytest.mark.parametrize(
+    ("text", "left_out"),
+    [
+        ("day,night,Freq\n1,1,30\n1,2,12\n2,1,8\n2,2,4\n3,1,2\n3,2,1", "day"),
+        (CAPTURES, "seen"),
+        ("7,1,2,6345\n6,1,1,6344\n1,0,1,4078\n2,0,2,3966\n8,1,3,2865\n5,1,0,2360", "column 4"),
+    ],
+)
+def test_a_column_is_not_passed_over_if_frequencies_may_have_taken_its_place(text, left_out):
+    found = reading(text)
+    assert left_out in (found.x, found.y, found.count) or f'"{left_out}"' in said(text)
+
+
+def test_an_outcome_beside_chosen_columns_is_no_frequency():
+    rng = np.random.default_rng(0)
+    visits = pd.DataFrame(np.argwhere(np.ones((30, 7))) + 1, columns=["patient", "visit"])
+    visits = visits.assign(healed=rng.random(210) < 0.3, arm=visits.patient % 2).astype(int)
+    text = visits.assign(month=rng.random(210)).to_csv(index=False)
+    assert table(text, x="patient", y="visit").n == 210
+
+
+def test_a_sequence_called_total():
+    columns = claims()[["storm"]].assign(total=claims().theft, other=1).to_dict("list")
+    assert table(str(columns), x="storm", y="total").counts.tolist() == CLAIMS
+
+
+def test_row_names_before_a_column_of_ids():
+    found = read_table(TOOLS / "r_write_table_id.txt", x="storm", y="theft")
+    assert found.counts.tolist() == CLAIMS
+
+
+def test_shares_of_chi_squared_that_happen_to_be_whole():
+    assert read_table(TOOLS / "r_crosstable_whole.txt").counts.tolist() == [[20, 3], [2, 3], [2, 0]]
