@@ -52,7 +52,7 @@ class Grid:
 
     `edges` are the first and last lines of a text as they were, with its prompts and footers.
     `nearby` are its sheet's name and, in a web page, the lines next to it, which may belong to
-    another table.
+    another table. A grid is `headed` if its format marks the first row as names.
     """
 
     vocabulary: Vocabulary
@@ -65,6 +65,7 @@ class Grid:
     edges: tuple[str, ...] = ()
     nearby: tuple[str, ...] = ()
     merged: tuple[Span, ...] = ()
+    headed: bool = False
 
     @classmethod
     def of(

@@ -6,7 +6,7 @@ import pytest
 
 from bhgof import CountTable
 from bhgof.reading import read_table
-from tests.reading.support import CLAIMS, FIXTURES, claims, reading, said, table
+from tests.reading.support import CLAIMS, FIXTURES, claims, reading, said, saved, table
 
 TOOLS = FIXTURES / "tools"
 NAMES = [
@@ -16,6 +16,7 @@ NAMES = [
     ("first period", "second period"),
     ("wave 1 visits", "claims in 2019"),
     ("ascites", "hepato"),
+    ("# goals", "# cards"),
 ]
 CAPTURES = """\
 missed  seen
@@ -64,6 +65,46 @@ def test_r_printouts(form):
     found = read_table(TOOLS / f"r_years_{form}.txt")
     assert (found.counts.tolist(), found.warnings) == (CLAIMS, ())
     assert found.names == ("claims in 2030", "year 2")
+
+
+@pytest.mark.parametrize("names", [("under 5", "over 5"), ("adults", "over 65"), ("2019", "2020")])
+def test_names_that_read_as_classes_or_numbers(names):
+    frame = claims()[["storm", "theft"]].set_axis(names, axis=1)
+    listed = sizes(frame).reset_index(name="Freq")
+    for text in frame.to_csv(index=False), listed.to_csv(index=False), crosstab(frame).to_string():
+        found = table(text)
+        assert (found.counts.tolist(), found.names, found.warnings) == (CLAIMS, names, ())
+
+
+def test_names_that_are_number_words():
+    frame = claims()[["storm", "theft"]].set_axis(["zero", "one"], axis=1)
+    for text in frame.to_csv(index=False), frame.T.to_csv(header=False):
+        assert table(text).counts.tolist() == CLAIMS
+
+
+@pytest.mark.parametrize("start", [0, 1])
+def test_a_frame_made_from_an_array_does_not_gain_its_names_as_a_pair(start):
+    frame = claims()[["storm", "theft"]].set_axis([str(start), str(start + 1)], axis=1)
+    for data in (
+        saved(frame.to_parquet),
+        frame.to_json(orient="records"),
+        frame.to_html(index=False),
+    ):
+        assert table(data).counts.tolist() == CLAIMS
+
+
+def test_a_grouped_printout_whose_names_pass_for_missing_values():
+    frame = claims()[["storm", "theft"]].set_axis(["Na", "K"], axis=1)
+    assert table(sizes(frame).to_string()).counts.tolist() == CLAIMS
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_value_counts_in_any_order_are_no_wrapped_blocks(seed):
+    rng = np.random.default_rng(seed)
+    listed = sizes(claims()[["storm", "theft"]].clip(0, 2))
+    for _ in range(40):
+        text = listed.sample(frac=1, random_state=rng).to_string()
+        assert table(text).counts.tolist() == [[21, 9, 4], [12, 8, 4], [6, 5, 4]], text
 
 
 def test_an_r_table_of_day_and_night():

@@ -52,15 +52,16 @@ _MATRIX_INDEX = re.compile(r"\[\d+,\]|\[,\d+\]")
 
 def rows(text: str) -> tuple[Iterator[Row], Origin]:
     lines = [line for line in enumerate(text.expandtabs().split("\n"), 1) if line[1].strip()]
-    if "#" in text:
-        lines = [(n, _uncommented(line)) for n, line in lines]
     if "\\" in text:
         lines = [(n, line.removesuffix(" \\")) for n, line in lines]
+    lines = corner.glued(lines)
+    if "#" in text:
+        lines = [(n, _uncommented(line)) for n, line in lines]
     if lines and 2 * sum(_has_spaced_score(line) for _, line in lines[:50]) > len(lines[:50]):
         lines = [(n, _SPACED_SCORE.sub(r" \1\2\3 ", line)) for n, line in lines]
     if "(" in text:
         lines = [(n, _HALF_TIME.sub(_in_one_piece, line)) for n, line in lines]
-    blocks = wrapped.blocks(corner.glued(lines))
+    blocks = wrapped.blocks(lines)
     if "[1,]" in text or "[,1]" in text:
         blocks = [[(n, _without_indices(line, len(blocks))) for n, line in b] for b in blocks]
     if first := blocks[0]:
@@ -74,7 +75,7 @@ def rows(text: str) -> tuple[Iterator[Row], Origin]:
 
 def _uncommented(line: str) -> str:
     """A comment may be a header, but never data."""
-    if not line.startswith("# "):
+    if not line.startswith("# ") or " # " in line:  # As in "# goals  # cards".
         return line
     return "" if holds_data(line.split()) else line[2:]
 

@@ -11,7 +11,7 @@ GLUE = "\ue000"
 
 _WORD = re.compile(r"\S+")
 _NUMBERS = re.compile(r" *\d\S*(?: +(?:[\d.]+|NaN))+ *")
-_NAME = re.compile(r" *[^\W\d]")
+_NAME = re.compile(r" *(?:# )?[^\W\d]")
 _INNER_SPACE = re.compile(r"(?<=\S) (?=\S)")
 _LONGEST = 5000
 

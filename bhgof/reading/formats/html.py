@@ -42,6 +42,7 @@ class _Table:
     """Each cell is a list of pieces of text. One that spans rows is the same list in each."""
 
     tagged: bool = True
+    headed: bool = False
     before: list[str] = field(default_factory=list)
     after: list[str] = field(default_factory=list)
     caption: list[str] = field(default_factory=list)
@@ -64,9 +65,8 @@ class _Table:
         said = "The HTML table has no end, so the file may be cut short."
         cautions = *[Caution(said)] * cut, *withdrawn.cautions(grid, self.hidden, struck)
         nearby = *self.before, *_lines(self.after)[:_NEAR]
-        return replace(
-            grid, cautions=cautions + self._glued(), nearby=nearby, merged=tuple(self.merged)
-        )
+        grid = replace(grid, nearby=nearby, merged=tuple(self.merged), headed=self.headed)
+        return replace(grid, cautions=cautions + self._glued())
 
     def _glued(self) -> tuple[Caution, ...]:
         for i, row in enumerate(self.rows, 1):
@@ -94,7 +94,7 @@ class _Page(HTMLParser):
         given = {name: value or "" for name, value in attrs}
         if tag == "table" or (tag == "tr" and not self.open):
             before, self.text = _lines(self.text)[-_NEAR:], []
-            self.open.append(_Table(tag == "table", before))
+            self.open.append(_Table(tag == "table", before=before))
             self.tables.append(self.open[-1])
         if tag in ("tr", "td", "th") and self.open:
             table = self.open[-1]
@@ -105,6 +105,8 @@ class _Page(HTMLParser):
             if tag != "tr":
                 self._cell(table, _span(given.get("rowspan")), _span(given.get("colspan")))
                 self.markup = html_text.Markup(self.row_is_struck or html_text.is_struck(given))
+        elif tag == "thead" and self.open:
+            self.open[-1].headed = True
         elif tag == "caption" and self.open:
             self.text, self.markup = self.open[-1].caption, html_text.Markup()
         elif tag == "img" and self.open:

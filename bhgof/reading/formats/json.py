@@ -181,7 +181,7 @@ def _grid(records: list[Record], decimal: str | None, whole: Any) -> Grid:
     header = ["" if re.fullmatch(r"column \d+", name) else name for name in names]
     grid = Grid.of(enumerate([header, *rows]), "records", decimal)
     cautions = [_WHICH_WAY] * isinstance(records[0], _Nested) + _one_page(whole, len(records))
-    return replace(grid, cautions=tuple(cautions))
+    return replace(grid, cautions=tuple(cautions), headed=any(header))
 
 
 def _one_page(whole: Any, records: int) -> list[Caution]:

@@ -46,7 +46,7 @@ def grid(
     vocabulary = cells.Vocabulary.of(list(index), None, None)
     rows, across = np.arange(len(table)), np.arange(1, len(coded) + 1)
     whole = Grid(vocabulary, table, rows, across, "records")
-    return replace(whole.trimmed(), cautions=tuple(cautions))
+    return replace(whole.trimmed(), cautions=tuple(cautions), headed=bool(table[:1].any()))
 
 
 def _labelled(values: list[str], labels: list[str | None]) -> tuple[list[str], list[str]]:

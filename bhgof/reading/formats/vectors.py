@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import TypeAlias
 
-from bhgof.reading.cells import PAIR, holds_data, kind_of
+from bhgof.reading.cells import GROUPED, OPEN, PAIR, holds_data, kind_of
 from bhgof.reading.grid import Row
 from bhgof.table.classes import OR_MORE
 
@@ -147,7 +147,8 @@ def _labelled(text: str) -> list[_Sequence]:
     found: list[_Sequence] = []
     for number, line in enumerate(text.split("\n", 100_000), 1):
         line = line.replace('"', "").strip()
-        match = _LABELLED.match(line)
+        is_class = kind_of(line[:70].partition(",")[0]) & (OPEN | GROUPED)  # As "under 5" is.
+        match = None if is_class else _LABELLED.match(line)
         values = _values(line[match.end() if match else 0 :])
         if match and len(values) > 2 and holds_data(values[:2]):
             if len(found) == 3 or any(match[1] == name for _, name, _ in found):

@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import TypeAlias
 
-from bhgof.reading.cells import TEXT, WORD, kind_of
+from bhgof.reading.cells import NUMBER, TEXT, WORD, kind_of
 
 Line: TypeAlias = tuple[int, str]
 
@@ -40,6 +40,8 @@ def _by_row_labels(lines: list[Line]) -> list[list[Line]]:
     size = ends[1] - ends[0] if len(ends) > 1 else 0
     if not 3 <= size <= ends[0] or any(b - a != size for a, b in pairwise(ends)):
         return []
+    if any(len(line) > 1 and kind_of(line[0]) == NUMBER for line in tokens[: ends[0] - size]):
+        return []  # Only titles stand above the first block.
     labels = keys[ends[0] - size + 2 : ends[0]]
     for end in ends:
         top = tokens[end - size]

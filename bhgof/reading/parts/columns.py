@@ -97,6 +97,10 @@ class Columns:
         numbers, pairs = data.has(NUMERIC).sum(axis=0), data.has(PAIR).sum(axis=0)
         present = (~data.has(ABSENT)).sum(axis=0)
         substantial = np.array(given, dtype=bool) | (2 * present > data.height)
+        # A grouped printout shows each X only once, and some X is 0.
+        substantial[0] |= (data.value[:, 0] == 0).any() and bool(
+            selection.filled_down(data.take(columns=[0]))
+        )
         numeric = (numbers > 0) & (2 * numbers >= present) & substantial
         paired = (pairs > 0) & (pairs >= data.has(TEXT).sum(axis=0)) & (pairs > numbers)
         for j in np.flatnonzero(pairs).tolist():
@@ -192,7 +196,7 @@ class Columns:
         if count is not None and names.frequency_weight(self.given[count], True) > 0:
             # In a list of all cells, "day" and "night" take each of their values equally often.
             periods = [j for j in ranks if ranks[j] == ID and not names.is_id(self.given[j])]
-            ranks |= {j: LABEL for j in periods if (self.head[:, j] == 0).sum() > 1}
+            ranks |= {j: LABEL for j in periods if (self.filled(j).value == 0).sum() > 1}
         for worst in (AXIS, COUNT, OTHER, LABEL):
             if len(free := [j for j, rank in ranks.items() if rank <= worst]) == needed:
                 if needed == 2 and names.are_turned(*(self.given[j] for j in free)):

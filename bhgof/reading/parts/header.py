@@ -26,6 +26,8 @@ def list_of(found: Located, across: bool, options: ReadOptions) -> Columns:
             "layout",
         )
     header = None if options.header is False else find_header(found)
+    if header is None and options.header is None and _has_numbers_for_names(found):
+        header = found.top
     if header is None and not options.header:
         rows = _below_titles(found, options, remarks)
         return Columns(rows, [""] * found.grid.width, options, "", remarks)
@@ -58,6 +60,13 @@ def find_header(found: Located) -> int | None:
         if start.width > 2 and shapes.consecutive(numbered, 0) and shapes.distinct(rest[:, 0]):
             return top
     return None
+
+
+def _has_numbers_for_names(found: Located) -> bool:
+    """Whether the names in a file's header are 0 and 1, as in a frame made from an array."""
+    grid, first = found.grid, found.body.value[0]
+    in_header = grid.headed and not (grid.transposed or found.top) and grid.height > 3 * grid.width
+    return in_header and any(shapes.consecutive(first, start) for start in (0, 1))
 
 
 def _below_titles(found: Located, options: ReadOptions, remarks: Remarks) -> Grid:
