@@ -4,14 +4,15 @@ Their place tells them from the labels. They are glued into one word until the l
 """
 
 import re
+from itertools import pairwise
 
 from bhgof.reading.formats.wrapped import Line
 
 GLUE = "\ue000"
 
 _WORD = re.compile(r"\S+")
-_NUMBERS = re.compile(r" *\d\S*(?: +(?:[\d.]+|NaN))+ *")
-_NAME = re.compile(r" *(?:# )?[^\W\d]")
+_NUMBERS = re.compile(r" *+\d\S*+(?: ++(?:[\d.]++|NaN))++ *+")
+_NAME = re.compile(r" *+(?:# )?[^\W\d]")
 _INNER_SPACE = re.compile(r"(?<=\S) (?=\S)")
 _LONGEST = 5000
 
@@ -28,27 +29,26 @@ def _head(upper: str, lower: str, row: str) -> list[str]:
     """The two lines above the first row of numbers."""
     starts, ends = zip(*(cell.span() for cell in _WORD.finditer(row)), strict=True)
     # R's table names the rows beside the labels, and the columns above, from where that name ends.
-    corner = _before_labels(lower, ends)
-    if ends[0] <= corner == len(upper) - len(upper.lstrip()) < starts[1]:
+    if ends[0] <= (corner := _corner(lower, ends)) == len(upper) - len(upper.lstrip()):
         return [_glued(upper, 0, len(upper)), _glued(lower, 0, corner)]
     # pandas and R's ftable have the labels in the upper line, and name the rows from the left.
-    corner, end = _before_labels(upper, ends), len(lower.rstrip())
+    end = len(lower.rstrip())
     if lower[0] == " " or starts[0] or end >= starts[-1] or len(upper.rstrip()) != ends[-1]:
         return [upper, lower]
     cuts = [k for k in starts if k < end and not lower[k - 1 : k].strip()]
-    for start, stop in zip(cuts, [*cuts[1:], end], strict=True):
+    for start, stop in pairwise([*cuts, end]):
         lower = _glued(lower, start, stop)
-    return [_glued(upper, 0, corner) if corner < ends[-1] else upper, lower]
+    return [_glued(upper, 0, _corner(upper, ends)), lower]
 
 
-def _before_labels(line: str, ends: tuple[int, ...]) -> int:
-    """Where the text ends that is left when the words flush with the columns are taken away."""
-    words = [0, *(word.end() for word in _WORD.finditer(line))]
-    for end in ends[:0:-1]:
-        if words[-1] != end:
-            break
-        words.pop()
-    return words[-1]
+def _corner(line: str, ends: tuple[int, ...]) -> int:
+    """Where the name before the labels ends, if each cell of a row without blanks has a label."""
+    words = [word.end() for word in _WORD.finditer(line)]
+    name, labels = words[: 1 - len(ends)], words[1 - len(ends) :]
+    if not name or labels != [*ends[1:]] or "  " in line[: name[-1]].lstrip():
+        return 0
+    # In a sparse table, a label 0 may stand over a blank.
+    return 0 if "0" in line[: name[-1]].split() else name[-1]
 
 
 def _glued(line: str, start: int, end: int) -> str:
