@@ -180,3 +180,17 @@ def test_refusals_name_the_cause(make, cause):
 
 def test_a_few_small_pairs_are_not_taken_for_value_counts():
     assert CountTable.from_pairs([0, 1, 2], [4, 2, 1]).warnings == ()
+
+
+@pytest.mark.parametrize("called", [(0, 1), (1, 2), (1, 0), ("under 5", "over 5")])
+def test_value_counts_of_columns_whose_names_pass_for_labels(called):
+    pairs = np.random.default_rng(0).poisson([0.5, 2], (200, 2))
+    tally = pd.DataFrame(pairs, columns=called).value_counts()
+    for form in tally, tally.reset_index():
+        assert as_table(form).counts.tolist() == CountTable.from_pairs(*pairs.T).counts.tolist()
+
+
+def test_a_crosstab_of_two_columns_whose_margin_is_called_n():
+    x, y = np.random.default_rng(0).poisson(0.7, (2, 150)).clip(0, 1)
+    frame = pd.crosstab(x, y, margins=True, margins_name="n").rename_axis(index=None, columns=None)
+    assert as_table(frame).counts.tolist() == CountTable.from_pairs(x, y).counts.tolist()

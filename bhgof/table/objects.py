@@ -120,7 +120,8 @@ def _from_series(series: pd.Series) -> CountTable:
         )
     if series.name == "proportion":
         raise InputError("The Series holds proportions. The test needs the number of each pair.")
-    levels = [series.index.get_level_values(level) for level in (0, 1)]
+    # pandas would take a level called 1 for the one in that place.
+    levels = [series.index.set_names([None, None]).get_level_values(level) for level in (0, 1)]
     return _from_pairs(levels, series.index.names, series)
 
 
@@ -164,6 +165,11 @@ def _names_frequency(name: object) -> bool:
 def _has_labels(frame: pd.DataFrame) -> bool:
     """Whether the columns are called as those of a crosstab are; its margin may have any name."""
     across = frame.columns.get_level_values(-1)
+    if len(across) == 3 and _names_frequency(across[2]) and not any(frame.columns.names):
+        # Unless it holds totals, the last column counts the pairs of two columns called 0 and 1.
+        x, y, last = frame.apply(pd.to_numeric, errors="coerce").fillna(0).to_numpy(float).T
+        if (x + y == last).mean() <= 0.5:
+            return False
     return len(across) > 0 and all(map(crosstabs.is_label, across[: max(2, len(across) - 1)]))
 
 

@@ -93,6 +93,23 @@ def test_a_frame_made_from_an_array_does_not_gain_its_names_as_a_pair(start):
         assert table(data).counts.tolist() == CLAIMS
 
 
+def test_the_tables_of_a_frame_made_from_an_array():
+    frame = pd.DataFrame(claims()[["storm", "theft"]].replace(3, 5).to_numpy())
+    crossed, listed = crosstab(frame), frame.value_counts().reset_index()
+    texts = [write() for f in (crossed, listed) for write in (f.to_string, f.to_csv, f.to_html)]
+    for text in *texts, listed.to_csv(index=False):
+        assert table(text).counts.tolist() == CountTable(crossed).counts.tolist(), text
+
+
+def test_a_number_in_the_corner():
+    found = table("73,0,1,2,3\n0,21,9,3,1\n1,12,8,4,0\n2,5,3,2,1\n3,1,2,0,1")
+    assert found.counts.tolist() == CLAIMS
+
+
+def test_two_labels_and_totals_called_n_are_no_list():
+    assert table(",0,1,n\n0,30,12,42\n1,8,4,12\n2,3,0,3").n == 57
+
+
 def test_a_grouped_printout_whose_names_pass_for_missing_values():
     frame = claims()[["storm", "theft"]].set_axis(["Na", "K"], axis=1)
     assert table(sizes(frame).to_string()).counts.tolist() == CLAIMS

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bhgof.arrays import Floats
 from bhgof.reading.cells import (
     BLANK,
     DATE,
@@ -127,10 +128,15 @@ def find_frame(found: Located, insist: bool = False) -> Frame | None:
     unordered = full and grid.origin != "aligned" and min(len(down), len(across)) > 2
     if longer and (insist or ordered or (unordered and all(map(shapes.distinct, (down, across))))):
         return Frame(grid.shifted(header, stub), header, stub, stub + 1)
-    numbered = len(across) > 3 and len(down) > 1 and across[0] == 0
-    if insist or (numbered and shapes.consecutive(across[1:], 0) and shapes.consecutive(down, 0)):
+    numbered = len(across) > 3 and len(down) > (1 if across[0] == 0 else 2)
+    if insist or (numbered and all(map(_counts_up, (across[1:], down)))):
         return Frame(grid, header, stub, stub + 1) if stub + 1 < grid.width else None
     return None
+
+
+def _counts_up(labels: Floats) -> bool:
+    """From 0, though rare values may be skipped."""
+    return shapes.consecutive(labels[:3], 0) and shapes.rising(labels)
 
 
 def agreement(cells: Grid, fewest: int = 2) -> float:

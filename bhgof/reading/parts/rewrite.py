@@ -7,8 +7,6 @@ import numpy as np
 from bhgof.reading.cells import (
     ABSENT,
     BLANK,
-    FILLED,
-    GROUPED,
     LABELLED,
     MISSING,
     NUMBER,
@@ -19,42 +17,22 @@ from bhgof.reading.cells import (
     kind_of,
 )
 from bhgof.reading.grid import Grid
+from bhgof.reading.parts.named import with_names_as_text
 from bhgof.reading.parts.worded import with_bare_labels
 from bhgof.table import MAX_VALUE, classes, names
 
 
 def plainly(grid: Grid) -> Grid:
-    steps = _without_share_columns, with_bare_labels, _in_digits, _names_as_text, _one_pair_a_row
+    steps = (
+        _without_share_columns,
+        with_bare_labels,
+        _in_digits,
+        with_names_as_text,
+        _one_pair_a_row,
+    )
     for step in steps:
         grid = step(grid)
     return grid
-
-
-def _names_as_text(grid: Grid) -> Grid:
-    """In a header or a corner, "over 65" and "2019" say what was counted."""
-    if min(grid.codes.shape) < 2:
-        return grid
-    top = grid.take(slice(5))
-    depth = 1 if top.has(FILLED)[1, 1:].any() else 2  # pandas names the rows in a second line.
-    if top.value[0, 1:4].tolist() == top.value[depth : depth + 3, 0].tolist() == [0, 1, 2]:
-        corner = [(i, 0) for i in range(depth)]
-        places = [p for p in corner if _is_worded_class(top, p) or 1900 < top.value[p] < 2100]
-    elif grid.height > 2 * grid.width and not top.has(NUMBER)[0].any():
-        places = [(0, j) for j in range(grid.width) if _is_worded_class(top, (0, j))]
-        if places and grid.take(slice(1, None), [j for _, j in places]).has(OPEN | GROUPED).any():
-            return grid
-    else:
-        return grid
-    if not places:
-        return grid
-    named = grid.rewritten({place: grid.text(*place) for place in places})
-    words, first = named.vocabulary, len(grid.vocabulary.texts)
-    words.kind[first:], words.value[first:] = TEXT, np.nan
-    return named
-
-
-def _is_worded_class(grid: Grid, place: tuple[int, int]) -> bool:
-    return bool(grid.kind[place] & (OPEN | GROUPED)) and grid.text(*place)[0].isalpha()
 
 
 def _in_digits(grid: Grid) -> Grid:

@@ -220,7 +220,9 @@ def _other_counts(columns: Columns, choice: Choice, rest: list[int]) -> list[str
     settled = choice.y is None or all(names.axis(columns.given[j]) for j in choice.variables)
     # If X or Y is headed like frequencies, the other count may be what passed for a period.
     last = columns.given[max(choice.variables)]
-    tallied = any(columns.given) and (names.is_frequency(last) or last in ("", "0", "value", "size"))
+    tallied = any(columns.given) and (
+        names.is_frequency(last) or last in ("", "0", "value", "size")
+    )
     for j in rest[:100]:
         name, cells = columns.given[j], columns.data.take(columns=[j])
         numbers = cells.value[cells.has(NUMBER)]
