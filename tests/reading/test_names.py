@@ -162,3 +162,12 @@ def test_row_names_before_a_column_of_ids():
 
 def test_shares_of_chi_squared_that_happen_to_be_whole():
     assert read_table(TOOLS / "r_crosstable_whole.txt").counts.tolist() == [[20, 3], [2, 3], [2, 0]]
+
+
+@pytest.mark.parametrize("names", [("day", "night"), ("time", "count"), ("week", "month")], ids=str)
+def test_the_cells_of_an_r_table_without_zeros(names):
+    pairs = 1 + np.random.default_rng(2).poisson(0.8, (300, 2))
+    cells = crosstab(pd.DataFrame(pairs, columns=names)).stack().reset_index(name="Freq")
+    found = table(cells.to_csv(index=False))
+    assert found.counts.tolist() == CountTable.from_pairs(*pairs.T).counts.tolist()
+    assert found.names == names

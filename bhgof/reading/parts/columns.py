@@ -195,8 +195,11 @@ class Columns:
             return Choice(self.scores[0], None, count) if alone else None
         if count is not None and names.frequency_weight(self.given[count], True) > 0:
             # In a list of all cells, "day" and "night" take each of their values equally often.
+            # They differ from periods by their zeros, or by the name that R gives a table's cells.
             periods = [j for j in ranks if ranks[j] == ID and not names.is_id(self.given[j])]
-            ranks |= {j: LABEL for j in periods if (self.filled(j).value == 0).sum() > 1}
+            crossed = self.given[count] == "Freq" and len(ranks) == needed
+            crossed &= not any(shapes.distinct(self.data.value[:, j]) for j in periods)
+            ranks |= {j: LABEL for j in periods if crossed or (self.filled(j).value == 0).sum() > 1}
         for worst in (AXIS, COUNT, OTHER, LABEL):
             if len(free := [j for j, rank in ranks.items() if rank <= worst]) == needed:
                 if needed == 2 and names.are_turned(*(self.given[j] for j in free)):
