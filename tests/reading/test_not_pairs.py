@@ -164,3 +164,15 @@ def test_a_table_of_categories_is_doubted():
     text = "smoking,cases,controls\nnever,2,19\nlight,18,36\nmedium,36,25\nheavy,74,20"
     assert "frequencies of categories" in table(text).warnings[0]
     assert table("team,for,against\nAjax,2,1\nHull,0,3\nLens,1,1\nUlm,4,0").warnings == ()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_margins_with_two_humps_are_never_pairs_in_silence(seed):
+    rng = np.random.default_rng(seed)
+    pairs = pd.DataFrame(rng.poisson(0.4 + 7 * (rng.random((900, 1)) < 0.6), (900, 2)))
+    margins = pairs.apply(pd.Series.value_counts).fillna(0).astype(int).sort_index()
+    try:
+        said = " ".join(table(margins.to_csv(header=["a", "b"], index_label="value")).warnings)
+    except ReadError as error:
+        said = str(error)
+    assert "each variable by itself" in said

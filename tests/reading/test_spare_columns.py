@@ -162,3 +162,30 @@ def test_numbered_subjects_at_numbered_times_are_a_list_if_they_have_other_colum
 
 def test_valid_percent_is_no_filter():
     assert said("score,N,Valid %\n0-0,60,40.0\n0-1,45,30.0\n1-0,30,20.0\n1-1,15,10.0") == ""
+
+
+@pytest.mark.parametrize("name", ["k", "families", "sites"])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_index_of_a_reordered_list_is_no_frequency(name, seed):
+    rng = np.random.default_rng(seed)
+    pairs = pd.DataFrame(rng.binomial([1 + seed % 2, 4], 0.45, (30_000, 2)), columns=["a", "b"])
+    listed = pairs.groupby(["a", "b"]).size().reset_index(name=name)
+    found = reading(listed.sample(frac=1, random_state=seed).to_csv())
+    assert found.table == CountTable.from_pairs(pairs.a, pairs.b)
+    assert all(offer.choices.get("count") != "column 1" for offer in found.offers)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_rare_events_between_an_index_and_ids_are_not_two_lists(seed):
+    rng = np.random.default_rng(seed)
+    pairs = pd.DataFrame(rng.poisson(0.15, (60, 2)), columns=["a", "b"]).sort_values(["a", "b"])
+    frame = pairs.reset_index(drop=True).assign(patient=rng.integers(10_000, 99_999, 60))
+    assert table(frame.to_csv()) == CountTable.from_pairs(pairs.a, pairs.b)
+
+
+def test_frequencies_in_the_place_of_an_index():
+    """The output of `uniq -c` below the file's header, imitated."""
+    pairs = pd.DataFrame(np.random.default_rng(0).binomial([1, 2], 0.4, (3000, 2)))
+    rows = [f"{n:7} {x} {y}" for (x, y), n in pairs.groupby([0, 1]).size().items()]
+    found = table("\n".join(["        home away", *rows]))
+    assert found.counts.tolist() == pd.crosstab(pairs[0], pairs[1]).values.tolist()

@@ -118,7 +118,10 @@ def _possible_counts(columns: Columns) -> list[int]:
 
 
 def _may_tally(name: str, values: Floats) -> bool:
-    """Whether what looks like row numbers may be frequencies: "No.", or rising in uneven steps."""
+    """Whether what looks like row numbers may be frequencies: "No.", or rising in uneven steps.
+
+    The row numbers of a list that was sorted anew leap too, but they leave no gaps.
+    """
     if names.is_label(name):
         return names.may_be_count(name) and not shapes.rising(values)
-    return bool((np.diff(values) > 1).any())
+    return bool((np.diff(values) > 1).any() and (np.diff(np.sort(values)) > 1).any())

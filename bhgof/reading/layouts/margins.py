@@ -90,6 +90,8 @@ def _tallies(cells: Floats, worded: bool, named: bool) -> Iterator[tuple[int, li
         yield from_1 if first.min() > 0 else from_0, [cells[:, [0, j]] for j in range(1, width)]
     # Lists side by side, or one below another.
     if width > 2 and width % 2 == 0 and not cells[0, ::2].any():
-        yield 3, np.hsplit(cells, width // 2)
+        lists = np.hsplit(cells, width // 2)
+        if all(shapes.distinct(one[(one >= [0, 1]).all(axis=1), 0]) for one in lists):
+            yield 3, lists
     if width == 2 and 1 < (first == 0).sum() == 1 + (np.diff(first) <= 0).sum() and first[0] == 0:
         yield 6, np.split(cells, np.flatnonzero(first == 0)[1:])

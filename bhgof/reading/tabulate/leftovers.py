@@ -158,7 +158,18 @@ def _not_observations(
             f"There are only {len(pairs)} rows, each with a name and large numbers. If those are "
             "the frequencies of categories, they are no paired counts, and the test does not apply."
         )
-    return found + pairing.of_order(pairs)
+    return found + _margins(columns, choice, pairs, options) + pairing.of_order(pairs)
+
+
+def _margins(columns: Columns, choice: Choice, pairs: Floats, options: ReadOptions) -> list[str]:
+    """Two margins of any shape add up to the same n, and stand beside their values."""
+    first, (n, other) = columns.data.value[:, 0], np.nansum(pairs, axis=0)
+    beside = 0 not in choice.used and first[0] == 0 and shapes.rising(first) and not options.picks
+    said = (
+        f"Both counts add up to {n:,.0f}, beside values that rise from 0. They may be the "
+        "frequencies of each variable by itself, which do not say how X and Y are paired."
+    )
+    return [said] * bool(beside and n == other >= 10 * len(pairs))
 
 
 def third_variable(columns: Columns, choice: Choice) -> list[int]:
