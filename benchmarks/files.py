@@ -125,6 +125,18 @@ def two_way_tables(rng: Generator) -> File:
     return File(above + body.rstrip("\n") + below, {}, pairs)
 
 
+def narrow_tables(rng: Generator) -> File:
+    """Numbers alone, where one of the counts takes two or three values."""
+    pairs = _sample(rng, 30, 120, 900, 30_000).set_axis([0, 1], axis=1)
+    pairs[0] = rng.binomial(_pick(rng, 1, 1, 2), rng.uniform(0.2, 0.7), len(pairs))
+    bare = np.zeros(pairs.max() + 1, dtype=int)
+    np.add.at(bare, (pairs[0], pairs[1]), 1)
+    if rng.random() < 0.5:
+        bare, pairs = bare.T, pairs[[1, 0]]
+    text = pd.DataFrame(bare).to_csv(sep=_pick(rng, ",", " ", "\t"), index=False, header=False)
+    return File(text, {}, pairs)
+
+
 def margins(rng: Generator) -> File:
     """The frequencies of one variable, or of each by itself."""
     tallies = _sample(rng, 30, 120, 900, 30_000).apply(pd.Series.value_counts).fillna(0)
@@ -134,4 +146,4 @@ def margins(rng: Generator) -> File:
     return File(tallies.to_csv(header=rng.random() < 0.7), {}, None)
 
 
-KINDS = observations, seasons, frequency_lists, two_way_tables, margins
+KINDS = observations, seasons, frequency_lists, two_way_tables, narrow_tables, margins

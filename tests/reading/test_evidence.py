@@ -208,3 +208,33 @@ def test_the_preview_marks_what_each_cell_was_taken_for():
     assert (listed.cells[1], listed.roles[1]) == (("A", "20", "1", "0"), ("", "count", "y", "x"))
     crosstab = reading("y,0,1,Sum\n0,5,3,8\n1,2,1,3").preview
     assert crosstab.roles[:2] == (("", "x", "x", ""), ("y", "count", "count", ""))
+
+
+def two_lines(seed, n, columns):
+    """The table of a yes-or-no variable and a count."""
+    rng, counts = np.random.default_rng(seed), np.zeros((2, columns), dtype=int)
+    np.add.at(counts, (rng.binomial(1, 0.4, n), rng.binomial(columns - 1, 0.3, n)), 1)
+    return counts
+
+
+def bare(numbers):
+    return pd.DataFrame(numbers).to_csv(index=False, header=False)
+
+
+@pytest.mark.parametrize("n", [200, 900, 5000])
+@pytest.mark.parametrize("columns", [5, 7, 9, 12])
+def test_a_table_of_two_lines_without_labels(n, columns):
+    counts = two_lines(columns, n, columns)
+    for numbers in counts, counts.T:
+        found = table(bare(numbers))
+        assert sorted(found.cells().tolist()) == [
+            [x, y, numbers[x, y]] for x, y in np.argwhere(numbers)
+        ]
+
+
+@pytest.mark.parametrize("rows", [4, 8, 12])
+def test_a_few_large_pairs_without_names_stay_pairs_with_a_question(rows):
+    pairs = np.random.default_rng(rows).poisson(20, (rows, 2))
+    found = reading(bare(pairs))
+    assert found.table.n == rows
+    assert pairs.sum() in [offer.n for offer in found.offers]
