@@ -138,7 +138,14 @@ def test_pairs_whose_sums_happen_to_agree_are_read_with_a_doubt():
 
 
 @pytest.mark.parametrize(
-    "text", ["0,677\n1,223", "0,279\n1,1261\n2,1460", "k,a,b\n0,107,115\n1,13,5"]
+    "text",
+    [
+        "0,677\n1,223",
+        "0,279\n1,1261\n2,1460",
+        "k,a,b\n0,107,115\n1,13,5",
+        "eggs,nests\n0,9\n1,16",
+        "eggs,k\n0,5\n1,14\n2,11",
+    ],
 )
 def test_the_frequencies_of_few_values_are_never_a_table_in_silence(text):
     try:

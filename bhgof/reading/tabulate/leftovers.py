@@ -127,7 +127,9 @@ def _not_observations(
         runs = 1 + int((np.diff(column) <= 0).sum())
         listed = shapes.distinct(column) or (runs == 2 and len(column) >= 6)
         name = columns.given[other]
-        hinted = names.may_be_count(name) and shapes.consecutive(np.sort(column), int(column.all()))
+        large = column[0] == 0 and len(column) <= 5 and (columns.data.value[:, other] >= 10).any()
+        hinted = large or names.may_be_count(name)
+        hinted = hinted and shapes.consecutive(np.sort(column), int(column.all()))
         if (hinted or (names.is_frequency(name) and listed)) and len(column) > 1:
             said = (
                 f"{quote(columns.titles[other])} looks like the frequency of {title} alone, and "
