@@ -104,12 +104,17 @@ def frequency_lists(rng: Generator) -> File:
     return File(cells.to_csv(index=rng.random() < 0.2, header=rng.random() < 0.7), {}, pairs)
 
 
+def _unlabelled(pairs: pd.DataFrame, delimiter: str = ",") -> File:
+    cells = np.zeros(pairs.max() + 1, dtype=int)
+    np.add.at(cells, tuple(pairs.to_numpy().T), 1)
+    return File(pd.DataFrame(cells).to_csv(sep=delimiter, index=False, header=False), {}, pairs)
+
+
 def two_way_tables(rng: Generator) -> File:
     pairs = _sample(rng, 30, 120, 900, 30_000)
     x, y = (pairs[name] for name in pairs)
     if rng.random() < 0.2:
-        bare = pd.crosstab(x, y).reindex(range(x.max() + 1), columns=range(y.max() + 1))
-        return File(bare.fillna(0).astype(int).to_csv(index=False, header=False), {}, pairs)
+        return _unlabelled(pairs)
     total = _pick(rng, "Total", "Sum", "All", "N")
     table = pd.crosstab(x, y, margins=rng.random() < 0.4, margins_name=total)
     table = table.iloc[:: _pick(rng, 1, 1, 1, -1), :: _pick(rng, 1, 1, 1, 1, -1)]
@@ -129,12 +134,9 @@ def narrow_tables(rng: Generator) -> File:
     """Numbers alone, where one of the counts takes two or three values."""
     pairs = _sample(rng, 30, 120, 900, 30_000).set_axis([0, 1], axis=1)
     pairs[0] = rng.binomial(_pick(rng, 1, 1, 2), rng.uniform(0.2, 0.7), len(pairs))
-    bare = np.zeros(pairs.max() + 1, dtype=int)
-    np.add.at(bare, (pairs[0], pairs[1]), 1)
     if rng.random() < 0.5:
-        bare, pairs = bare.T, pairs[[1, 0]]
-    text = pd.DataFrame(bare).to_csv(sep=_pick(rng, ",", " ", "\t"), index=False, header=False)
-    return File(text, {}, pairs)
+        pairs = pairs[[1, 0]]
+    return _unlabelled(pairs, _pick(rng, ",", " ", "\t"))
 
 
 def margins(rng: Generator) -> File:

@@ -54,6 +54,23 @@ def of_matrix(cells: Floats) -> float:
     return narrow + _of_cells(np.argwhere(np.ones_like(cells)), _whole(cells).ravel())
 
 
+def of_two_lines(cells: Floats) -> float:
+    """That this is a short table of a yes-or-no variable, which one smooth law fits badly.
+
+    Each line may follow its own law. And a dozen large pairs are seldom a sample, so the table
+    stays in question, and leads if it thins out.
+    """
+    if min(cells.shape) != 2 or max(cells.shape) > 12 or not (cells >= 10).any():
+        return np.inf
+    pairs = _whole(cells if cells.shape[1] == 2 else cells.T)
+    if len(pairs) > 2 and shapes.rising(pairs[:, 0]):  # These may be values beside frequencies.
+        return np.inf
+    sums, values = pairs.sum(axis=1), np.arange(float(len(pairs)))[:, None]
+    thins = pairs.max() >= 20 and (len(sums) == 2 or 3 * sums[-1] < sums[: len(sums) // 2].mean())
+    apart = 12 + sum(of_list(values, line) for line in pairs.T)
+    return min(apart, of_sample(pairs) + (-1 if thins else MARGIN - 1))
+
+
 def of_columns(cells: Floats) -> Floats:
     """That each column is a variable by itself, or goes in steps as row numbers and rounds do.
 

@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from bhgof.arrays import Floats
 from bhgof.reading.cells import NUMERIC, PAIR, TEXT
 from bhgof.reading.layouts.proposal import Proposal
 from bhgof.reading.options import ReadOptions
@@ -13,7 +12,7 @@ from bhgof.reading.parts.header import find_header
 from bhgof.reading.parts.labels import one_sided_labels
 from bhgof.reading.parts.locate import Located
 from bhgof.reading.tabulate.bare import numbers, read, split
-from bhgof.table import MAX_VALUE, names, shapes, surprise
+from bhgof.table import MAX_VALUE, names, surprise
 
 
 def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
@@ -28,25 +27,9 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
         # Two columns or two rows are usually pairs. Labels on one side always leave a doubt.
         unusual = 2 + 2 * (2 in found.matrix.codes.shape) + 2 * any(labelled)
         weight = min(unusual + surprise.of_matrix(counts), weight + 3)
-        weight = weight if any(sides) else min(weight, _of_two_lines(counts))
+        if not any(sides):
+            weight = min(weight, surprise.of_two_lines(counts))
         yield proposal(found, options, labelled, weight)
-
-
-def _of_two_lines(counts: Floats) -> float:
-    """The surprise of a short table of a yes-or-no variable, which one smooth law fits badly.
-
-    Each line may follow its own law. And a dozen large pairs are seldom a sample, so the table
-    stays in question, and leads if it thins out.
-    """
-    if min(counts.shape) != 2 or max(counts.shape) > 12 or not (counts >= 10).any():
-        return np.inf
-    pairs = surprise.classes_of(np.nan_to_num(counts if counts.shape[1] == 2 else counts.T))
-    if len(pairs) > 2 and shapes.rising(pairs[:, 0]):  # These may be values beside frequencies.
-        return np.inf
-    sums, values = pairs.sum(axis=1), np.arange(float(len(pairs)))[:, None]
-    thins = pairs.max() >= 20 and (len(sums) == 2 or 3 * sums[-1] < sums[: len(sums) // 2].mean())
-    apart = 12 + sum(surprise.of_list(values, line) for line in pairs.T)
-    return min(apart, surprise.of_sample(pairs) + (-1 if thins else surprise.MARGIN - 1))
 
 
 def proposal(

@@ -128,8 +128,8 @@ def _not_observations(
         listed = shapes.distinct(column) or (runs == 2 and len(column) >= 6)
         name = columns.given[other]
         large = column[0] == 0 and len(column) <= 5 and (columns.data.value[:, other] >= 10).any()
-        hinted = large or names.may_be_count(name)
-        hinted = hinted and shapes.consecutive(np.sort(column), int(column.all()))
+        counted = large or names.may_be_count(name)
+        hinted = counted and shapes.consecutive(np.sort(column), int(column.all()))
         if (hinted or (names.is_frequency(name) and listed)) and len(column) > 1:
             said = (
                 f"{quote(columns.titles[other])} looks like the frequency of {title} alone, and "
