@@ -34,7 +34,25 @@ def _sample(rng: Generator, *sizes: int) -> pd.DataFrame:
     x, y = (common + rng.poisson(mean * mixing * k, n) for k in (1, rng.uniform(0.3, 1.2)))
     if rng.random() < 0.15:
         x, y = rng.binomial(_pick(rng, 1, 2, 4), rng.uniform(0.2, 0.7), n), rng.binomial(4, 0.4, n)
+    elif rng.random() < 0.25:
+        x, y = _awkward(rng, x, y)
     return pd.DataFrame(np.c_[x, y], columns=_pick(rng, *_NAMES))
+
+
+def _awkward(rng: Generator, x: Ints, y: Ints) -> tuple[Ints, Ints]:
+    """Counts that agree, nest, compete or exclude each other; capped, shifted or rounded ones."""
+    won, first = rng.binomial(x + 2, 0.5), rng.random(len(x)) < 0.5
+    x, y = _pick(
+        rng,
+        (x, (x + rng.choice([-1, 0, 1], len(x), p=[0.1, 0.8, 0.1])).clip(0)),
+        (x, rng.binomial(x, _pick(rng, 0.2, 0.5, 0.8))),
+        (won, x + 2 - won),
+        (x * first, y * ~first),
+        (x.clip(0, 3), y.clip(0, 3)),
+        (x + 1, y),
+        (np.where(x > 4, 5 * ((x + 2) // 5), x), y),
+    )
+    return x, y
 
 
 def _other_column(rng: Generator, n: int) -> tuple[str, Ints]:
@@ -67,6 +85,13 @@ def observations(rng: Generator) -> File:
     write = _pick(rng, frame.to_csv, frame.to_csv, frame.to_string)
     options = dict(zip("xy", pairs, strict=True)) if header and rng.random() < 0.4 else {}
     return File(write(index=rng.random() < 0.2, header=header), options, pairs)
+
+
+def handfuls(rng: Generator) -> File:
+    """Up to 25 pairs without names: down the page, beside row numbers, or across it."""
+    pairs = _sample(rng, 5, 6, 8, 10, 12, 15, 20, 25)
+    frame = _pick(rng, pairs, pairs, pairs.reset_index(), pairs.T)
+    return File(frame.to_csv(index=False, header=False), {}, pairs)
 
 
 def seasons(rng: Generator) -> File:
@@ -148,4 +173,4 @@ def margins(rng: Generator) -> File:
     return File(tallies.to_csv(header=rng.random() < 0.7), {}, None)
 
 
-KINDS = observations, seasons, frequency_lists, two_way_tables, narrow_tables, margins
+KINDS = observations, handfuls, seasons, frequency_lists, two_way_tables, narrow_tables, margins

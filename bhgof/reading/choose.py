@@ -20,14 +20,15 @@ def choose(found: Located, options: ReadOptions, remarks: Remarks) -> Reading:
     for layout in layouts.ALL:
         if not proposals or proposals[0].surprise != CERTAIN:
             proposals += layout.propose(found, options)
-    best, *others = sorted(proposals, key=lambda proposal: proposal.surprise)
-    numbers = found.body.codes
-    few = min(numbers.shape) <= 3 and max(numbers.shape) <= 5 and find_header(found) is None
-    # A few numbers without names rule little out, and a refusal needs more evidence than a reading.
-    limit = best.surprise + surprise.MARGIN * (4 if few else 1 if best.choices else 2)
-    rivals = [other for other in others if other.surprise < limit][:_MOST_RIVALS]
-    if rivals and _yields(best, rivals[0]):
-        best, rivals[0] = rivals[0], best
+    likeliest = min(proposals, key=lambda p: p.surprise)
+    by_lead = sorted(proposals, key=lambda p: p.surprise - p.lead)
+    best = next(p for p in by_lead if p is likeliest or (not p.rows and _offer(p)))
+    others = sorted((p for p in proposals if p is not best), key=lambda p: p.surprise)
+    # A few numbers without names rule little out.
+    short, long = sorted(found.body.codes.shape)
+    few = short <= 3 and long <= 5 and find_header(found) is None
+    limit = best.surprise + surprise.MARGIN * (4 if few else 1)
+    rivals = [other for other in others if other.surprise < limit][:_MOST_RIVALS] or others[:few]
     try:
         reading = best.read(remarks)
     except ReadError as error:
@@ -44,15 +45,6 @@ def choose(found: Located, options: ReadOptions, remarks: Remarks) -> Reading:
     if doubts:
         remarks.warnings.append(" ".join([f"The data were read as {taken}.", *doubts]))
     return replace(reading, offers=(taken, *offers) if doubts else ())
-
-
-def _yields(best: Proposal, rival: Proposal) -> bool:
-    """A reading in doubt serves better than a narrow refusal, and a table than a bare question."""
-    if not best.choices:
-        offer = None if rival.rows else _offer(rival)
-        lead = 2 * surprise.MARGIN if offer and (offer.n or 0) >= 8 else 3
-        return offer is not None and rival.surprise < best.surprise + lead
-    return bool(best.rows) and rival.choices.get("layout") == "table"
 
 
 def _offer(rival: Proposal, unlike: Reading | None = None) -> Offer | None:

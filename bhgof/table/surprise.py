@@ -6,7 +6,7 @@ Readings of the same numbers are compared by it. A difference of 5 means odds of
 from math import lgamma, log
 
 import numpy as np
-from scipy.special import gammaln
+from scipy.special import gammaln, pdtr
 
 from bhgof.arrays import Floats, Ints
 from bhgof.table import shapes
@@ -16,15 +16,17 @@ from bhgof.table.values import MAX_N, MAX_VALUE
 MARGIN = 5
 #: No more rows than these are looked at.
 ROWS = 10_000
-# How closely frequencies may follow their smooth law, from hardly at all to a few percent.
-_CLOSENESS = np.array([[0.3], [1], [4], [20], [500]])
+# How closely frequencies may follow their smooth law, from hardly at all to exactly, and how often.
+_CLOSENESS = np.array([[0.3], [1], [4], [20], [200], [1e6]])
+_OFTEN = np.log([0.02, 0.05, 0.1, 0.15, 0.15, 0.53])
 
 
 def of_sample(rows: Floats) -> float:
-    """That each row is one observation. They are seldom sorted."""
+    """That each row is one observation. They are seldom sorted, and seldom large."""
     rows = classes_of(rows)
     _, first, times = np.unique(shapes.keys(*rows.T), return_index=True, return_counts=True)
-    return _of_cells(rows[first], times) + min(_shuffling(times), 3 + _sorting(rows, times))
+    order = min(_shuffling(times), 3 + _sorting(rows, times))
+    return _of_cells(rows[first], times) + order + 2 * _largeness(rows.mean(axis=0))
 
 
 def of_list(rows: Floats, times: Floats) -> float:
@@ -38,37 +40,30 @@ def of_list(rows: Floats, times: Floats) -> float:
     whole = min(sides) > 1 and times.any() and absent < len(rows) and skipped <= slips
     empty, times = (skipped, times) if whole else (slips, times.clip(1))
     found = _of_cells(rows, times)
+    if len(sides) == 2 or len(rows) >= 10:
+        # The frequencies may follow no law. The cells still tell: they repeat less than a sample's.
+        groups, due = repeats.max(), len(rows) * _smooth_law(_cells(rows[first]), repeats)[0]
+        seldom = np.log(pdtr(groups, due).clip(1e-300)).sum()
+        seldom += 3 + 4 * log(groups) + log(max(times.min(), 1))
+        found = min(found, _of_cells(rows[first], repeats) + seldom + _of_values(times[:, None])[0])
     if strays := len(rows) - len(first):  # The repeats may also be slips, and not groups.
         totals = np.bincount(cell, times)
         found = min(found, _of_cells(rows[first], totals) + strays * (1 + log(totals.sum())))
-    order = min(2 + _shuffling(repeats), _sorting(rows, repeats, times))
-    return float(found + empty + order)
+    return float(found + empty + min(4 + _shuffling(repeats), _sorting(rows, repeats, times)))
 
 
 def of_matrix(cells: Floats) -> float:
     """That these are the frequencies of a two-way table that starts at 0, 0."""
     if not cells.size:
         return np.inf
-    short, long = sorted(cells.shape)
-    narrow = 3 * log(long / short) + 3 * max(long - 15 * short, 0)
-    return narrow + _of_cells(np.argwhere(np.ones_like(cells)), _whole(cells).ravel())
-
-
-def of_two_lines(cells: Floats) -> float:
-    """That this is a short table of a yes-or-no variable, which one smooth law fits badly.
-
-    Each line may follow its own law. And a dozen large pairs are seldom a sample, so the table
-    stays in question, and leads if it thins out.
-    """
-    if min(cells.shape) != 2 or max(cells.shape) > 12 or not (cells >= 10).any():
-        return np.inf
-    pairs = _whole(cells if cells.shape[1] == 2 else cells.T)
-    if len(pairs) > 2 and shapes.rising(pairs[:, 0]):  # These may be values beside frequencies.
-        return np.inf
-    sums, values = pairs.sum(axis=1), np.arange(float(len(pairs)))[:, None]
-    thins = pairs.max() >= 20 and (len(sums) == 2 or 3 * sums[-1] < sums[: len(sums) // 2].mean())
-    apart = 12 + sum(of_list(values, line) for line in pairs.T)
-    return min(apart, of_sample(pairs) + (-1 if thins else MARGIN - 1))
+    cells, (short, long) = _whole(cells), sorted(cells.shape)
+    found = _of_cells(np.argwhere(np.ones_like(cells)), cells.ravel())
+    # A table of the usual shape may follow no law, though each line is much like the next.
+    for lines in (cells, cells.T) * (short > 3):
+        leap = np.abs(np.diff(np.log1p(lines.mean(axis=0)))).max()
+        found = min(found, of_columns(lines).sum() + leap + 2 * max(len(lines) - short - 3, 0))
+    padded = (not cells[-1].any()) + (not cells[:, -1].any())
+    return float(found + 3 * padded + log(long / short) + 3 * max(long - 15 * short, 0))
 
 
 def of_columns(cells: Floats) -> Floats:
@@ -113,33 +108,59 @@ def _of_cells(rows: Floats | Ints, times: Floats | Ints) -> float:
 def _of_smooth(rows: Floats | Ints, times: Floats | Ints) -> float:
     """That frequencies scatter around a smooth law. A cell that comes twice is split into groups.
 
-    X is negative binomial, and so is Y, with a mean that is linear in X.
+    Whole rows and columns may stray from the law too, as with two humps or a yes-or-no variable.
     """
-    cells = np.c_[rows, np.zeros(len(rows))][:, :2].clip(0, MAX_VALUE).astype(int)
-    (x, y), n = cells.T, max(times.sum(), 1)
-    mean = (times @ cells + 0.5) / n
-    spread = (cells - mean).T * times @ (cells - mean) / n
-    slope = spread[0, 1] / (spread[0, 0] + 5 / n)
-    xs, ys = np.ogrid[: x.max() + 1, : y.max() + 1]
-    line = (mean[1] + slope * (xs - mean[0])).clip(mean[1] / 10)
-    law = _law(xs, mean[0], _size(spread[0, 0], mean[0]))
-    law = law + _law(ys, line, _size(spread[1, 1] - slope * spread[0, 1], mean[1]))
-    listed = np.bincount(x * ys.size + y, minlength=law.size)
-    groups = listed.max()
-    expected = np.exp((law - np.logaddexp.reduce(law, axis=None)).clip(-30)) * n / groups
-    fit = _law(times, expected[x, y], _CLOSENESS).sum(axis=1)
-    fit -= _CLOSENESS[:, 0] * (np.log1p(expected.ravel() / _CLOSENESS) @ (groups - listed))
+    cells, n = _cells(rows), max(times.sum(), 1)
+    (x, y), (law, mean) = cells.T, _smooth_law(cells, times)
+    bent, bending = n * law, 0.0
+    for values, other in (x, 1), (y, 0):
+        seen, due = np.bincount(values, times) + 1e-9, bent.sum(other)
+        bending += _on_average(
+            _law(seen, due, _CLOSENESS).sum(axis=1) - _law(seen, seen, 1e6).sum()
+        )
+        bent *= np.expand_dims(seen / due, other)
+    listed = np.bincount(x * law.shape[1] + y, minlength=law.size)
+    groups, fits = listed.max(), []
+    for due in n * law / groups, bent / groups:
+        unlisted = _CLOSENESS[:, 0] * (np.log1p(due.ravel() / _CLOSENESS) @ (groups - listed))
+        fits.append(_on_average(_law(times, due[x, y], _CLOSENESS).sum(axis=1) - unlisted))
+    fit = max(fits[0], fits[1] + bending)
     fit += (lgamma(groups + 1) - gammaln(listed + 1) - gammaln(groups - listed + 1)).sum()
     # Counts are mostly small, some pair is rare, and few people tabulate a handful or by groups.
-    large, few = np.log1p(mean / 10).sum(), max(log(20 / n), 0)
+    large, few = _largeness(mean), max(log(20 / n), 0)
     unusual = 2 * large + 3 * few + large * few
     unusual += 2 * log(times.min().clip(1, 30)) + 4 * log(groups)
     unusual += 3 * np.log1p((rows - MAX_VALUE).clip(0)).sum()
-    fitting = _fitting(n * mean[: rows.shape[1]]).sum() + log(n) / 2
-    return float(fitting + unusual - np.logaddexp.reduce(fit) + log(len(fit)))
+    return float(_fitting(n * mean[: rows.shape[1]]).sum() + log(n) / 2 + unusual - fit)
 
 
-def _law(value: Floats | Ints, mean: Floats, size: Floats) -> Floats:
+def _smooth_law(cells: Ints, times: Floats | Ints) -> tuple[Floats, Floats]:
+    """Probabilities and means: X is negative binomial, and so is Y, with a mean linear in X."""
+    n = max(times.sum(), 1)
+    mean = (times @ cells + 0.5) / n
+    spread = (cells - mean).T * times @ (cells - mean) / n
+    slope = spread[0, 1] / (spread[0, 0] + 5 / n)
+    xs, ys = np.ogrid[: cells[:, 0].max() + 1, : cells[:, 1].max() + 1]
+    line = (mean[1] + slope * (xs - mean[0])).clip(mean[1] / 10)
+    law = _law(xs, mean[0], _size(spread[0, 0], mean[0]))
+    law = law + _law(ys, line, _size(spread[1, 1] - slope * spread[0, 1], mean[1]))
+    return np.exp((law - np.logaddexp.reduce(law, axis=None)).clip(-30)), mean
+
+
+def _cells(rows: Floats | Ints) -> Ints:
+    return np.c_[rows, np.zeros(len(rows))][:, :2].clip(0, MAX_VALUE).astype(int)
+
+
+def _on_average(fits: Floats) -> float:
+    """Over the degrees of closeness."""
+    return float(np.logaddexp.reduce(_OFTEN + fits))
+
+
+def _largeness(means: Floats) -> float:
+    return float(np.log1p(means / 10).sum())
+
+
+def _law(value: Floats | Ints, mean: Floats, size: Floats | float) -> Floats:
     """The logarithm of a negative binomial probability."""
     ways = gammaln(value + size) - gammaln(size) - gammaln(value + 1)
     return ways - size * np.log1p(mean / size) - value * np.log1p(size / mean)
@@ -168,7 +189,8 @@ def _shuffling(repeats: Ints) -> float:
 
 
 def _sorting(rows: Floats, repeats: Ints, *others: Floats) -> float:
-    """That the rows fall into so few sorted stretches, or are sorted by one column alone."""
-    by_one = [column for column in (*rows.T, *others) if shapes.runs(column) == 1]
+    """That the rows fall into so few sorted stretches, or are sorted by one column or their sum."""
+    by_one = [column for column in (*rows.T, rows.sum(axis=1), *others) if shapes.runs(column) == 1]
     ties = [1 + gammaln(_tally(column) + 1).sum() - gammaln(repeats + 1).sum() for column in by_one]
-    return float(min([len(rows) * log(shapes.runs(*rows.T)), *np.maximum(ties, 0)]))
+    runs = shapes.runs(*rows.T)
+    return float(min([len(rows) * log(runs) + 2 * (runs > 1), *np.maximum(ties, 0)]))

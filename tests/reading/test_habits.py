@@ -136,5 +136,5 @@ def test_a_list_that_has_lost_its_frequencies_is_doubted():
 
 def test_unnamed_columns_that_need_a_choice_may_be_a_table():
     with pytest.raises(ReadError) as caught:
-        reading("1,1,1,1,1,1,1,1\n" * 8)
+        reading("1,1,1,1\n" * 16)
     assert [offer.n for offer in caught.value.offers] == [64]

@@ -15,6 +15,14 @@ LAWS = {
     "extra zeros": lambda rng, n: rng.poisson(2.0 * (rng.random(n) < 0.6), (2, n)),
     "bounded": lambda rng, n: rng.binomial(4, 0.4, (2, n)),
 }
+# Laws that no smooth surface of counts follows. Each makes two counts of `x`.
+AWKWARD = {
+    "two raters": lambda rng, x: (x, (x + rng.choice([-1, 0, 0, 0, 0, 0, 1], len(x))).clip(0)),
+    "a part of the other": lambda rng, x: (x, rng.binomial(x, 0.8)),
+    "competing": lambda rng, x: (won := rng.binomial(x + 2, 0.5), x + 2 - won),
+    "capped": lambda rng, x: (x.clip(0, 3), rng.poisson(5, len(x)).clip(0, 3)),
+    "heaped": lambda rng, x: (np.where(x > 2, 5 * np.round(x / 5), x), rng.poisson(2, len(x))),
+}
 
 
 def matrix(frame):
@@ -53,6 +61,58 @@ def test_an_ordinary_sample_needs_no_names(law, form):
     frame = sample(law, 1500)
     table = read(text(UNNAMED[form](frame))).table
     assert (table, table.warnings) == (CountTable.from_pairs(frame.a, frame.b), ())
+
+
+@pytest.mark.parametrize("n", [300, 30_000])
+@pytest.mark.parametrize("law", AWKWARD)
+def test_frequencies_need_not_follow_a_smooth_law(law, n):
+    rng = np.random.default_rng(n)
+    x, y = AWKWARD[law](rng, rng.poisson(rng.gamma(2, 1.5, n)))
+    frame = pd.DataFrame({"a": x, "b": y}, dtype=int)
+    cells = listed(frame).sort_values(["a", "b"]).rename(columns={"count": "number"})
+    for data in cells.to_csv(index=False), text(cells), text(listed(frame)), text(matrix(frame)):
+        assert read(data).table == CountTable.from_pairs(frame.a, frame.b)
+
+
+@pytest.mark.parametrize(
+    ("data", "n"),
+    [
+        ("3,5,1/6,3,1/7,2,0/1,1,0", 30),
+        ("0,0,1,3/0,8,1,2/1,6,5,3", 30),
+        ("0,1,4/0,4,3/0,4,1/1,2,3/2,2,1/1,1,0", 30),
+        ("1,1,0,1,1/5,5,3,4,0/2,3,3,1,0", 30),
+        ("29,28/26,19/5,10/0,3", 120),
+        ("41,9,11,8,13,10,7,5,2/135,43,39,42,53,38,28,11,7/131,38,30,52,47,42,28,16,4", 890),
+        ("1,5,3,0,0/2,2,1,0,0", 5),
+        ("8,2/6,5/5,3/9,1/7,6/4,0", 6),
+        ("1,3,6/2,1,3/3,4,1/4,2,4/5,0,0/6,6,1", 6),
+        ("0,2,1/1,3,2/2,6,5/3,6,2/4,13,6/5,17,6/6,6,0/7,9,2/8,4,2/9,3,3", 10),
+    ],
+)
+def test_a_close_call_goes_as_in_the_release(data, n):
+    """Each n is what 0.1.0 reads."""
+    assert read(data.replace("/", "\n")).table.n == n
+
+
+def test_a_table_of_two_lines_may_have_two_humps():
+    cells = [[165, 51, 23, 19, 40, 47, 45, 46, 38, 29, 9, 6, 3, 0]]
+    cells += [[111, 26, 12, 8, 18, 27, 40, 36, 18, 10, 4, 2, 1, 1]]
+    reading = read(text(pd.DataFrame(cells)))
+    assert np.sum(cells) in [reading.table.n, *(offer.n for offer in reading.offers)]
+
+
+def test_pairs_sorted_by_their_sum_beside_uneven_ids_are_no_margins():
+    frame = sample("correlated", 120)
+    frame = frame.iloc[np.argsort(frame.a + frame.b)]
+    ids = np.cumsum(np.random.default_rng(0).integers(1, 3, 120))[::-1]
+    data = frame.set_axis(pd.Index(ids, name="match")).to_csv()
+    assert read(data).table == CountTable.from_pairs(frame.a, frame.b)
+
+
+@pytest.mark.parametrize("data", ["3,612\n2,112\n1,109\n0,67", "0,694,781\n1,179,112\n2,27,7"])
+def test_tallies_without_names_are_refused(data):
+    with pytest.raises(ReadError, match="do not say how X and Y are paired"):
+        read(data)
 
 
 @pytest.mark.parametrize("form", UNNAMED)

@@ -1,18 +1,20 @@
 """A two-way table with labels on at most one axis; the other counts from 0."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from bhgof.arrays import Floats
 from bhgof.reading.cells import NUMERIC, PAIR, TEXT
-from bhgof.reading.layouts.proposal import Proposal
+from bhgof.reading.layouts.proposal import USUAL, Proposal
 from bhgof.reading.options import ReadOptions
 from bhgof.reading.parts.header import find_header
 from bhgof.reading.parts.labels import one_sided_labels
 from bhgof.reading.parts.locate import Located
 from bhgof.reading.tabulate.bare import numbers, read, split
-from bhgof.table import MAX_VALUE, names, surprise
+from bhgof.table import MAX_N, MAX_VALUE, names, shapes, surprise
 
 
 def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
@@ -27,9 +29,20 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
         # Two columns or two rows are usually pairs. Labels on one side always leave a doubt.
         unusual = 2 + 2 * (2 in found.matrix.codes.shape) + 2 * any(labelled)
         weight = min(unusual + surprise.of_matrix(counts), weight + 3)
-        if not any(sides):
-            weight = min(weight, surprise.of_two_lines(counts))
-        yield proposal(found, options, labelled, weight)
+        if not any(sides) and 2 in counts.shape and counts.size <= 24 and (counts >= 10).any():
+            # A dozen large pairs are seldom a sample, so the table stays in question.
+            pairs = counts if counts.shape[1] == 2 else counts.T
+            weight = min(weight, surprise.of_sample(pairs) + surprise.MARGIN - 1)
+        yield replace(proposal(found, options, labelled, weight), lead=_lead(found.matrix.value))
+
+
+def _lead(cells: Floats) -> float:
+    """Two lines are pairs unless they are large and thin out; so are two columns after an index."""
+    if 2 in cells.shape:
+        sums = np.nansum(cells.clip(0, MAX_N), axis=int(cells.shape[1] == 2))
+        thins = len(sums) < 3 or 3 * sums[-1] < sums[: len(sums) // 2].mean()
+        return USUAL if thins and (cells >= 20).any() else -USUAL
+    return -USUAL if cells.shape[1] == 3 and shapes.is_index(cells[:, 0], 3) else 2
 
 
 def proposal(

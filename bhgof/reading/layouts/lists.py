@@ -9,7 +9,7 @@ import numpy as np
 
 from bhgof.arrays import Floats
 from bhgof.reading.cells import ABSENT, OPEN
-from bhgof.reading.layouts.proposal import Proposal
+from bhgof.reading.layouts.proposal import USUAL, Proposal
 from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.parts.columns import AXIS, COUNT, LABEL, Choice, Columns
 from bhgof.reading.parts.header import directions, list_of
@@ -17,7 +17,7 @@ from bhgof.reading.parts.locate import Located
 from bhgof.reading.tabulate import leftovers, values
 from bhgof.reading.tabulate.lists import read, refuse
 from bhgof.reading.wording import quote
-from bhgof.table import names, shapes, surprise
+from bhgof.table import MAX_VALUE, names, shapes, surprise
 
 _PAIRS = "pairs, one observation a row"
 
@@ -48,7 +48,7 @@ def _proposals(columns: Columns, options: ReadOptions) -> Iterator[Proposal]:
         weight = min(pairs, default=_surprise(columns, None))
         weight += 0 if columns.header else 3
         ask = partial(refuse, columns, columns.question())
-        plain = Proposal(_PAIRS, "", weight, ask, {"layout": "pairs"}, columns.data.height)
+        plain = Proposal(_PAIRS, "", weight, ask, {"layout": "pairs"}, columns.data.height, -USUAL)
     yield plain
     yield from (_proposal(columns, choice, options, plain.surprise) for choice in choices)
 
@@ -72,7 +72,10 @@ def _proposal(
         (0.5 * (not repeats), "no pair comes twice"),
         (-8 * (repeats > 0.3 and not names.may_be_count(name)), ""),
         (-9 * bool(repeats and options.x and not names.is_count(name)), ""),
-        (last - 1 - 9 * cells.has(OPEN).any(), ""),
+        (2 * (cells.value > MAX_VALUE).any() - 9 * cells.has(OPEN).any(), ""),
+        # It comes last, or else first, and seldom in an unnamed row.
+        (-2 if j < min(choice.variables) else -5 if j < max(choice.variables) else last - 1, ""),
+        (-2 * (columns.rows.transposed and not name), ""),
     ]
     weight -= sum(points for points, _ in clues)
     if names.is_frequency(name):  # Only repeats outweigh such a name, and they leave a doubt.
@@ -83,12 +86,15 @@ def _proposal(
         weight = max(weight, plain + 1)
     # Pairs that come again and again, and not once in each group, always leave a doubt.
     least = plain + (-1 if names.is_frequency(name) else 1)
-    if repeats > 0.3 and weight < least < inf:
+    doubted = False
+    if repeats > 0.1 and weight - USUAL < least < inf:
         grouped = (shapes.is_balanced(keys) and repeats < 0.8) or shapes.is_stacked(keys)
-        weight = weight if grouped or leftovers.third_variable(columns, choice) else least
-    reason = " and ".join(words for points, words in clues if points > 0)
+        doubted = not (grouped or leftovers.third_variable(columns, choice))
+        weight = max(weight, least) if doubted and repeats > 0.3 else weight
+    reason = " and ".join(words for points, words in clues if points > 0 and words)
     summary = f"a frequency list, counted by {quote(chosen['count'])}"
-    return Proposal(summary, reason, weight, reader, chosen)
+    lead = -USUAL * (doubted and weight > plain)
+    return Proposal(summary, reason, weight, reader, chosen, lead=lead)
 
 
 def _surprise(columns: Columns, choice: Choice | None) -> float:

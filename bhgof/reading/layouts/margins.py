@@ -2,25 +2,26 @@
 
 from collections.abc import Iterator
 from functools import partial
+from math import log
 
 import numpy as np
 
 from bhgof.arrays import Floats
 from bhgof.reading.cells import PAIR, TEXT, TOTAL
-from bhgof.reading.layouts.proposal import Proposal
+from bhgof.reading.layouts.proposal import USUAL, Proposal
 from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.parts.columns import derived
 from bhgof.reading.parts.locate import Located
 from bhgof.reading.parts.worded import run_in
 from bhgof.reading.tabulate.lists import refuse
-from bhgof.table import names, shapes, surprise
+from bhgof.table import MAX_VALUE, names, shapes, surprise
 
 
 def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
     if options.layout or options.picks or max(found.body.codes.shape) > 150:
         return
-    for cells, worded, named in _blocks(found):
-        plain = shapes.consecutive(cells[:, 0], 0) and (cells[:, 1:] >= 20).any()
+    for cells, worded, named, index in _blocks(found):
+        plain = shapes.consecutive(np.sort(cells[:, 0]), 0) and (cells[:, 1:] >= 20).any()
         for unusual, tallies in _tallies(cells, worded, named) if plain or len(cells) > 2 else ():
             # Margins of the same data add up to the same n, and it exceeds their number of values.
             sums = [n for tally in tallies if (n := np.nansum(tally[:, 1])) >= len(tally)]
@@ -28,11 +29,15 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
             dying = all(map(_dies_away, tallies))
             if dying or ((alike or plain) and len(tallies) < cells.shape[1]):
                 weight = sum(surprise.of_list(t[:, :1], t[:, 1]) for t in tallies)
-                yield _proposal(len(tallies), weight + unusual - 14 * alike + 4 * (not dying))
+                weight += unusual + index + 4 * (not dying) - (alike and 9 + 1.5 * log(max(sums)))
+                # A refusal needs more evidence than a reading, unless little could be lost by it.
+                safe = plain or (len(cells) < 5 and cells[0, 0] == 0)
+                yield _proposal(len(tallies), weight, -2 if safe else -2 * USUAL)
 
 
-def _blocks(found: Located) -> Iterator[tuple[Floats, bool, bool]]:
-    """The numbers, a row for each value; whether words give the values; whether it has names."""
+def _blocks(found: Located) -> Iterator[tuple[Floats, bool, bool, int]]:
+    """The numbers, a row for each value; whether words give the values; whether it has names; and
+    the surprise of the row numbers that were taken off."""
     rows = found.data & ~found.grid.has(TOTAL)[:, 0]
     # A column called "total" ends values that run across; else it may hold the frequencies.
     inner = found.numeric & ~found.grid.take(slice(found.top + 1)).columns_with(TOTAL)
@@ -44,19 +49,21 @@ def _blocks(found: Located) -> Iterator[tuple[Floats, bool, bool]]:
         cells = np.delete(body.value, list(derived(body)), axis=1)
         sides, named = grid.take(down, ~across).transpose(), bool(heads.has(TEXT).any())
         worded = any(run_in(sides.take([k])) for k in range(sides.height))
+        titles = [heads.text(k, 0) for k in range(heads.height)[:9]]
+        is_label = any(map(names.is_label, titles))
         if cells.shape[1] > 2 and _only_numbers_rows(*cells.T[:2]):
-            yield cells[:, 1:], worded, named
-        if not any(names.is_label(heads.text(k, 0)) for k in range(heads.height)[:9]):
-            yield cells, worded, named
+            yield cells[:, 1:], worded, named, 12 if any(titles) and not is_label else 5
+        if not is_label:
+            yield cells, worded, named, 0
     # A console wraps a long tally into lines of values, each above its frequencies.
     lines = [line[~np.isnan(line)] for line in found.grid.take(rows).value]
     values, times = lines[::2], lines[1::2]
     paired = len(lines) >= 4 and [*map(len, values)] == [*map(len, times)]
     if paired and len(values[0]) > 8 and all(map(shapes.rising, values)):
-        yield np.c_[np.hstack(values), np.hstack(times)], False, False
+        yield np.c_[np.hstack(values), np.hstack(times)], False, False, 0
 
 
-def _proposal(variables: int, weight: float) -> Proposal:
+def _proposal(variables: int, weight: float, lead: float) -> Proposal:
     what = "each variable by itself" if variables > 1 else "one variable"
     summary = f"the frequencies of {what}, which do not say how X and Y are paired"
     error = ReadError(
@@ -64,7 +71,7 @@ def _proposal(variables: int, weight: float) -> Proposal:
         "their two-way table. If the numbers are pairs after all, set the layout.",
         "layout",
     )
-    return Proposal(summary, "", weight, partial(refuse, None, error), {})
+    return Proposal(summary, "", weight, partial(refuse, None, error), {}, lead=lead)
 
 
 def _only_numbers_rows(first: Floats, second: Floats) -> bool:
@@ -78,16 +85,17 @@ def _dies_away(tally: Floats) -> bool:
     return bool(times.max() >= max(5, 1.4 * times[-1]))
 
 
-def _tallies(cells: Floats, worded: bool, named: bool) -> Iterator[tuple[int, list[Floats]]]:
+def _tallies(cells: Floats, worded: bool, named: bool) -> Iterator[tuple[float, list[Floats]]]:
     """Each way to cut the cells into lists of values and frequencies, and how unusual it is."""
     (height, width), first = cells.shape, cells[:, 0]
     # Frequencies alone, with their values in words or left out.
     if worded or width == 2:
         yield -6 if worded else 14, [np.column_stack([range(height), c]) for c in cells.T]
-    # One column of values. Beside several others, it is more often row numbers, above all from 1.
-    if shapes.distinct(first) and np.ptp(first) < 4 * height and 1 < width <= (8 if named else 3):
-        from_0, from_1 = (3, 5) if width == 2 else (10, 16) if named else (12, 18)
-        yield from_1 if first.min() > 0 else from_0, [cells[:, [0, j]] for j in range(1, width)]
+    # One column of values. Beside several others, it is more often row numbers, unless from 0.
+    if shapes.distinct(first) and first.max() <= MAX_VALUE and 1 < width <= (8 if named else 3):
+        late = np.log2(1 + max(first.min(), 0))
+        weight = 3 + 2 * late if width == 2 else (10 if named else 12) + 6 * late
+        yield weight, [cells[:, [0, j]] for j in range(1, width)]
     # Lists side by side, or one below another.
     if width > 2 and width % 2 == 0 and not cells[0, ::2].any():
         lists = np.hsplit(cells, width // 2)

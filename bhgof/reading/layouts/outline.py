@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from bhgof.reading.cells import MISSING, NUMBER, OPEN
-from bhgof.reading.layouts.proposal import Proposal
+from bhgof.reading.layouts.proposal import USUAL, Proposal
 from bhgof.reading.options import ReadOptions
 from bhgof.reading.parts.locate import Located
 from bhgof.reading.tabulate.lists import read_outline
@@ -36,4 +36,5 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
             3 + surprise.of_list(pairs, body.value[inner, 1]),
             partial(read_outline, rows, body.take(outer), body.take(inner), options),
             {"layout": "frequencies"},
+            lead=-USUAL,
         )

@@ -6,9 +6,12 @@ from typing import Any
 
 from bhgof.reading.options import Reading
 from bhgof.reading.wording import Remarks
+from bhgof.table.surprise import MARGIN
 
 #: The surprise of a reading that leaves no room for those of later layouts.
 CERTAIN = -100.0
+#: A lead that settles any close call.
+USUAL = MARGIN
 
 
 @dataclass(frozen=True)
@@ -17,6 +20,8 @@ class Proposal:
 
     `surprise` is that of the grid's numbers under this reading, plus that of meeting such a file
     at all. A reading without choices finds no pairs. `rows` is the n of one that lacks its columns.
+    `lead` is a head start in being taken, which removes no doubt. It keeps a close call on the side
+    where scripts have always found it, and puts a reading in doubt before a question or a refusal.
     """
 
     summary: str
@@ -25,3 +30,4 @@ class Proposal:
     read: Callable[[Remarks], Reading]
     choices: Mapping[str, Any]
     rows: int | None = None
+    lead: float = 0
