@@ -38,6 +38,10 @@ def test_r(code):
         "cbind(c(34, 17, 2), c(20, 7, 0), c(4, 0, 1))",
         "rbind(c(34, 20, 4), c(17, 7, 0), c(2, 0:1))",
         "A = [34 20 4; 17 7 0; 2 0 1];",
+        "A = [34 17 2; 20 7 0; 4 0 1]';",
+        "np.array([[34, 17, 2], [20, 7, 0], [4, 0, 1]]).T",
+        "t = np.array([[34, 17, 2],\n  [20, 7, 0],\n  [4, 0, 1]]).transpose()\n",
+        "np.transpose([[34, 17, 2], [20, 7, 0], [4, 0, 1]])",
         "[34, 20, 4;\n 17, 7, 0;\n 2, 0, 1]",
     ],
 )
@@ -81,6 +85,11 @@ def test_code_with_its_output_is_read_by_the_output():
         ("x <- rep(c(0, 1), length.out = 9)\ny <- rep(c(1, 0), length.out = 9)", "computes"),
         ("np.array([34, 20, 4, 17, 7, 0]).reshape(2, 3)", "computes the data"),
         ("x = np.repeat([0, 1], [5, 3])\ny = np.repeat([1, 0], [4, 4])", "computes the data"),
+        ("x = [0] * 5 + [1] * 3\ny = [1] * 4 + [0] * 4", "computes the data"),
+        ("x = [0, 1, 2, 1, 0]*3\ny = [1, 1, 0, 0, 2]*3", "computes the data"),
+        ("np.array([[34, 20, 4],\n          [17, 7, 0]]) * 2", "Line 2 .* computes the data"),
+        ("np.array([[34, 20, 4], [17, 7, 0]])[:, :2]", "computes the data"),
+        ("np.flipud([[34, 20, 4], [17, 7, 0]])", "flipud"),
         (f"m <- matrix({BY_COLUMN}, 3)\nm[1, 1] <- 5", 'Line 2 .* changes "m"'),
         (f"m <- matrix({BY_COLUMN}, 3)\nm <- t(m)", 'Line 2 .* changes "m"'),
         (f"m <- matrix({BY_COLUMN}, 3)\nt(m) -> m", 'Line 2 .* changes "m"'),
@@ -116,3 +125,7 @@ def test_dput_cut_anywhere_is_never_read_in_silence(name):
             assert said(text[:end])
         except ReadError:
             continue
+
+
+def test_a_note_in_a_list_is_no_code():
+    assert table("a,b,note\n0,1,see [1]*2\n1,0,ok\n2,2,[3] + [4]").n == 3

@@ -22,6 +22,13 @@ _COMPUTING = re.compile(
     r"\((?:\w+ ?= ?)?(?:c\(|(?<=repeat\()|(?<=tile\()|\(?-?\d[\d:]*L?,)",
     re.M,
 )
+# What Python does to a list or an array that is written out: arithmetic, a slice, a flip, a sum.
+_CHANGING = re.compile(
+    r"^ *+(?=[\w.]++ ?[=(]|\[).{0,200}?"
+    r"(?:\[[\d, ]++\]++\)? ?(\* ?\d+|\+ ?\[|\[-?\d*:|\.cumsum)"
+    r"|\bnp\.(flip\w*|rot90|cumsum|roll)\()",
+    re.M,
+)
 _DPUT = re.compile(r"^(?:[\w.]+ *(?:<-|=) *)?structure\((?:c|list)\(", re.M)
 _OUTPUT = re.compile(r"^ *+\S++(?: ++\d++){2,} *$", re.M)
 
@@ -78,10 +85,12 @@ def _cells(text: str, options: ReadOptions) -> tuple[Grid, str | None]:
 
 def _refuse_code(text: str) -> None:
     """The numbers in a call that repeats or arranges them are not yet the data."""
-    if (found := _COMPUTING.search(text[:20_000])) and not _OUTPUT.search(text[:20_000]):
-        line = text.count("\n", 0, found.start()) + 1
+    start = text[:20_000]
+    found = _COMPUTING.search(start) or ("]" in start and _CHANGING.search(start))
+    if found and not _OUTPUT.search(start):
+        line, step = text.count("\n", 0, found.start()) + 1, found[1] or found[2]
         raise ReadError(
-            f"Line {line} is code that computes the data, with {quote(found[1])}, and cannot be "
+            f"Line {line} is code that computes the data, with {quote(step)}, and cannot be "
             "followed here. Run it, and paste the table that it prints or save it as CSV."
         )
 

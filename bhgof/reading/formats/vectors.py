@@ -26,6 +26,7 @@ _SCIPY = re.compile(
 )
 _FRAME_ATTRIBUTES = re.compile(r',\s*(?:row\.names|class|\.Names) =\s*(?:c\([^()]*\)|"[\w.]*")')
 _SPACED_CLASS = re.compile(rf"(?<=\d) {OR_MORE}|([>≥=]) (?=\d)")
+_TURNED = re.compile(r"(?<=[])])(?:\.T|\.transpose\(\)|\.?')(?=[)\s;]*$)")
 _PRINTED = re.compile(r" *\[(\d+)\] ")
 
 
@@ -35,10 +36,17 @@ def rows(text: str) -> list[Row]:
         text = _NUMPY_NUMBER.sub(r"\1", text)
     if "structure(list(" in text:
         text = _FRAME_ATTRIBUTES.sub(lambda found: "\n" * found[0].count("\n"), text)
+    end = max(len(text) - 100, 0)
+    if mark := _TURNED.search(text, end):
+        text = text[: mark.start()] + text[mark.end() :]
+    turned = bool(mark) != ("transpose(" in text[:100])
     for find in (_printed, _unbracketed, _matlab, _scipy, _mapped, _bracketed, _labelled):
         if len(found := find(text)) >= 2:
             if all(name for _, name, _ in found):
                 return [(line, [name, *values]) for line, name, values in found]
+            lines = [values for *_, values in found]
+            if turned and len({*map(len, lines)}) == 1:
+                return [(found[0][0], list(values)) for values in zip(*lines, strict=True)]
             return [(line, values) for line, _, values in found]
     return []
 
