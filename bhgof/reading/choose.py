@@ -26,7 +26,8 @@ def choose(found: Located, options: ReadOptions, remarks: Remarks) -> Reading:
     others = sorted((p for p in proposals if p is not best), key=lambda p: p.surprise)
     # A few numbers without names rule little out.
     short, long = sorted(found.body.codes.shape)
-    few = short <= 3 and long <= 5 and find_header(found) is None
+    unnamed = find_header(found) is None or best.choices.get("layout") == "table"
+    few = short <= 3 and long <= 5 and unnamed
     limit = best.surprise + surprise.MARGIN * (4 if few else 1)
     rivals = [other for other in others if other.surprise < limit][:_MOST_RIVALS] or others[:few]
     try:

@@ -14,7 +14,7 @@ UNITS = (
     r"|spiele|partidos|partite|matchs"
 )
 _MAYBE_COUNT = re.compile(
-    r"[nfw]|n[or]|n ?(?:obs|ij|xy)|f ?(?:i|ij|xy)|wt|weights?|cases|casos|number|num|size|len|times"
+    r"[nfw]|n[or]|fi|fo|[nf] ?(?:obs|i|ij|x ?y)|wt|weights?|cases|casos|number|num|size|len|times"
     r"|cnt|nb|anz|total|values?|obs|observed|observations|cantidad|nombre|aantal"
     rf"|(?:number|no|count) of .*|{UNITS}"
 )
@@ -88,7 +88,7 @@ def frequency_weight(name: str, headed: bool) -> int:
         return 12
     if may_be_count(name) or (headed and name in ("", "0")):
         return 5
-    return -1 if is_default(name) else -5
+    return -1 if is_default(name) else -15 if is_group(name) else -5
 
 
 def is_label(name: str) -> bool:

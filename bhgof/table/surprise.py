@@ -26,7 +26,7 @@ def of_sample(rows: Floats) -> float:
     rows = classes_of(rows)
     _, first, times = np.unique(shapes.keys(*rows.T), return_index=True, return_counts=True)
     order = min(_shuffling(times), 3 + _sorting(rows, times))
-    return _of_cells(rows[first], times) + order + 2 * _largeness(rows.mean(axis=0))
+    return _of_cells(rows[first], times) + order + _of_meeting(rows[first], times, 4)
 
 
 def of_list(rows: Floats, times: Floats) -> float:
@@ -41,15 +41,12 @@ def of_list(rows: Floats, times: Floats) -> float:
     empty, times = (skipped, times) if whole else (slips, times.clip(1))
     found = _of_cells(rows, times)
     if len(sides) == 2 or len(rows) >= 10:
-        # The frequencies may follow no law. The cells still tell: they repeat less than a sample's.
-        groups, due = repeats.max(), len(rows) * _smooth_law(_cells(rows[first]), repeats)[0]
-        seldom = np.log(pdtr(groups, due).clip(1e-300)).sum()
-        seldom += 3 + 4 * log(groups) + log(max(times.min(), 1))
-        found = min(found, _of_cells(rows[first], repeats) + seldom + _of_values(times[:, None])[0])
+        found = min(found, _of_lawless(rows[first], repeats, times))
     if strays := len(rows) - len(first):  # The repeats may also be slips, and not groups.
         totals = np.bincount(cell, times)
         found = min(found, _of_cells(rows[first], totals) + strays * (1 + log(totals.sum())))
-    return float(found + empty + min(4 + _shuffling(repeats), _sorting(rows, repeats, times)))
+    order = min(4 + _shuffling(repeats), _sorting(rows, repeats, times))
+    return float(found + empty + order + _of_meeting(rows, times))
 
 
 def of_matrix(cells: Floats) -> float:
@@ -57,13 +54,22 @@ def of_matrix(cells: Floats) -> float:
     if not cells.size:
         return np.inf
     cells, (short, long) = _whole(cells), sorted(cells.shape)
-    found = _of_cells(np.argwhere(np.ones_like(cells)), cells.ravel())
+    places = np.argwhere(np.ones_like(cells))
+    found = _of_cells(places, cells.ravel())
+    if short == 2:  # The two values of a yes-or-no variable may each have their own law.
+        values = np.arange(long)[:, None]
+        lines = cells if len(cells) == 2 else cells.T
+        found = min(found, 6 + sum(_of_cells(values, line) for line in lines))
+    found += _of_meeting(places, cells.ravel())
     # A table of the usual shape may follow no law, though each line is much like the next.
     for lines in (cells, cells.T) * (short > 3):
-        leap = np.abs(np.diff(np.log1p(lines.mean(axis=0)))).max()
-        found = min(found, of_columns(lines).sum() + leap + 2 * max(len(lines) - short - 3, 0))
+        leap = np.abs(np.diff(np.log1p(lines.mean(axis=0)))).max() ** 2 / 2
+        found = min(found, _of_values(lines).sum() + leap + 2 * max(len(lines) - short - 3, 0))
     padded = (not cells[-1].any()) + (not cells[:, -1].any())
-    return float(found + 3 * padded + log(long / short) + 3 * max(long - 15 * short, 0))
+    # Few tables are long, unless their frequencies are large, and a long one thins out.
+    grows = long > 5 and cells.sum(axis=cells.shape.index(short)).argmax() == long - 1
+    narrow = log(long / short) + 3 * max(long - max(15 * short, cells.max() / 3), 0)
+    return float(found + 3 * padded + 4 * grows + narrow)
 
 
 def of_columns(cells: Floats) -> Floats:
@@ -97,6 +103,14 @@ def _of_values(cells: Floats) -> Floats:
     return np.minimum(smooth, [_shuffling(t) for t in tallies] + each * [*map(len, tallies)])
 
 
+def _of_lawless(rows: Floats, repeats: Ints, times: Floats) -> float:
+    """That frequencies follow no law. Their cells still lie close together, and seldom repeat."""
+    law, groups = _smooth_law(_cells(rows), repeats)[0], repeats.max()
+    seldom = np.log(pdtr(groups, repeats.sum() * law).clip(1e-300)).sum() + 4 * log(groups)
+    close = 2 - 2 * log(law[*_cells(rows).T].sum())
+    return float(_of_cells(rows, repeats) + seldom + close + _of_values(times[:, None])[0])
+
+
 def _of_cells(rows: Floats | Ints, times: Floats | Ints) -> float:
     """That a sample has these frequencies, perhaps with any excess of zeros."""
     found, others = _of_smooth(rows, times), np.where(rows.any(axis=1), times, times.clip(0, 1))
@@ -126,12 +140,16 @@ def _of_smooth(rows: Floats | Ints, times: Floats | Ints) -> float:
         fits.append(_on_average(_law(times, due[x, y], _CLOSENESS).sum(axis=1) - unlisted))
     fit = max(fits[0], fits[1] + bending)
     fit += (lgamma(groups + 1) - gammaln(listed + 1) - gammaln(groups - listed + 1)).sum()
-    # Counts are mostly small, some pair is rare, and few people tabulate a handful or by groups.
-    large, few = _largeness(mean), max(log(20 / n), 0)
-    unusual = 2 * large + 3 * few + large * few
-    unusual += 2 * log(times.min().clip(1, 30)) + 4 * log(groups)
-    unusual += 3 * np.log1p((rows - MAX_VALUE).clip(0)).sum()
-    return float(_fitting(n * mean[: rows.shape[1]]).sum() + log(n) / 2 + unusual - fit)
+    return float(_fitting(n * mean[: rows.shape[1]]).sum() + log(n) / 2 + 4 * log(groups) - fit)
+
+
+def _of_meeting(rows: Floats | Ints, times: Floats | Ints, wariness: int = 2) -> float:
+    """That anyone brings such data: counts are mostly small, some pair is rare, and n is not."""
+    n = max(times.sum(), 1)
+    large, few = np.log1p(times @ _cells(rows) / n / 10).sum(), max(log(20 / n), 0)
+    common = min(len(rows) / 5, 2) * log(times.min().clip(1, 100))
+    beyond = 3 * np.log1p((rows - MAX_VALUE).clip(0)).sum()
+    return float((wariness + few) * large + 3 * few + common + beyond)
 
 
 def _smooth_law(cells: Ints, times: Floats | Ints) -> tuple[Floats, Floats]:
@@ -154,10 +172,6 @@ def _cells(rows: Floats | Ints) -> Ints:
 def _on_average(fits: Floats) -> float:
     """Over the degrees of closeness."""
     return float(np.logaddexp.reduce(_OFTEN + fits))
-
-
-def _largeness(means: Floats) -> float:
-    return float(np.log1p(means / 10).sum())
 
 
 def _law(value: Floats | Ints, mean: Floats, size: Floats | float) -> Floats:
@@ -190,7 +204,8 @@ def _shuffling(repeats: Ints) -> float:
 
 def _sorting(rows: Floats, repeats: Ints, *others: Floats) -> float:
     """That the rows fall into so few sorted stretches, or are sorted by one column or their sum."""
-    by_one = [column for column in (*rows.T, rows.sum(axis=1), *others) if shapes.runs(column) == 1]
-    ties = [1 + gammaln(_tally(column) + 1).sum() - gammaln(repeats + 1).sum() for column in by_one]
+    by_one = [_tally(by) for by in (*rows.T, rows.sum(axis=1), *others) if shapes.runs(by) == 1]
     runs = shapes.runs(*rows.T)
+    ties = [1 + gammaln(tied + 1).sum() - gammaln(repeats + 1).sum() for tied in by_one]
+    ties += [3 for tied in by_one if runs <= len(tied)]  # The ties are in order too.
     return float(min([len(rows) * log(runs) + 2 * (runs > 1), *np.maximum(ties, 0)]))

@@ -94,6 +94,47 @@ def test_a_close_call_goes_as_in_the_release(data, n):
     assert read(data.replace("/", "\n")).table.n == n
 
 
+@pytest.mark.parametrize(
+    ("data", "n"),
+    [
+        ("x;y;z/1;2;167/2;0;93/2;2;38", 298),
+        ("a,b,c/0,1,8/1,0,15/1,1,22/2,1,26/2,3,28/3,1,2/4,1,5", 106),
+        ("0,1,172/1,0,149/1,2,147/2,2,122/1,3,23", 613),
+        ("1 1 8/1 2 6/2 2 3", 17),
+        ("x,0,0,1/y,0,1,0/count,17,2,1", 20),
+        (",men,women/0,0,5/1,3,1/2,1,4/3,2,3", 4),
+        (",x,y/0,0,7/1,7,8/2,2,4/3,5,1", 4),
+        (",X1,X2/1,2,4/2,0,5/3,1,1/4,0,0", 4),
+        ("r,s,age/1,1,33/2,2,43/2,3,90/3,1,72", None),
+    ],
+)
+def test_a_few_rows_that_were_typed_to_try_the_reader(data, n):
+    try:
+        assert read(data.replace("/", "\n")).table.n == n
+    except ReadError as error:
+        assert (n, error.asks) == (None, True)
+
+
+@pytest.mark.parametrize("total", ["sum", "x+y", "total"])
+@pytest.mark.parametrize("count", ["count", "shunters"])
+def test_a_list_may_give_the_sum_of_each_pair(total, count):
+    frame = sample("correlated", 300)
+    cells = listed(frame).rename(columns={"count": count})
+    cells.insert(2, total, cells.a + cells.b)
+    assert read(cells.to_csv(index=False)).table == CountTable.from_pairs(frame.a, frame.b)
+
+
+@pytest.mark.parametrize("mean", [1, 15])
+def test_a_crosstab_of_a_yes_or_no_variable_without_names(mean):
+    rng = np.random.default_rng(mean)
+    x = rng.poisson(rng.gamma(3, mean / 3, 5000))
+    counts = CountTable.from_pairs(x, rng.random(5000) < x / (x + 2)).counts
+    table = pd.DataFrame(counts)
+    for data in table.to_csv(), table.to_csv(index=False):
+        assert np.array_equal(read(data).table.counts, counts)
+    assert np.array_equal(read(table.T.to_csv(header=False)).table.counts, counts.T)
+
+
 def test_a_table_of_two_lines_may_have_two_humps():
     cells = [[165, 51, 23, 19, 40, 47, 45, 46, 38, 29, 9, 6, 3, 0]]
     cells += [[111, 26, 12, 8, 18, 27, 40, 36, 18, 10, 4, 2, 1, 1]]

@@ -23,26 +23,31 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
         return
     sides, none, weight = one_sided_labels(numbers(found)), (False, False), np.inf
     ways = {True: [sides], False: [none], None: [sides, none] if any(sides) else [none]}
+    # Two columns or two rows are usually pairs. A list would leave out the rows of one number.
+    unusual = 2 + 2 * (2 in found.matrix.codes.shape) - 2 * (found.matrix.height - found.data.sum())
     for labelled in ways[options.header]:
         cells, inner = split(numbers(found), labelled)
         counts = cells.take(*inner).value[: MAX_VALUE + 1, : MAX_VALUE + 1]
-        # Two columns or two rows are usually pairs. Labels on one side always leave a doubt.
-        unusual = 2 + 2 * (2 in found.matrix.codes.shape) + 2 * any(labelled)
-        weight = min(unusual + surprise.of_matrix(counts), weight + 3)
-        if not any(sides) and 2 in counts.shape and counts.size <= 24 and (counts >= 10).any():
-            # A dozen large pairs are seldom a sample, so the table stays in question.
-            pairs = counts if counts.shape[1] == 2 else counts.T
+        # Labels on one side always leave a doubt, and so do a dozen large pairs.
+        weight = min(unusual + 2 * any(labelled) + surprise.of_matrix(counts), weight + 3)
+        pairs = counts if counts.shape[1] == 2 else counts.T
+        few = 2 in counts.shape and len(pairs) <= 12 and not shapes.is_index(pairs[:, 0])
+        if few and (counts >= 10).any() and not any(labelled):
             weight = min(weight, surprise.of_sample(pairs) + surprise.MARGIN - 1)
-        yield replace(proposal(found, options, labelled, weight), lead=_lead(found.matrix.value))
+        # Three or more numbers that count up from 0 are usually labels.
+        lead = _lead(found.matrix.value) - USUAL * (labelled != sides and min(counts.shape) > 2)
+        yield replace(proposal(found, options, labelled, weight), lead=lead)
 
 
 def _lead(cells: Floats) -> float:
     """Two lines are pairs unless they are large and thin out; so are two columns after an index."""
-    if 2 in cells.shape:
+    tally = len(cells) > 2 and shapes.consecutive(np.sort(cells[:, :1], axis=None), 0)
+    if 2 in cells.shape and (cells >= 20).any() and not tally:
         sums = np.nansum(cells.clip(0, MAX_N), axis=int(cells.shape[1] == 2))
-        thins = len(sums) < 3 or 3 * sums[-1] < sums[: len(sums) // 2].mean()
-        return USUAL if thins and (cells >= 20).any() else -USUAL
-    return -USUAL if cells.shape[1] == 3 and shapes.is_index(cells[:, 0], 3) else 2
+        return USUAL if len(sums) < 3 or 3 * sums[-1] < sums[: len(sums) // 2].mean() else -USUAL
+    if 2 in cells.shape or (cells.shape[1] == 3 and shapes.is_index(cells[:, 0], 3)):
+        return -USUAL if (cells >= 10).any() else -3 * USUAL
+    return USUAL - 1
 
 
 def proposal(

@@ -6,7 +6,7 @@ from functools import partial
 from bhgof.reading import picks
 from bhgof.reading.cells import NUMBER
 from bhgof.reading.layouts import bare
-from bhgof.reading.layouts.proposal import CERTAIN, Proposal
+from bhgof.reading.layouts.proposal import CERTAIN, USUAL, Proposal
 from bhgof.reading.options import ReadOptions
 from bhgof.reading.parts.labels import find_frame, one_sided_labels
 from bhgof.reading.parts.locate import Located
@@ -29,8 +29,9 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
         counts = cells[1:, -len(across) :]
         empty = (~counts.any(axis=1)).sum()
         weight = surprise.of_matrix(counts) + empty + 2 - 14 * any(frame.names())
+    lead = USUAL * (len(down) <= 12)
     summary, choices = "a two-way table with labels", {"layout": "table", "header": True}
     reader = partial(read, found, frame, options)
-    yield Proposal(summary, "labels run along two sides", weight, reader, choices)
+    yield Proposal(summary, "labels run along two sides", weight, reader, choices, lead=lead)
     if frame.grid.kind[frame.header, frame.stub] == NUMBER and options.header is None:
         yield bare.proposal(found, options, (False, False), weight + 1)

@@ -59,7 +59,8 @@ def _proposal(
     """`plain` is the surprise of the same rows as observations."""
     chosen, reader = columns.options_for(choice), partial(read, columns, choice, options)
     weight = _surprise(columns, choice)
-    keys = shapes.keys(*surprise.classes_of(columns.pairs(choice, surprise.ROWS)).T)
+    pairs = surprise.classes_of(columns.pairs(choice, surprise.ROWS))
+    keys = shapes.keys(*pairs.T)
     repeats = 1 - len(np.unique(keys)) / len(keys)
     if (j := choice.count) is None:
         return Proposal(_PAIRS, "pairs repeat" if repeats else "", weight, reader, chosen)
@@ -68,13 +69,13 @@ def _proposal(
     clues = [
         (names.frequency_weight(name, last and any(columns.given)), "the name suggests it"),
         (6 * (j in columns.derived.values()), "a column of shares goes with it"),
-        (fractional and (9 if values.are_shares(cells) else -9), "it adds up to a whole"),
+        (fractional and (9 if values.are_shares(cells) else -12), "it adds up to a whole"),
         (0.5 * (not repeats), "no pair comes twice"),
         (-8 * (repeats > 0.3 and not names.may_be_count(name)), ""),
         (-9 * bool(repeats and options.x and not names.is_count(name)), ""),
-        (2 * (cells.value > MAX_VALUE).any() - 9 * cells.has(OPEN).any(), ""),
+        (3 * (cells.value > MAX_VALUE).any() - 9 * cells.has(OPEN).any(), ""),
         # It comes last, or else first, and seldom in an unnamed row.
-        (-2 if j < min(choice.variables) else -5 if j < max(choice.variables) else last - 1, ""),
+        (-3 if j < min(choice.variables) else -5 if j < max(choice.variables) else last - 1, ""),
         (-2 * (columns.rows.transposed and not name), ""),
     ]
     weight -= sum(points for points, _ in clues)
@@ -84,17 +85,24 @@ def _proposal(
     vouched = clues[0][0] > -5 or clues[1][0]
     if options.x and len(columns.numeric) > 4 and not vouched and plain < inf:
         weight = max(weight, plain + 1)
+    usual = last and not (repeats or fractional or options.picks or names.is_group(name))
+    lead = 1.5 * USUAL * (usual and _runs_through_cells(pairs, columns.head[:, j]))
     # Pairs that come again and again, and not once in each group, always leave a doubt.
     least = plain + (-1 if names.is_frequency(name) else 1)
-    doubted = False
     if repeats > 0.1 and weight - USUAL < least < inf:
         grouped = (shapes.is_balanced(keys) and repeats < 0.8) or shapes.is_stacked(keys)
-        doubted = not (grouped or leftovers.third_variable(columns, choice))
-        weight = max(weight, least) if doubted and repeats > 0.3 else weight
+        if not (grouped or leftovers.third_variable(columns, choice)):
+            weight = max(weight, least) if repeats > 0.3 else weight
+            lead = -USUAL * (weight > plain)
     reason = " and ".join(words for points, words in clues if points > 0 and words)
     summary = f"a frequency list, counted by {quote(chosen['count'])}"
-    lead = -USUAL * (doubted and weight > plain)
     return Proposal(summary, reason, weight, reader, chosen, lead=lead)
+
+
+def _runs_through_cells(pairs: Floats, times: Floats) -> bool:
+    """Whether a few small values recur, in order or beside far larger numbers."""
+    compact = pairs.max() <= 2 * len(pairs) and not any(map(shapes.distinct, pairs.T))
+    return bool(compact and (shapes.runs(*pairs.T) == 1 or (times > 3 * pairs.max()).any()))
 
 
 def _surprise(columns: Columns, choice: Choice | None) -> float:

@@ -31,7 +31,7 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
                 weight = sum(surprise.of_list(t[:, :1], t[:, 1]) for t in tallies)
                 weight += unusual + index + 4 * (not dying) - (alike and 9 + 1.5 * log(max(sums)))
                 # A refusal needs more evidence than a reading, unless little could be lost by it.
-                safe = plain or (len(cells) < 5 and cells[0, 0] == 0)
+                safe = plain or (not named and cells[:, 0].max() < len(cells) < 5)
                 yield _proposal(len(tallies), weight, -2 if safe else -2 * USUAL)
 
 

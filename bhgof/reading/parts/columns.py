@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import permutations
+from itertools import combinations, permutations
 from typing import Any
 
 import numpy as np
@@ -119,10 +119,11 @@ class Columns:
         found = derived(self.data.take(columns=self.numeric), [self.given[j] for j in self.numeric])
         found = {self.numeric[k]: self.numeric[j] for k, j in found.items()}
         free = [j for j, rank in self.ranks.items() if rank <= COUNT and j not in found]
-        if len(free) == 3 and self.data.height >= 4 and self.ranks[last := free[2]] == COUNT:
-            x, y, total = self.data.value[:, free].T
-            if np.array_equal(x + y, total, True) and not names.is_frequency(self.given[last]):
-                found[last] = last
+        for *parts, last in combinations(free, 3) if len(free) <= 4 <= self.data.height else ():
+            x, y, total = self.data.value[:, [*parts, last]].T
+            counts = names.is_frequency(self.given[last]) and (len(free) == 3 or last == free[-1])
+            if np.array_equal(x + y, total, True) and self.ranks[last] == COUNT and not counts:
+                return found | {last: last}
         return found
 
     def picked(self, options: ReadOptions) -> tuple[int | None, int | None, int | None]:

@@ -136,9 +136,10 @@ def directions(found: Located, options: ReadOptions) -> list[bool]:
     height, width = found.data.sum(), found.numeric.sum()
     if options.layout in ("rows", "table"):
         return [True] * (options.layout == "rows")
-    if height < 2 or width <= height or found.body.has(PAIR).any():
-        return [False]
     stub = found.grid.take(found.data, [0])
+    counted = height == 3 and not found.top and names.frequency_weight(stub.text(2, 0), False) > 0
+    if height < 2 or (width <= height and not counted) or found.body.has(PAIR).any():
+        return [False]
     named, worded = stub.has(TEXT).all(), stub.has(WORD).all()
     titles = [stub.text(row, 0) if worded else f"row {row + 1}" for row in range(height)]
     if asked := [pick for pick in options.picks if not str(pick).isdecimal()]:
