@@ -150,7 +150,22 @@ def test_pairs_sorted_by_their_sum_beside_uneven_ids_are_no_margins():
     assert read(data).table == CountTable.from_pairs(frame.a, frame.b)
 
 
-@pytest.mark.parametrize("data", ["3,612\n2,112\n1,109\n0,67", "0,694,781\n1,179,112\n2,27,7"])
+@pytest.mark.parametrize("delimiter", [",", " "])
+def test_rows_of_dots_keep_their_place_in_a_table(delimiter):
+    counts = np.zeros((8, 4), dtype=int)
+    counts[1:4], counts[7, 1] = [[41, 49, 24, 7], [49, 47, 38, 12], [23, 27, 0, 5]], 1
+    data = "\n".join(delimiter.join(str(n or ".") for n in row) for row in counts)
+    assert np.array_equal(read(data).table.counts, counts)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        "3,612\n2,112\n1,109\n0,67",
+        "0,694,781\n1,179,112\n2,27,7",
+        "1,13423\n2,8819\n3,4437\n4,1950\n5,819\n6,351\n7,122\n8,48\n9,20\n10,5\n11,5\n13,1",
+    ],
+)
 def test_tallies_without_names_are_refused(data):
     with pytest.raises(ReadError, match="do not say how X and Y are paired"):
         read(data)

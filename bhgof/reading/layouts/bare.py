@@ -24,7 +24,8 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
     sides, none, weight = one_sided_labels(numbers(found)), (False, False), np.inf
     ways = {True: [sides], False: [none], None: [sides, none] if any(sides) else [none]}
     # Two columns or two rows are usually pairs. A list would leave out the rows of one number.
-    unusual = 2 + 2 * (2 in found.matrix.codes.shape) - 2 * (found.matrix.height - found.data.sum())
+    lone = (found.matrix.has(NUMERIC).sum(axis=1) == 1).sum()
+    unusual = 2 + 2 * (2 in found.matrix.codes.shape) - 2 * lone
     for labelled in ways[options.header]:
         cells, inner = split(numbers(found), labelled)
         counts = cells.take(*inner).value[: MAX_VALUE + 1, : MAX_VALUE + 1]

@@ -70,6 +70,7 @@ def _proposal(
         (names.frequency_weight(name, last and any(columns.given)), "the name suggests it"),
         (6 * (j in columns.derived.values()), "a column of shares goes with it"),
         (fractional and (9 if values.are_shares(cells) else -12), "it adds up to a whole"),
+        (-3 * names.is_weight(name), ""),
         (0.5 * (not repeats), "no pair comes twice"),
         (-8 * (repeats > 0.3 and not names.may_be_count(name)), ""),
         (-9 * bool(repeats and options.x and not names.is_count(name)), ""),
@@ -87,10 +88,14 @@ def _proposal(
         weight = max(weight, plain + 1)
     usual = last and not (repeats or fractional or options.picks or names.is_group(name))
     lead = 1.5 * USUAL * (usual and _runs_through_cells(pairs, columns.head[:, j]))
+    if lead and len(pairs) >= 20:  # So many cells, each once, outweigh any misfit of the law.
+        weight = min(weight, plain + USUAL - 1)
     # Pairs that come again and again, and not once in each group, always leave a doubt.
     least = plain + (-1 if names.is_frequency(name) else 1)
     if repeats > 0.1 and weight - USUAL < least < inf:
-        grouped = (shapes.is_balanced(keys) and repeats < 0.8) or shapes.is_stacked(keys)
+        grouped = (
+            shapes.is_balanced(keys) and repeats < 0.8 and np.ptp(keys)
+        ) or shapes.is_stacked(keys)
         if not (grouped or leftovers.third_variable(columns, choice)):
             weight = max(weight, least) if repeats > 0.3 else weight
             lead = -USUAL * (weight > plain)
@@ -102,7 +107,8 @@ def _proposal(
 def _runs_through_cells(pairs: Floats, times: Floats) -> bool:
     """Whether a few small values recur, in order or beside far larger numbers."""
     compact = pairs.max() <= 2 * len(pairs) and not any(map(shapes.distinct, pairs.T))
-    return bool(compact and (shapes.runs(*pairs.T) == 1 or (times > 3 * pairs.max()).any()))
+    in_order = shapes.runs(*pairs.T) == 1 or (len(pairs) >= 20 and shapes.runs(times) == 1)
+    return bool(compact and (in_order or (times > 3 * pairs.max()).any()))
 
 
 def _surprise(columns: Columns, choice: Choice | None) -> float:

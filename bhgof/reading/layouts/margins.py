@@ -28,7 +28,8 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
             alike = len({*sums}) < len(sums)
             dying = all(map(_dies_away, tallies))
             if dying or ((alike or plain) and len(tallies) < cells.shape[1]):
-                weight = sum(surprise.of_list(t[:, :1], t[:, 1]) for t in tallies)
+                start = len(tallies) == 1 == tallies[0][:, 0].min()  # Zeros may be unrecorded.
+                weight = sum(surprise.of_list(t[:, :1] - start, t[:, 1]) for t in tallies)
                 weight += unusual + index + 4 * (not dying) - (alike and 9 + 1.5 * log(max(sums)))
                 # A refusal needs more evidence than a reading, unless little could be lost by it.
                 safe = plain or (not named and cells[:, 0].max() < len(cells) < 5)

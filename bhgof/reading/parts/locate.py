@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from bhgof.arrays import Bools
 from bhgof.lazy import lazy
 from bhgof.reading import shortened
-from bhgof.reading.cells import DASH, DATE, ELLIPSIS, FILLED, NUMERIC, PAIR, TEXT, WORD
+from bhgof.reading.cells import DASH, DATE, ELLIPSIS, FILLED, MISSING, NUMERIC, PAIR, TEXT, WORD
 from bhgof.reading.grid import Grid
 from bhgof.reading.options import ReadError
 from bhgof.reading.wording import Remarks, quote
@@ -37,6 +37,7 @@ class Located:
         """The body with the rows next to it that hold one number only, as a sparse table has."""
         grid = self.grid
         lone = grid.rows_with(NUMERIC | DASH) & ~grid.rows_with(WORD | DATE)
+        lone |= grid.has(MISSING).all(axis=1)
         first, last = self.top, grid.height - int(self.data[::-1].argmax())
         while first and lone[first - 1] and grid.rows[first] - grid.rows[first - 1] == 1:
             first -= 1
