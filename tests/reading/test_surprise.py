@@ -135,6 +135,14 @@ def test_a_crosstab_of_a_yes_or_no_variable_without_names(mean):
     assert np.array_equal(read(table.T.to_csv(header=False)).table.counts, counts.T)
 
 
+@pytest.mark.parametrize("n", [30, 100, 2000])
+def test_pairs_with_many_missing_values_are_no_sparse_table(n):
+    frame = sample("bounded", n)
+    frame = frame.assign(b=frame.b.where(np.arange(n) % 5 == 0)).astype("Int64")
+    whole = frame.dropna()
+    assert read(text(frame)).table == CountTable.from_pairs(whole.a, whole.b)
+
+
 def test_a_table_of_two_lines_may_have_two_humps():
     cells = [[165, 51, 23, 19, 40, 47, 45, 46, 38, 29, 9, 6, 3, 0]]
     cells += [[111, 26, 12, 8, 18, 27, 40, 36, 18, 10, 4, 2, 1, 1]]

@@ -24,7 +24,7 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
     sides, none, weight = one_sided_labels(numbers(found)), (False, False), np.inf
     ways = {True: [sides], False: [none], None: [sides, none] if any(sides) else [none]}
     # Two columns or two rows are usually pairs. A list would leave out the rows of one number.
-    lone = (found.matrix.has(NUMERIC).sum(axis=1) == 1).sum()
+    lone = (found.matrix.has(NUMERIC).sum(axis=1) == 1).sum().clip(0, 5)
     unusual = 2 + 2 * (2 in found.matrix.codes.shape) - 2 * lone
     for labelled in ways[options.header]:
         cells, inner = split(numbers(found), labelled)

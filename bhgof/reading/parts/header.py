@@ -3,7 +3,7 @@
 import numpy as np
 
 from bhgof.reading import picks
-from bhgof.reading.cells import ABSENT, BLANK, DATE, FILLED, NUMERIC, PAIR, TEXT, WORD
+from bhgof.reading.cells import ABSENT, BLANK, DATE, FILLED, NUMERIC, PAIR, TEXT, TOTAL, WORD
 from bhgof.reading.grid import Grid
 from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.parts.columns import Columns
@@ -137,7 +137,8 @@ def directions(found: Located, options: ReadOptions) -> list[bool]:
     if options.layout in ("rows", "table"):
         return [True] * (options.layout == "rows")
     stub = found.grid.take(found.data, [0])
-    counted = height == 3 and not found.top and names.frequency_weight(stub.text(2, 0), False) > 0
+    counted = height == 3 and not (found.top or stub.has(TOTAL).any())
+    counted = counted and names.frequency_weight(stub.text(2, 0), False) > 0
     if height < 2 or (width <= height and not counted) or found.body.has(PAIR).any():
         return [False]
     named, worded = stub.has(TEXT).all(), stub.has(WORD).all()
