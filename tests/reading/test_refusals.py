@@ -131,3 +131,9 @@ def test_damaged_json_draws_no_warning_from_python(recwarn):
     with pytest.raises(ReadError, match="damaged"):
         table('[{"a": 1or 2}]')
     assert not recwarn
+
+
+@pytest.mark.parametrize("cell", ["about 0", "inf"])
+def test_a_wrong_first_cell_of_a_list_is_named(cell):
+    with pytest.raises(ReadError, match=f'"{cell}" in line 2'):
+        reading(f"a,b,number\n{cell},0,50\n0,1,11\n1,0,12\n1,1,24\n1,2,5\n2,1,4\n2,2,15")

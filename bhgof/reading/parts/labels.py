@@ -108,9 +108,10 @@ def find_frame(found: Located, insist: bool = False) -> Frame | None:
         # If both sides count up, words above are a title that happens to fit, and no names.
         count_up = all(len(side) > 2 and shapes.consecutive(side[:3], 0) for side in (down, across))
         above = grid.has(WORD)[header - 1] & (header > 0 and not count_up)
-        in_a_list = (
-            above[found.numeric].all() and grid.kind[header, stub] & (BLANK | MISSING)
-        ) or (above[grid.has(_LABEL)[header]].all() and not shapes.rising(across))
+        no_corner = grid.kind[header, stub] & (BLANK | MISSING) or not shapes.distinct(down)
+        in_a_list = (above[found.numeric].all() and no_corner) or (
+            above[grid.has(_LABEL)[header]].all() and not shapes.rising(across)
+        )
         repeats = 2 * len(np.unique(down)) < len(down) or not (
             shapes.distinct(across) or (len(down) > 1 and shapes.distinct(down))
         )
