@@ -143,6 +143,13 @@ def test_pairs_with_many_missing_values_are_no_sparse_table(n):
     assert read(text(frame)).table == CountTable.from_pairs(whole.a, whole.b)
 
 
+def test_labels_on_one_side_may_skip_a_rare_value():
+    counts = [[50, 11, 0, 0, 0, 0], [12, 24, 7, 0, 0, 0], [0, 3, 16, 7, 0, 0], [0, 0, 3, 9, 0, 1]]
+    table = pd.DataFrame(counts).drop(columns=4)
+    assert read(table.to_csv(index=False)).table == CountTable(counts)
+    assert read(table.T.to_csv(header=False)).table == CountTable(counts).swapped()
+
+
 def test_a_table_of_two_lines_may_have_two_humps():
     cells = [[165, 51, 23, 19, 40, 47, 45, 46, 38, 29, 9, 6, 3, 0]]
     cells += [[111, 26, 12, 8, 18, 27, 40, 36, 18, 10, 4, 2, 1, 1]]

@@ -163,7 +163,7 @@ def are_grouped(cells: Grid) -> bool:
 def one_sided_labels(cells: Grid) -> tuple[bool, bool]:
     """Whether the first column alone, or the first row alone, counts up from 0."""
     down, across = (
-        len(lines) > 2 and len(lines[0]) > 1 and shapes.consecutive(lines[0], 0)
+        len(lines) > 2 and len(lines[0]) > 1 and _counts_up(lines[0])
         for lines in (cells.value.T, cells.value)
     )
     return down and not across, across and not down
