@@ -150,6 +150,11 @@ def test_labels_on_one_side_may_skip_a_rare_value():
     assert read(table.T.to_csv(header=False)).table == CountTable(counts).swapped()
 
 
+def test_pairs_that_run_across_are_offered_as_such():
+    table = read("47,156,144,64,11\n57,182,165,65,9").table
+    assert "one observation a column (n = 5)" in table.warnings[0]
+
+
 def test_a_table_of_two_lines_may_have_two_humps():
     cells = [[165, 51, 23, 19, 40, 47, 45, 46, 38, 29, 9, 6, 3, 0]]
     cells += [[111, 26, 12, 8, 18, 27, 40, 36, 18, 10, 4, 2, 1, 1]]

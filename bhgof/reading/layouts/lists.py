@@ -63,7 +63,8 @@ def _proposal(
     keys = shapes.keys(*pairs.T)
     repeats = 1 - len(np.unique(keys)) / len(keys)
     if (j := choice.count) is None:
-        return Proposal(_PAIRS, "pairs repeat" if repeats else "", weight, reader, chosen)
+        summary = _PAIRS.replace("row", "column") if columns.rows.transposed else _PAIRS
+        return Proposal(summary, "pairs repeat" if repeats else "", weight, reader, chosen)
     name, cells = columns.given[j], columns.data.take(columns=[j])
     last, fractional = [j] == columns.numeric[-1:], cells.fractional().mean() > 0.5
     clues = [
