@@ -14,7 +14,7 @@ UNITS = (
     r"|spiele|partidos|partite|matchs"
 )
 _MAYBE_COUNT = re.compile(
-    r"[nfw]|n[or]|fi|fo|[nf] ?(?:obs|i|ij|x ?y)|wt|weights?|cases|casos|number|num|size|len|times"
+    r"[nfw]|n[or]|fo|[nf] ?(?:obs|i|ij|x ?y)|wt|weights?|cases|casos|number|num|size|len|times"
     r"|cnt|nb|anz|total|values?|obs|observed|observations|cantidad|nombre|aantal"
     rf"|(?:number|no|count) of .*|{UNITS}"
 )

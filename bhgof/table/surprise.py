@@ -105,9 +105,10 @@ def _of_values(cells: Floats) -> Floats:
 
 def _of_lawless(rows: Floats, repeats: Ints, times: Floats) -> float:
     """That frequencies follow no law. Their cells still lie close together, and seldom repeat."""
-    law, groups = _smooth_law(_cells(rows), repeats)[0], repeats.max()
+    cells, groups = _cells(rows), repeats.max()
+    law = _smooth_law(cells, repeats)[0]
     seldom = np.log(pdtr(groups, repeats.sum() * law).clip(1e-300)).sum() + 4 * log(groups)
-    close = 2 - 2 * log(law[*_cells(rows).T].sum())
+    close = 2 - 2 * log(law[*cells.T].sum())
     return float(_of_cells(rows, repeats) + seldom + close + _of_values(times[:, None])[0])
 
 

@@ -105,14 +105,16 @@ def test_a_close_call_goes_as_in_the_release(data, n):
         (",men,women/0,0,5/1,3,1/2,1,4/3,2,3", 4),
         (",x,y/0,0,7/1,7,8/2,2,4/3,5,1", 4),
         (",X1,X2/1,2,4/2,0,5/3,1,1/4,0,0", 4),
-        ("r,s,age/1,1,33/2,2,43/2,3,90/3,1,72", None),
     ],
 )
 def test_a_few_rows_that_were_typed_to_try_the_reader(data, n):
-    try:
-        assert read(data.replace("/", "\n")).table.n == n
-    except ReadError as error:
-        assert (n, error.asks) == (None, True)
+    assert read(data.replace("/", "\n")).table.n == n
+
+
+def test_an_age_beside_a_few_pairs_is_no_frequency():
+    with pytest.raises(ReadError) as caught:
+        read("r,s,age\n1,1,33\n2,2,43\n2,3,90\n3,1,72")
+    assert caught.value.asks
 
 
 @pytest.mark.parametrize("total", ["sum", "x+y", "total"])

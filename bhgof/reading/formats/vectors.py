@@ -36,7 +36,7 @@ def rows(text: str) -> list[Row]:
         text = _NUMPY_NUMBER.sub(r"\1", text)
     if "structure(list(" in text:
         text = _FRAME_ATTRIBUTES.sub(lambda found: "\n" * found[0].count("\n"), text)
-    quoted = text.lstrip()[:1] == "'" or re.match(r"\s*\w+ ?= ?'", text)
+    quoted = re.match(r"\s*(?:\w+ ?= ?)?'", text)
     if mark := None if quoted else _TURNED.search(text, max(len(text) - 100, 0)):
         text = text[: mark.start()] + text[mark.end() :]
     turned = bool(mark) != ("transpose(" in text[:100])

@@ -1,7 +1,6 @@
 """A two-way table with labels on at most one axis; the other counts from 0."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -21,13 +20,14 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
     unasked = not (options.layout or options.picks or options.header)
     if options.layout != "table" and not (unasked and _only_numbers(found)):
         return
-    sides, none, weight = one_sided_labels(numbers(found)), (False, False), np.inf
+    whole, by_shape = numbers(found), _lead(found.matrix.value)
+    sides, none, weight = one_sided_labels(whole), (False, False), np.inf
     ways = {True: [sides], False: [none], None: [sides, none] if any(sides) else [none]}
     # Two columns or two rows are usually pairs. A list would leave out the rows of one number.
     lone = (found.matrix.has(NUMERIC).sum(axis=1) == 1).sum().clip(0, 5)
     unusual = 2 + 2 * (2 in found.matrix.codes.shape) - 2 * lone
     for labelled in ways[options.header]:
-        cells, inner = split(numbers(found), labelled)
+        cells, inner = split(whole, labelled)
         counts = cells.take(*inner).value[: MAX_VALUE + 1, : MAX_VALUE + 1]
         # Labels on one side always leave a doubt, and so do a dozen large pairs.
         weight = min(unusual + 2 * any(labelled) + surprise.of_matrix(counts), weight + 3)
@@ -36,8 +36,8 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
         if few and (counts >= 10).any() and not any(labelled):
             weight = min(weight, surprise.of_sample(pairs) + surprise.MARGIN - 1)
         # Three or more numbers that count up from 0 are usually labels.
-        lead = _lead(found.matrix.value) - USUAL * (labelled != sides and min(counts.shape) > 2)
-        yield replace(proposal(found, options, labelled, weight), lead=lead)
+        lead = by_shape - USUAL * (labelled != sides and min(counts.shape) > 2)
+        yield proposal(found, options, labelled, weight, lead)
 
 
 def _lead(cells: Floats) -> float:
@@ -52,14 +52,19 @@ def _lead(cells: Floats) -> float:
 
 
 def proposal(
-    found: Located, options: ReadOptions, labelled: tuple[bool, bool], weight: float
+    found: Located,
+    options: ReadOptions,
+    labelled: tuple[bool, bool],
+    weight: float,
+    lead: float = 0,
 ) -> Proposal:
     summary, reason = "a two-way table without labels", "the numbers fill a rectangle"
     if any(labelled):
         side = "column" if labelled[0] else "row"
         summary, reason = f"a two-way table whose first {side} holds labels", "they count up from 0"
     choices = {"layout": "table", "header": any(labelled)}
-    return Proposal(summary, reason, weight, partial(read, found, options, labelled), choices)
+    reader = partial(read, found, options, labelled)
+    return Proposal(summary, reason, weight, reader, choices, lead=lead)
 
 
 def _only_numbers(found: Located) -> bool:

@@ -119,9 +119,11 @@ class Columns:
         found = derived(self.data.take(columns=self.numeric), [self.given[j] for j in self.numeric])
         found = {self.numeric[k]: self.numeric[j] for k, j in found.items()}
         free = [j for j, rank in self.ranks.items() if rank <= COUNT and j not in found]
-        for *parts, last in combinations(free, 3) if len(free) <= 4 <= self.data.height else ():
+        if len(free) > 4 or self.data.height < 4:
+            return found
+        for *parts, last in combinations(free, 3):
             x, y, total = self.data.value[:, [*parts, last]].T
-            counts = names.is_frequency(self.given[last]) and (len(free) == 3 or last == free[-1])
+            counts = names.is_frequency(self.given[last]) and last == free[-1]
             if np.array_equal(x + y, total, True) and self.ranks[last] == COUNT and not counts:
                 return found | {last: last}
         return found

@@ -136,11 +136,9 @@ def directions(found: Located, options: ReadOptions) -> list[bool]:
     height, width = found.data.sum(), found.numeric.sum()
     if options.layout in ("rows", "table"):
         return [True] * (options.layout == "rows")
-    stub = found.grid.take(found.data, [0])
-    counted = height == 3 and not (found.top or stub.has(TOTAL).any())
-    counted = counted and names.frequency_weight(stub.text(2, 0), False) > 0
-    if height < 2 or (width <= height and not counted) or found.body.has(PAIR).any():
+    if height < 2 or (width <= height and not _ends_in_counts(found)) or found.body.has(PAIR).any():
         return [False]
+    stub = found.grid.take(found.data, [0])
     named, worded = stub.has(TEXT).all(), stub.has(WORD).all()
     titles = [stub.text(row, 0) if worded else f"row {row + 1}" for row in range(height)]
     if asked := [pick for pick in options.picks if not str(pick).isdecimal()]:
@@ -152,6 +150,14 @@ def directions(found: Located, options: ReadOptions) -> list[bool]:
         vectors = named and found.grid.origin == "loose"
         return [True, False] if width == height + 1 and not (vectors or options.picks) else [True]
     return [(height <= 3 and width > 4) or "x" in map(names.axis, titles)]
+
+
+def _ends_in_counts(found: Located) -> bool:
+    """Whether there are just three rows, and the last is called as frequencies are."""
+    if found.top or found.data.sum() != 3:
+        return False
+    stub = found.grid.take(found.data, [0])
+    return not stub.has(TOTAL).any() and names.frequency_weight(stub.text(2, 0), False) > 0
 
 
 def _turned(found: Located, options: ReadOptions, remarks: Remarks) -> Located:
