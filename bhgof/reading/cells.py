@@ -45,15 +45,15 @@ _PLAIN = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?")
 _GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}([,. '’])(?:\d{2,3}\2)*\d{3})(?:(?!\2)[.,](\d+))?")
 _EITHER = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _DECIMAL = re.compile(r"-?(?:0([.,])\d+|\d+([.,])(?:\d\d?|\d{4,})) ?%?")
+_PERCENT = re.compile(r"([^%]+)%(?:[\s;/]+[\d.,]+ ?%)*")
 _SHARE = r"(?:[\d.,]+ ?%|\d*[.,]\d+)"
-_WITH_SHARE = re.compile(
-    rf"(\d[\d,.' ]*?) *[(\[] *{_SHARE} *[)\]]|(\d+) +\((?:\d\d?|100)\)"
-    rf"|{_SHARE}\s*\( *(\d[\d,.']*)\)"
-    rf"|(\d[\d,]*)(?:(?: *\n\s*\(?{_SHARE}\)?)+| +[\d.,]+%)|(\d+){LABELLED}.*"
-)
+_WITH_MORE = re.compile(rf"(\d[\d,]*)(?:(?: *\n\s*\(?{_SHARE}\)?)+| +[\d.,]+%)|(\d+){LABELLED}.*")
+_BRACKETED = re.compile(r"([.,]?\d[\d,.' ]*?(?: ?%)?)\s*[(\[] *([\d,.']+(?: ?%)?) *[)\]]")
+#: A count and its share, in either order, within a line.
+WITH_SHARE = r"\d[\d.,]*+%? ++\( *+\d[\d.,]*+ ?%?\)"
 _COUNT = r"((?:0|[1-9]\d{0,2})\+?)"
 _SCORE = re.compile(rf"{_COUNT} ?[-–—:x] ?{_COUNT}(?: ?\(.*\)| a\.?e\.?t\.?|:)?")
-_TUPLE = re.compile(r"[(\[] ?(\d+\+?)(?:\.0)? ?[,;: ] ?(\d+\+?)(?:\.0)? ?[)\]]")
+_TUPLE = re.compile(r"[(\[{] ?(\d+\+?)(?:\.0)? ?[,;: ] ?(\d+\+?)(?:\.0)? ?[)\]}]")
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|ene|abr|ago|dic)"
 _DATE = re.compile(
     rf"\d{{1,4}}([-/.])\d\d?\1\d{{1,4}}(?:[ t].*)?|\d\d?:\d\d(?::\d\d)?|\d\d?[-. ]+{_MONTH}.*"
@@ -80,7 +80,7 @@ def parse(text: str) -> tuple[int, float, float]:
     text = _unguarded(text)
     if (value := _number(text)) is not None:
         return NUMBER, value, nan
-    if text.endswith("%") and (value := _number(text[:-1].strip())) is not None:
+    if (share := _PERCENT.fullmatch(text)) and (value := _number(share[1].strip())) is not None:
         return PERCENT, value, nan
     if (top := classes.top_class(text)) is not None:
         return OPEN, top, nan
@@ -90,10 +90,35 @@ def parse(text: str) -> tuple[int, float, float]:
         return PAIR, float(both[0].rstrip("+")), float(both[1].rstrip("+"))
     if _DATE.fullmatch(text):
         return DATE, nan, nan
-    match = _WITH_SHARE.fullmatch(text)
-    if match and (value := _number(next(filter(None, match.groups())))) is not None:
+    if (value := _number(_count_in(text))) is not None:
         return NUMBER, value, nan
     return TOTAL if classes.is_total(text) else _WORDS.get(text, TEXT), nan, nan
+
+
+def _count_in(text: str) -> str:
+    """The count in a cell that also holds its share or its label; else nothing."""
+    if match := _BRACKETED.fullmatch(text):
+        outer, inner = match.groups()
+        if outer.isdecimal() and inner.isdecimal():
+            return outer if int(inner) <= 100 and " (" in text else ""
+        return min(outer, inner, key=_like_a_share)
+    match = _WITH_MORE.fullmatch(text)
+    return match[1] or match[2] if match else ""
+
+
+def _like_a_share(number: str) -> int:
+    """From 0 for "23" or "1,432", through "1.432" and "56.1", to 3 for "56%"."""
+    if number.isdecimal() or _GROUPED.fullmatch(number):
+        return int("." in number)
+    return 2 + number.endswith("%")
+
+
+def _counts_in_brackets(texts: Sequence[str]) -> dict[int, float | None]:
+    """Beside "0.25 (3)", the count in "1 (2)" is 2: the cells of a file agree in their order."""
+    ends = (k for k, text in enumerate(texts) if "(" in text and len(text) <= 70)
+    found = {k: match.groups() for k in ends if (match := _BRACKETED.fullmatch(texts[k].strip()))}
+    orders = {np.sign(_like_a_share(a) - _like_a_share(b)) for a, b in found.values()}
+    return {k: _number(inner) for k, (_, inner) in found.items()} if orders == {0, 1} else {}
 
 
 def halves(text: str) -> tuple[str, str] | None:
@@ -148,6 +173,9 @@ class Vocabulary:
         """Parse texts. The decimal mark is the one given, else the one seen, else the usual one."""
         parsed = np.fromiter(chain.from_iterable(map(parse, texts)), float, 3 * len(texts))
         kind, value, second = parsed.clip(-1e15, 1e15).reshape(-1, 3).T
+        for index, inner in _counts_in_brackets(texts).items():
+            if inner is not None:
+                kind[index], value[index] = NUMBER, min(inner, 1e15)
         guessed = np.zeros(len(texts), dtype=bool)
         either = {
             index: match[1]

@@ -18,7 +18,7 @@ _CUT = re.compile(
     r"|(?:showing|displaying) (?:only )?(?:the )?(?:top|first|last) \d|\(\d+ shown\)"
     r"|output (?:was |is )?truncated|[\[<(]truncated[\]>)]|^ *[-—]{1,2} ?more ?[-—]{1,2} *$"
     r"|^ {0,20}--- *$(?=\n *\d+:)|^[ |│]*(?:·[ |│]*){2,}$|^'data\.frame':"
-    r"|^\$ .{1,80} <\w{3}> .*…$",
+    r"|^\$ .{1,80} <\w{3}> .*…$|^\d+\.\.\d+$",
     re.M | re.I,
 )
 _PART = re.compile(
@@ -33,7 +33,7 @@ _PART = re.compile(
 )
 # How many rows a program says that its table has.
 _PRINTED_ROWS = re.compile(
-    rf"^{_NUMBER}×\d+ DataFrame|\[{_NUMBER} rows x"
+    rf"^{_NUMBER}×\d+ DataFrame|\[{_NUMBER} rows x|^Rows: {_NUMBER}$"
     rf"|(?:tibble:|shape: \(|length:|showing \d+ ?(?:to|-|–) ?\d+ of) ?{_NUMBER}",
     re.I,
 )
@@ -48,7 +48,7 @@ _SIZE = re.compile(
 _HARMLESS = re.compile(
     r"^(?:source|fuente|quelle)\b.*|.*\d[.,]\d\d?(?!\d).*|.*\d\.\d.*|\b(?:1[89]|20)\d\d(?:[-–/]\d+)*"
     r"|\b(?:table|tabla|figure|page|p\.|df|d\.f\.|cases in table|factors)[ =:]*\d+|\w*[^\W\d]\d\w*"
-    r"|\d+ (?:columns|variables)|.*\bcells ha\w+ expected .*",
+    r"|^\(?\d\) |\d+ (?:columns|variables)|.*\bcells ha\w+ expected .*",
     re.I,
 )
 _EDGE = 15
@@ -103,7 +103,7 @@ def doubts(grid: Grid, data: np.ndarray, around: dict[int, str], n: int | None) 
     for row, line in around.items():
         if row > last and not found and _is_note(grid, row, last):
             numbers = re.findall(_NUMBER, _HARMLESS.sub("", line))
-            if {_integer(number) for number in numbers} - {0, n, int(data.sum())}:
+            if {_integer(number) for number in numbers} - {0, n, rows, *data.sum() - np.arange(2)}:
                 found[line] = "was left out as a note, with its number"
     return [f"{quote(line)} {why}. Check that the table is whole." for line, why in found.items()]
 

@@ -5,7 +5,7 @@ import numpy as np
 from bhgof.arrays import Floats, Ints
 
 
-def distinct(values: Floats) -> bool:
+def distinct(values: Floats | Ints) -> bool:
     return len(np.unique(values)) == len(values) and not np.isnan(values).any()
 
 
@@ -78,7 +78,7 @@ def sorted_apart(pairs: Floats) -> bool:
     return bool(len(times) >= 5 and len(pairs) - times.max() >= 20 and steps.any(axis=0).all())
 
 
-def keys(*columns: Floats) -> Floats:
+def keys(*columns: Floats | Ints) -> Floats:
     """One number for each value or pair, in their order."""
     return columns[0].clip(-1, 1e9) * 1e6 + columns[-1].clip(-1, 1e5)
 

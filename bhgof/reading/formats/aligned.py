@@ -20,6 +20,7 @@ from bhgof.reading.cells import (
     NUMERIC,
     PAIR,
     TEXT,
+    WITH_SHARE,
     WORD,
     holds_data,
     kind_of,
@@ -33,9 +34,8 @@ Span: TypeAlias = tuple[int, int]
 
 _SAMPLE = 600
 _KEPT_WHOLE = (
-    rf'"[^"]*"|\d+ (?:{OR_MORE}|\+|%|\([\d.,]+ ?%?\))(?!\S)|(?:{AT_LEAST}|>|more than) \d+'
-    r"|\d+ +\([\d.,]+%\)|(?:[\d.,]+%|0\.\d+) +\( *[\d,]+\)"
-    r"|[(\[]-?[\d.]+, (?:[\d.]+|inf)[)\]]"
+    rf'"[^"]*"|\d+ (?:{OR_MORE}|\+|%)(?!\S)|(?:{AT_LEAST}|>|more than) \d+'
+    rf"|{WITH_SHARE}|[(\[]-?[\d.]+, (?:[\d.]+|inf)[)\]]"
     r"|[xy] = \d+\+?|[^\W\d]+ [\\/] [^\W\d]+"
 )
 _WORDS = r"(?!(?:NA|NaN)\b)[^\W\d]\S*(?: (?!(?:NA|NaN)\b)[^\W\d]\S*)+"

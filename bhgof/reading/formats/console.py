@@ -4,7 +4,7 @@ import re
 
 _TYPE = (
     r"(?:<(?:[a-z+]{3,7}|Date|IDat|POS[A-Za-z]{1,4})>|[iuf](?:8|16|32|64)|u?int(?:32|64)|double"
-    r"|varchar|str|date|cat|bool(?:ean)?)"
+    r"|varchar|str|date|cat|bool(?:ean)?|(?:struct|list)\[\w+\])"
 )
 _NOT_DATA = re.compile(
     r"^(?:(?:>|>>>|\.) [A-Za-z_][\w.]*(?:[(\[$].*| [A-Za-z<%|].*|$)|In \[\d+\]:.*|Out\[\d+\]:"
@@ -21,6 +21,11 @@ _SAS_RULES = str.maketrans("ƒ‚„…†‡ˆ‰Š‹Œ", "-|+++++++++")
 _CASE_SUMMARY = re.compile(
     r"(?s:.{0,1500}?Valid.{0,600}?)(?:[\t |,;]++\d++[\t |,;]++[\d.,]++ ?%){3}[\t |,;]*+$", re.M
 )
+
+
+def are_types(cells: list[str]) -> bool:
+    """Whether a row gives the types of the columns, as polars and tibble do below the names."""
+    return any(cells) and all(re.fullmatch(_TYPE, cell) for cell in cells if cell)
 
 
 def uncomment(text: str) -> str:

@@ -7,7 +7,7 @@ from functools import partial
 from html.parser import HTMLParser
 
 from bhgof.reading.cells import NUMERIC, PAIR, kind_of
-from bhgof.reading.formats import html_text, withdrawn
+from bhgof.reading.formats import console, html_text, withdrawn
 from bhgof.reading.formats.content import Content, unused_name
 from bhgof.reading.formats.decode import normalise
 from bhgof.reading.grid import MAX_SHEET_CELLS, Caution, Grid, Span, check_size
@@ -58,7 +58,8 @@ class _Table:
             [html_text.of_cell(row.get(j, [])) for j in range(self.width)]
             for row in [{0: self.caption}, *self.rows]
         )
-        grid = Grid.of(enumerate(rows), "records", decimal)
+        kept = (row for row in enumerate(rows) if row[0] != 2 or not console.are_types(row[1]))
+        grid = Grid.of(kept, "records", decimal)
         struck = [
             i for i, row in enumerate(self.rows, 1) if any(map(html_text.has_struck, row.values()))
         ]

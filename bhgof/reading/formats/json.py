@@ -10,6 +10,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from bhgof.reading.cells import PAIR, kind_of
 from bhgof.reading.formats.content import Content, unused_name
 from bhgof.reading.formats.records import as_text
 from bhgof.reading.grid import Caution, Grid, check_size
@@ -44,6 +45,14 @@ class _Plain(ast.NodeTransformer):
 
     def visit_Name(self, node: ast.Name) -> ast.AST:
         return ast.Constant(None) if node.id in ("nan", "NaT") else node
+
+    def visit_Dict(self, node: ast.Dict) -> ast.AST:
+        self.generic_visit(node)
+        node.keys = [
+            ast.Constant(ast.unparse(key)) if isinstance(key, ast.Tuple) else key
+            for key in node.keys
+        ]
+        return node
 
     def visit_Call(self, node: ast.Call) -> ast.AST:
         name = getattr(node.func, "attr", None) or getattr(node.func, "id", "")
@@ -149,7 +158,8 @@ def _table(value: Record) -> list[Record] | None:
     labels = dict.fromkeys(key for inner in value.values() for key in inner)
     check_size(len(labels), len(value))
     if not all(map(_is_label, labels)):
-        return [{"id": key} | inner for key, inner in value.items()]
+        name = "pair" if all(kind_of(key) == PAIR for key in value) else "id"
+        return [{name: key} | inner for key, inner in value.items()]
     found = [{"": key} | {name: inner.get(key) for name, inner in value.items()} for key in labels]
     # Of two long columns, or two long rows, it is plain which way they run.
     is_list = min(len(labels), len(value)) == 2 and max(len(labels), len(value)) > 12
@@ -187,7 +197,7 @@ def _grid(records: list[Record], decimal: str | None, whole: Any) -> Grid:
 def _one_page(whole: Any, records: int) -> list[Caution]:
     """The answer of a web service says so if more records follow."""
     for key, value in _fields(whole, "", 1) if isinstance(whole, dict) else ():
-        if key[:1].isdigit() or key[-1:].isdigit():  # A frame has such a key for every cell.
+        if re.search(r"^\(?\d|\d$", key):  # A frame has such a key for every cell.
             continue
         name = re.sub(r"[\W_]", "", key.rpartition(".")[2]).lower()
         total = _TOTAL.fullmatch(name) and isinstance(value, int) and value > records

@@ -18,10 +18,13 @@ _UNSEEN = re.compile(
     rf"\\(?:noalign|cline|hhline|cmidrule|rowcolor|cellcolor|textcolor|color|[hv]space\*?|label"
     rf"|caption|h?phantom|rotatebox|footnote|tnote|textsu(?:per|b)script)"
     rf"(?:\([lr]*\)|\[[^][]*\])?{_GROUP}|\\footnotemark(?:\[\d+\])?|\^\d"
-    rf"|\\multirow(?:\[\w\])?{_GROUP}(?:{_GROUP}|\*)|\^{_GROUP}|^\[[^][]*\]"
+    rf"|\\multirow(?:\[\w\])?{_GROUP}(?:{_GROUP}|\*)|\^{_GROUP}|^\*?\[[^][]*\]"
+    rf"|\\(?:addlinespace|\w*rule)\[[^][]*\]|\\(?:specialrule|rule|fontsize)(?:{_GROUP}){{2,3}}"
 )
+# What a longtable prints again on its later pages.
+_RUNNING_HEAD = re.compile(r"\\endfirsthead.{0,5000}?\\endhead", re.S)
 _SPAN = re.compile(rf"\\multicolumn\{{(\d{{1,3}})\}}{_GROUP}")
-_DOWN = re.compile(r"\\multirow(?:\[\w\])?\{(\d{1,3})\}")
+_DOWN = re.compile(r"\\multirow(?:\[\w\])?\{(-?\d{1,3})\}")
 _STRUCK = re.compile(rf"\\(?:[sx]out|st|[bx]?cancel){_GROUP}")
 _COMMENTED = re.compile(r"^[ \t]*+%[^&\n]*+&[^\d\n]*+\d.*\\\\", re.M)
 _TOUCHING = re.compile(r"\d(?=(?:[{}$]|\\[A-Za-z]++)++\d)")
@@ -42,6 +45,10 @@ def is_tabular(text: str) -> bool:
     return bool(_BEGIN.search(text) or re.search(r"&[^&\n]*\\\\ *(?:\\\w+ *)?$", text, re.M))
 
 
+def without_running_head(text: str) -> str:
+    return _RUNNING_HEAD.sub(lambda head: "\n" * head[0].count("\n"), text)
+
+
 def grid(text: str, decimal: str | None) -> Grid:
     lines: list[int] = []
     spans: list[Span] = []
@@ -60,9 +67,10 @@ def _withdrawn(text: str) -> Iterator[Caution]:
             yield Caution(f"{quote(found[0])} in line {line} {said}, and was left out.")
 
 
-def _rows(text: str, lines: list[int], spans: list[Span]) -> Iterator[Row]:
+def _rows(text: str, lines: list[int], spans: list[Span]) -> list[Row]:
     """Each row's line is added to `lines`, and merged cells to `spans`, with rows from 0."""
     text = re.sub(r"(?<!\\)%.*", "", text)
+    rows: list[list[str]] = []
     line, size = 1, 0
     if begin := _BEGIN.search(text):
         line += text.count("\n", 0, begin.end())
@@ -71,14 +79,26 @@ def _rows(text: str, lines: list[int], spans: list[Span]) -> Iterator[Row]:
         cells: list[str] = []
         for cell in re.split(r"(?<!\\)&", row):
             across, down = (int(m[1]) if (m := p.search(cell)) else 1 for p in (_SPAN, _DOWN))
-            if across * down > 1:
-                spans.append(Span(i, i + down - 1, len(cells) + 1, len(cells) + across))
+            if across * abs(down) > 1:  # A negative number of rows counts upward.
+                top = max(min(i, i + down + 1), 0)
+                spans.append(Span(top, top + abs(down) - 1, len(cells) + 1, len(cells) + across))
             cells += [_plain(cell)] + [""] * (across - 1)
             size += across if "\\multicolumn" in cell else 0
             check_size(1, size)
         lines.append(line + row.partition("&")[0].count("\n"))
-        yield lines[-1], cells
+        rows.append(cells)
         line += row.count("\n")
+    for span in spans:
+        _fill(rows[span.top : span.bottom + 1], span.left - 1)
+    return list(zip(lines, rows, strict=True))
+
+
+def _fill(rows: list[list[str]], j: int) -> None:
+    """A label that spans rows holds for each of them. A frequency counts once, in the first."""
+    rows = [row for row in rows if j < len(row) and any(row)]
+    if len(texts := {row[j] for row in rows} - {""}) == 1:
+        for row in rows:
+            row[j] = min(texts) if j == 0 or row is rows[0] else ""
 
 
 def _plain(cell: str) -> str:

@@ -14,6 +14,10 @@ from bhgof.reading.wording import quote
 
 _USUAL_DECIMAL = {",": ".", ";": ","}
 _TUPLE = re.compile(r"\( ?(\d+\+?) ?[,;] ?(\d+\+?) ?\)")
+# Such brackets hold one number, as in "23 (56,1)" or "57% (1,432)", after a number of their cell.
+_NO_TUPLE = re.compile(
+    r'[\d%] +\( *\d+,(?:\d{3}\)|\d+\) +\d[\d.,]* +\()|[;\t"]\d[\d.,]* \(\d+,\d+\)'
+)
 # How R, Stata and SAS head each layer of a three-way table.
 _LAYER = re.compile(r"^(?:, , |-> | *Controlling for )(.*=.*|\d+)$", re.M)
 _MOST_LAYERS = 200
@@ -47,6 +51,7 @@ def content(text: str, options: ReadOptions) -> Content:
 
 def _split(text: str, options: ReadOptions) -> tuple[Grid, str | None]:
     """The cells of a text, and the delimiter if there is one."""
+    text = latex.without_running_head(text)
     grid, delimiter = _cells(text, options)
     said = "The text stops in the middle of the table, so it may be cut short."
     cautions = grid.cautions + (Caution(said),) * _breaks_off(text, delimiter)
@@ -66,7 +71,7 @@ def _cells(text: str, options: ReadOptions) -> tuple[Grid, str | None]:
             return Grid.of(rows, "loose", options.decimal, "."), None
         if _DPUT.search(text[:20_000]):
             raise ReadError("The output of dput is cut short, or holds no table. Paste all of it.")
-    if "(" in text:
+    if "(" in text and not _NO_TUPLE.search(text, 0, 20_000):
         text = _TUPLE.sub(lambda pair: f"({pair[1]}:{pair[2]})", text)
     text = console.with_plain_labels(console.with_plain_rules(text))
     if delimiter is None and (rows := ruled.rows(text)):

@@ -24,6 +24,7 @@ _SCIPY = re.compile(
     r"CrosstabResult\(elements=\(array\(\[([^][]*)\][^()]*\),\s*array\(\[([^][]*)\][^()]*\)\),"
     r"\s*count=array\(\[([^()]*)\][^][()]*\)\)\s*"
 )
+_UNIQUE = re.compile(r"\(array\(\[(\[[^()]*\])\][^][()]*\),\s*array\(\[([^][]*)\][^][()]*\)\)\s*")
 _FRAME_ATTRIBUTES = re.compile(r',\s*(?:row\.names|class|\.Names) =\s*(?:c\([^()]*\)|"[\w.]*")')
 _SPACED_CLASS = re.compile(rf"(?<=\d) {OR_MORE}|([>≥=]) (?=\d)")
 _TURNED = re.compile(r"(?<=[])])(?:\.T|\.transpose\(\)|\.?')(?=[)\s;]*$)")
@@ -40,8 +41,11 @@ def rows(text: str) -> list[Row]:
     if mark := None if quoted else _TURNED.search(text, max(len(text) - 100, 0)):
         text = text[: mark.start()] + text[mark.end() :]
     turned = bool(mark) != ("transpose(" in text[:100])
-    for find in (_printed, _unbracketed, _matlab, _scipy, _mapped, _bracketed, _labelled):
-        if len(found := find(text)) >= 2:
+    for find in (_printed, _unbracketed, _matlab, _scipy, _unique, _mapped, _bracketed, _labelled):
+        found = find(text)
+        if len(found) == 1 and kind_of(found[0][2][0]) == PAIR:
+            return [(found[0][0], [score.strip("\"'")]) for score in found[0][2]]
+        if len(found) >= 2:
             if all(name for _, name, _ in found):
                 return [(line, [name, *values]) for line, name, values in found]
             lines = [values for *_, values in found]
@@ -101,6 +105,16 @@ def _scipy(text: str) -> list[_Sequence]:
         return []
     xs = [x for x in down for _ in across]
     return [(1, "X", xs), (1, "Y", across * len(down)), (1, "count", cells)]
+
+
+def _unique(text: str) -> list[_Sequence]:
+    """What numpy.unique returns for the rows of an array and their counts."""
+    if not (found := _UNIQUE.fullmatch(text.lstrip())):
+        return []
+    pairs, times = (_values(re.sub(r"[][]", "", part)) for part in found.groups())
+    if len(pairs) != 2 * len(times):
+        return []
+    return [(1, "X", pairs[::2]), (1, "Y", pairs[1::2]), (1, "count", times)]
 
 
 def _mapped(text: str) -> list[_Sequence]:

@@ -1,13 +1,15 @@
 """A printout too wide for its console, which goes on in blocks below."""
 
+import re
 from itertools import pairwise
 from typing import TypeAlias
 
-from bhgof.reading.cells import NUMBER, TEXT, WORD, kind_of
+from bhgof.reading.cells import NUMBER, OPEN, TEXT, WITH_SHARE, WORD, kind_of
 
 Line: TypeAlias = tuple[int, str]
 
 _NARROWEST_CONSOLE = 40
+_CELL = re.compile(rf"{WITH_SHARE}|\S+")
 
 
 def blocks(lines: list[Line]) -> list[list[Line]]:
@@ -16,7 +18,7 @@ def blocks(lines: list[Line]) -> list[list[Line]]:
         return [lines]
     if lines[1][1].lstrip().startswith("1:"):
         lines = _without_closing_headers(lines)
-    return _by_row_labels(lines) or _by_headers(lines) or [lines]
+    return _by_row_labels(lines) or _by_headers(lines) or [_by_labels(lines)]
 
 
 def have_row_labels(blocks: list[list[Line]]) -> bool:
@@ -34,7 +36,7 @@ def _without_closing_headers(lines: list[Line]) -> list[Line]:
 
 def _by_row_labels(lines: list[Line]) -> list[list[Line]]:
     """Blocks that repeat the same row labels."""
-    tokens = [line.split() or [""] for _, line in lines]
+    tokens = [(_CELL.findall(line) if "(" in line else line.split()) or [""] for _, line in lines]
     keys = [line[0] for line in tokens]
     ends = [i + 1 for i, key in enumerate(keys) if key == keys[-1]]
     size = ends[1] - ends[0] if len(ends) > 1 else 0
@@ -68,6 +70,31 @@ def _by_headers(lines: list[Line]) -> list[list[Line]]:
         if full and len({*words}) == len(words) and all(map(_has_only_words, heads)):
             return [lines[start : start + size] for start in range(0, len(lines), size)]
     return []
+
+
+def _by_labels(lines: list[Line]) -> list[Line]:
+    """A crosstab without row names, as janitor prints it, with its blocks joined.
+
+    The lines of a block are equally long, and the labels that head the blocks go on rising.
+    """
+    texts = [line for _, line in lines]
+    for titles in range(3):
+        for size in range(3, min(len(texts) - titles, 1010) // 2 + 1):
+            if (len(texts) - titles) % size or len(texts[titles]) < _NARROWEST_CONSOLE:
+                continue
+            parts = [texts[start : start + size] for start in range(titles, len(texts), size)]
+            if all(len({*map(len, part)}) == 1 for part in parts) and _are_labels(parts):
+                joined = texts[:titles] + ["".join(row) for row in zip(*parts, strict=True)]
+                return [(n, line) for (n, _), line in zip(lines, joined, strict=False)]
+    return lines
+
+
+def _are_labels(parts: list[list[str]]) -> bool:
+    corner, *labels = (word for part in parts for word in part[0].split())
+    numbers = [int(label) for label in labels if label.isdecimal() and len(label) < 4]
+    others = [label for label in labels if kind_of(label) & (WORD | OPEN) or label == "NA_"]
+    rising = numbers == sorted({*numbers}) and len(numbers) > len(others)
+    return kind_of(corner) == TEXT and rising and len(numbers) + len(others) == len(labels)
 
 
 def _has_only_words(line: str) -> bool:

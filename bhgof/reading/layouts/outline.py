@@ -1,40 +1,50 @@
-"""A pivot table in compact form: each X with its subtotal, then its Ys, all in one column."""
+"""A pivot table in compact form: each X, with or without its subtotal, then its Ys below it."""
 
 from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
-from bhgof.reading.cells import MISSING, NUMBER, OPEN
+from bhgof.arrays import Bools, Floats
+from bhgof.reading.cells import BLANK, MISSING, NUMBER, OPEN
 from bhgof.reading.layouts.proposal import USUAL, Proposal
 from bhgof.reading.options import ReadOptions
 from bhgof.reading.parts.locate import Located
 from bhgof.reading.tabulate.lists import read_outline
-from bhgof.table import surprise
+from bhgof.table import shapes, surprise
 
 
 def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
     if options.layout not in (None, "frequencies") or options.picks or found.numeric.sum() != 2:
         return
-    rows = found.grid.take(slice(found.top, None), found.numeric)
-    body = rows.take(rows.has(NUMBER | OPEN | MISSING)[:, 0] & rows.has(NUMBER)[:, 1])
-    outer, inner, owed = [], [], 0.0
-    for row, count in enumerate(body.value[: surprise.ROWS, 1].tolist()):
-        if owed == 0:
-            head, owed = row, count
-        else:
-            outer.append(head)
-            inner.append(row)
-            owed -= count
-        if owed < 0 or count <= 0:
-            return
-    if owed == 0 and 1 < len({*outer}) < len(inner) and inner[-1] == body.height - 1:
-        pairs = np.column_stack([body.value[outer, 0], body.value[inner, 0]])
+    rows = found.grid.take(slice(max(found.top - 1, 0), None), found.numeric)
+    body = rows.take(rows.has(NUMBER | OPEN | MISSING)[:, 0] & rows.has(NUMBER | BLANK)[:, 1])
+    blank = body.has(BLANK)[:, 1]
+    headings = blank.sum() > 1 and blank[0]
+    body = body if headings else body.take(~blank)
+    labels, counts = body.value.T
+    heads = blank if headings else _subtotals(counts)
+    if heads.sum() < 2 or heads[-1] or len(heads) > surprise.ROWS:
+        return
+    outer = np.flatnonzero(heads)[heads.cumsum() - 1][~heads]
+    keys = shapes.keys(body.codes[outer, 0], body.codes[~heads, 0])
+    if len(outer) > heads.sum() and shapes.distinct(keys):
         yield Proposal(
             "a pivot table with X and Y in one column",
-            "each group of rows adds up to the row above it",
-            3 + surprise.of_list(pairs, body.value[inner, 1]),
-            partial(read_outline, rows, body.take(outer), body.take(inner), options),
+            "each group of rows stands under a row of its own",
+            3 + surprise.of_list(np.c_[labels[outer], labels[~heads]], counts[~heads]),
+            partial(read_outline, rows, body.take(outer), body.take(~heads), options),
             {"layout": "frequencies"},
             lead=-USUAL,
         )
+
+
+def _subtotals(counts: Floats) -> Bools:
+    """The rows that hold the sum of those up to the next; none unless all rows add up so."""
+    heads, owed = np.zeros(len(counts), dtype=bool), 0.0
+    for row, count in enumerate(counts.tolist()):
+        heads[row] = owed == 0
+        owed += count if heads[row] else -count
+        if owed < 0 or not count > 0:
+            return np.zeros_like(heads)
+    return heads & (owed == 0)

@@ -128,6 +128,10 @@ class Columns:
                 return found | {last: last}
         return found
 
+    def has_shares(self, j: int) -> bool:
+        """Whether the cells of a column are written as "23 (31%)"."""
+        return "(" in self.data.text(0, j)
+
     def picked(self, options: ReadOptions) -> tuple[int | None, int | None, int | None]:
         x, y, count = (
             None if wanted is None else picks.pick(wanted, self.titles, "column", "x")

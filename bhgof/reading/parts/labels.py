@@ -65,6 +65,7 @@ class Frame:
             top = grid.take([header - 1], grid.has(TEXT)[header - 1])
             over = top.take(columns=top.columns > grid.columns[self.stub]).words(0)
             beside = top.take(columns=top.columns <= grid.columns[self.stub]).words(0)
+            beside = "" if beside == corner else beside  # The corner may span both rows.
             if over and beside and not (side or corner) and top.width == 2:
                 side, beside = beside, ""
             above = beside if not over and names.axis(beside) else "" if beside else over

@@ -79,7 +79,7 @@ def _across_alone(grid: Grid, header: int, across: Run) -> Grid:
     counts_up = len(rows) and shapes.consecutive(rows[:2], 0)
     if 0 in across.labels or not (others.all() and counts_up) or (is_list and not across.equated):
         return grid
-    # R puts an X before any column name that is a number.
-    name = "" if grid.text(header, side + 1) == "X0" else across.name
+    # R puts an X before any column name that is a number, and janitor an x.
+    name = "" if grid.text(header, side + 1) in ("X0", "x0") else across.name
     changes = {(header, j): text for j, text in across.labels.items()}
     return grid.rewritten(changes | {(header, side): f"{corner}/{name}"})

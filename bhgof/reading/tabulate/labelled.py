@@ -33,7 +33,8 @@ _DECIMALS = re.compile(r"[.,]\d\d?\b|\b0[.,]\d|^(?:\d+\.000 ?){2,}$")
 
 def read(found: Located, frame: Frame, options: ReadOptions, remarks: Remarks) -> Reading:
     grid = frame.grid
-    rows, columns = _rows(frame, remarks), _columns(frame, remarks)
+    rows = _rows(frame, remarks)
+    columns = _columns(frame, rows, remarks)
     if not len(rows) or not len(columns):
         raise ReadError(f"The two-way table that starts in {grid.line(frame.header)} has no cells.")
     rows, layers, groups = _layers(frame, rows, options, remarks)
@@ -142,7 +143,8 @@ def _rows(frame: Frame, remarks: Remarks) -> Ints:
         repeated = np.array_equal(cells.codes[row], cells.codes[frame.header]) and unlike
         wordy = cells.has(TEXT)[row].any() or cells.has(NUMERIC)[row].sum() < 2
         if closed or repeated or (rows and unlike and (is_note or (apart and wordy))):
-            if cells.has(NUMBER)[row:].sum(axis=1).max() >= 2:
+            rest = grid.has(NUMBER)[row:, frame.stub :]
+            if max(rest.sum(axis=1).max(), rest[:, 0].sum()) >= 2:
                 if closed and label & NUMERIC and grid.has(TEXT)[row, : frame.stub].any():
                     raise ReadError(
                         f"The table goes on in {grid.line(row)} under a third variable. Keep one "
@@ -171,7 +173,7 @@ def _holds_shares(cells: Grid, row: int, counted: int) -> bool:
     return bool(line.has(PERCENT).any() or line.fractional().any() or decimals == [True, False])
 
 
-def _columns(frame: Frame, remarks: Remarks) -> Ints:
+def _columns(frame: Frame, rows: Ints, remarks: Remarks) -> Ints:
     """The columns of cells and of totals, without remarks or other tables at the side."""
     grid = frame.grid
     label = grid.kind[frame.header]
@@ -181,7 +183,7 @@ def _columns(frame: Frame, remarks: Remarks) -> Ints:
         if not numbers[column] and (column < frame.first or label[column] & (BLANK | TEXT)):
             continue
         name = grid.text(frame.header, column)
-        cells = grid.take(slice(frame.header + 1, None), [column])
+        cells = grid.take(rows, [column])
         shares = (cells.has(PERCENT) | cells.fractional()).any()
         if label[column] == PERCENT and not shares:
             remarks.warnings.append(f"The column {quote(name)} was left out as percentages.")

@@ -201,7 +201,8 @@ def _not_one_list(columns: Columns, choice: Choice, pairs: Floats, remarks: Rema
         )
     elif twice:
         remarks.notes.append("The frequencies of pairs listed more than once were added up.")
-    if names.is_share(name := columns.given[choice.used[-1]]) and not names.is_count(name):
+    name = columns.given[choice.used[-1]]
+    if names.is_share(name) and not (names.is_count(name) or columns.has_shares(choice.used[-1])):
         found.append(f"{quote(name)} was taken for the frequencies. {NEEDS_COUNTS}")
     return found
 

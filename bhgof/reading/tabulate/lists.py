@@ -121,7 +121,7 @@ def _tabulate(
         name = given[choice.count]
         remarks.warnings += lookalikes.by_heading(table.counts, [name])
         remarks.warnings += oddities.of_frequencies(table)
-        if not columns.derived:
+        if not (columns.derived or columns.has_shares(choice.count)):
             values.doubt_percentages(table.counts, name, names.is_frequency(name), remarks)
     return table
 

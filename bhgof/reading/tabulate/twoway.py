@@ -148,7 +148,7 @@ def _check_are_counts(found: Located, counts: Ints, remarks: Remarks) -> None:
     # Percentages that are printed as well show that these are not they.
     beside = found.grid.take(slice(found.top, found.top + 50), slice(50))
     texts = map(beside.vocabulary.texts.__getitem__, beside.codes[beside.has(NUMBER | PERCENT)])
-    shares = sum(bool(re.search(r"%|[.,]\d?[1-9]\b", text)) for text in texts)
+    shares = sum(bool(re.search(r"[%(]|[.,]\d?[1-9]\b", text)) for text in texts)
     if 2 * shares > min(int(np.count_nonzero(counts)), 50):
         return
     called_counts = re.search(r"\b(?:count|frequency|n ?= ?\d+)\b", " ".join(above), re.I)
