@@ -1,4 +1,6 @@
-"""Stand-ins for files from the field. Those of SAS, Stata and janitor are imitated."""
+"""Stand-ins for files from the field. They are imitations; test_tools and test_reports have real
+output, but none of SAS or Stata.
+"""
 
 import json
 

@@ -261,6 +261,7 @@ STORED = {
     "HTML value_counts": lambda f: f.value_counts().sort_index().to_frame().to_html(),
     "percentages before counts": lambda f: with_shares(f, "{p:.1f}% ({n})").to_string(),
     "percentages after counts": lambda f: with_shares(f, "{n}  ({p:.1f}%)").to_string(),
+    "bare percentages before counts": lambda f: with_shares(f, "{p:.1f} ({n})").to_string(),
     "percentages in the same cell": lambda f: saved(with_shares(f, "{n}\n{p:.2f}").to_excel),
     "percentages under counts": ruled,
     "ranked scores": lambda f: (
@@ -268,6 +269,9 @@ STORED = {
     ),
     "scores with percentages": lambda f: scores(f, "{x}:{y}\t{n}\t{p:.2f}%\n"),
     "compact pivot table": outline,
+    "NumPy's unique": lambda f: repr(np.unique(f.to_numpy(), axis=0, return_counts=True)),
+    "a dict of value_counts": lambda f: str(f.value_counts().to_frame().to_dict()),
+    "JSON of value_counts": lambda f: f.value_counts().to_frame().to_json(orient="index"),
     "by a third variable": lambda f: pd.crosstab(
         [np.resize(["n", "s"], len(f)), f.iloc[:, 0]], f.iloc[:, 1]
     ).to_string(),
@@ -328,7 +332,7 @@ def test_mangled_files_give_a_table_or_our_error(seed):
     rng = np.random.default_rng(seed)
     originals = [text.encode() for text in ALL_FORMS]
     originals += [path.read_bytes() for path in sorted(FIXTURES.glob("crosstab*"))]
-    stored = sorted([*FIXTURES.glob("field/*"), *FIXTURES.glob("tools/*")])
+    stored = sorted(FIXTURES.glob("*/*"))
     originals += [path.read_bytes() for path in stored[seed % 4 :: 4]]
     outcomes = set()
     for data in [*(mangled(data, rng) for data in originals), *map(rng.bytes, range(0, 200, 20))]:

@@ -1,0 +1,107 @@
+"""What packages for reports really write. fixtures/reports has the scripts that made it."""
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+
+from bhgof.reading import ReadError, read_table
+from tests.reading.support import CLAIMS, FIXTURES, claims, counts, said, table
+
+REPORTS = FIXTURES / "reports"
+WHOLE = sorted(p.name for p in REPORTS.iterdir() if p.suffix not in (".R", ".py"))
+WHOLE = [name for name in WHOLE if not name.startswith("odd_")]
+CROSSTAB = pd.DataFrame(CLAIMS).rename_axis("storm")
+
+
+@pytest.mark.parametrize("name", WHOLE)
+def test_read_without_a_doubt(name):
+    found, times = read_table(REPORTS / name), 100 if name.startswith("many_") else 1
+    assert (found.counts.tolist(), found.warnings) == ((times * np.array(CLAIMS)).tolist(), ())
+
+
+@pytest.mark.parametrize("name", ["gt.html", "many_flextable.html", "janitor_wrapped_title.txt"])
+def test_a_name_above_the_labels(name):
+    assert read_table(REPORTS / name).names == ("storm", "theft")
+
+
+def test_a_proportion_of_one_is_no_count():
+    found = read_table(REPORTS / "odd_whole_proportion.txt")
+    assert (found.counts.tolist(), found.warnings) == ([[2, 1], [1, 1], [0, 2]], ())
+
+
+@pytest.mark.parametrize("name", ["odd_preview.html", "odd_spark.txt"])
+def test_previews_are_refused(name):
+    with pytest.raises(ReadError, match="cut short"):
+        read_table(REPORTS / name)
+
+
+@pytest.mark.parametrize("delimiter", [";", "\t", None])
+@pytest.mark.parametrize(
+    "cell",
+    ["{n} ({p:.0f})", "{n:,} ({p:.0f})", "{n} ({comma})", "{comma} ({n})", "{p:.2f} ({n:,})"],
+)
+def test_counts_beside_their_shares(cell, delimiter):
+    def written(n):
+        share = 100 * n / 7300
+        return cell.format(n=n, p=share, comma=f"{share:.1f}".replace(".", ","))
+
+    cells = (100 * CROSSTAB).map(written)
+    found = table(cells.to_csv(sep=delimiter) if delimiter else cells.to_string())
+    assert (found.counts.tolist(), found.warnings) == ((100 * CROSSTAB).to_numpy().tolist(), ())
+
+
+def test_a_heading_of_counts_with_percentages_raises_no_doubt():
+    listed = table("x,y,n (%)\n0,0,50 (50)\n0,1,30 (30)\n1,0,20 (20)")
+    crossed = table("Claims, n (%)\n,0,1\n0,23 (32)\t,12 (16)\n1,38 (52),0 (0)")
+    assert (listed.counts.tolist(), listed.warnings) == ([[50, 30], [20, 0]], ())
+    assert (crossed.counts.tolist(), crossed.warnings) == ([[23, 12], [38, 0]], ())
+
+
+@pytest.mark.parametrize("rest", ["4 Total\n1 35\n0 24", "4\n1\n0"])
+def test_a_narrow_rest_below_the_totals_is_not_dropped_in_silence(rest):
+    text = f"x 0 1 2 3\n0 21 9 3 1\n1 12 8 4 0\nTotal 33 17 7 1\n{rest}"
+    assert "ends before line 5" in said(text)
+
+
+def test_counts_without_a_label_are_not_dropped_for_the_percentages_under_them():
+    text = "x,0,,1,2\n0,,23,14,4\n,,56.1,34.1,9.8\n1,,10,3,3\n,,62.5,18.8,18.8"
+    with pytest.raises(ReadError, match="without a column label"):
+        table(text)
+
+
+def test_percentages_whose_tail_rounds_to_zero():
+    cells = np.zeros((8, 6), dtype=int)
+    cells[:3, :4] = [[21, 12, 6, 2], [14, 12, 8, 2], [5, 6, 5, 1]]
+    assert "add up to 94" in said(pd.DataFrame(cells).to_csv())
+
+
+def test_a_compact_pivot_table_without_subtotals():
+    rows = "".join(
+        f"{x}\t\n" + row.to_csv(sep="\t", header=False) for x, row in CROSSTAB.iterrows()
+    )
+    found = table(f"Row Labels\tCount of id\n{rows}Grand Total\t73")
+    assert (found.counts.tolist(), found.warnings) == (CLAIMS, ())
+
+
+def test_pairs_that_begin_with_a_missing_value_are_no_pivot_table():
+    frame = claims()[["storm", "theft"]].astype("Int64")
+    frame.loc[[0, 5, 9], "theft"] = None
+    assert table(frame.to_csv(index=False)).n == 70
+
+
+def test_what_polars_shows():
+    frame = pl.from_pandas(claims()[["storm", "theft"]])
+    cells = frame.group_by("storm", "theft").len().sort("storm", "theft")
+    with pl.Config(tbl_rows=-1):
+        assert counts(cells.pivot("theft", index="storm", values="len")._repr_html_()) == CLAIMS
+        assert table(cells._repr_html_()).names == ("storm", "theft")
+        tallied = frame.select(pl.struct("storm", "theft").value_counts()).unnest("storm")
+        assert counts(str(tallied)) == CLAIMS
+    with pytest.raises(ReadError, match="cut short"):
+        table(frame.glimpse(return_type="string"))
+
+
+def test_a_footer_that_counts_more_rows_than_there_are():
+    text = (REPORTS / "duckdb.txt").read_text(encoding="utf-8")
+    assert "14 rows" in said(text.replace("│     3 │     3 │     1 │\n", ""))
