@@ -68,6 +68,15 @@ FORMS = {
     "pivot table": lambda f: f.assign(n=1).pivot_table(index="a", columns="b", aggfunc="count"),
     "Y by X": lambda f: pd.crosstab(f.b.rename("y"), f.a.rename("x")),
     "value_counts": lambda f: f.value_counts(),
+    "stacked with margins": lambda f: pd.crosstab(f.a, f.b, margins=True).stack(),
+    "Arrow crosstab": lambda f: pa.table(pd.crosstab(f.a, f.b)),
+    "Arrow value_counts": lambda f: pa.table(f.value_counts().to_frame()),
+    "dict of dicts": lambda f: f.to_dict(),
+    "single precision": lambda f: f.astype("float32") * np.float32(0.7) / np.float32(0.7),
+    "Series of pairs": lambda f: f.apply(tuple, axis=1),
+    "value_counts of pairs": lambda f: f.apply(tuple, axis=1).value_counts(),
+    "most_common": lambda f: Counter(zip(f.a, f.b, strict=True)).most_common(),
+    "unique rows": lambda f: np.unique(f.to_numpy(), axis=0, return_counts=True),
     "value_counts as a frame": lambda f: f.value_counts().reset_index(),
 }
 
@@ -145,6 +154,10 @@ TOTALLED = [[34, 20, 54], [17, 7, 24], [51, 27, 78]]
         (lambda f: as_table((f.a, f.b.sort_values())), "indexes"),
         (lambda f: CountTable.from_pairs(f.a, f.b[::-1]), "indexes"),
         (lambda f: as_table(pd.crosstab(f.a, f.b, margins=True).iloc[1:]), "margins"),
+        (lambda f: as_table(pd.crosstab(f.a, f.b, margins=True).stack().iloc[1:]), "margins"),
+        (lambda f: as_table(f.melt().replace({"a": 0, "b": 1})), "side by side"),
+        (lambda f: as_table(f.value_counts().rename("percent")), "percent"),
+        (lambda f: as_table(pd.Series({(0, 0): 61.0, (0, 1): 28.0, (1, 0): 12.0})), "percentages"),
     ],
 )
 def test_doubts_are_voiced_once(make, doubt):
@@ -162,6 +175,7 @@ def test_doubts_are_voiced_once(make, doubt):
         (lambda f: as_table(f.value_counts(normalize=True)), "proportions"),
         (lambda f: as_table("pairs.csv"), "read_table"),
         (lambda f: as_table((1, 2)), "a list"),
+        (lambda f: as_table((f.to_numpy(), f.a)), "a list"),
         (lambda f: as_table(pd.crosstab(f.a, f.b, normalize=True)), "proportions"),
         (lambda f: as_table(pd.crosstab([f.a % 2, f.a], f.b)), "third variable"),
         (lambda f: as_table(pd.crosstab(pd.cut(f.a, [0, 2, 9]), f.b)), "grouped class"),

@@ -1,6 +1,6 @@
 """Two-way tables from Python: a DataFrame by its labels, an array by position."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,8 @@ from bhgof.errors import InputError
 from bhgof.table import classes, percentages, shapes, surprise
 from bhgof.table.percentages import NEEDS_COUNTS
 from bhgof.table.values import MAX_VALUE, floats, snapped
+
+_DISAGREE = "The margins of the crosstab disagree with its cells. The cells were used."
 
 
 def is_label(label: object) -> bool:
@@ -39,7 +41,7 @@ def unpack(frame: pd.DataFrame) -> tuple[Floats, pd.Index, pd.Index, list[str]]:
     inner, warnings = cells[rows][:, columns], []
     sums = (inner.sum(axis=0), cells[~rows][:, columns]), (inner.sum(1), cells[rows][:, ~columns].T)
     if not all(np.allclose(printed, added) for added, printed in sums):
-        warnings.append("The margins of the crosstab disagree with its cells. The cells were used.")
+        warnings.append(_DISAGREE)
     down, across = down[rows], across[columns]
     known = inner[~down.isna()][:, ~across.isna()]
     if dropped := inner.sum() - known.sum():
@@ -49,6 +51,25 @@ def unpack(frame: pd.DataFrame) -> tuple[Floats, pd.Index, pd.Index, list[str]]:
     if doubt := percentages.doubt(known, called_counts=not rounded):
         warnings.append(doubt)
     return known, down.dropna(), across.dropna(), warnings
+
+
+def without_margins(columns: Sequence[Any], count: Any) -> tuple[Sequence[Any], Any, list[str]]:
+    """The two labels and the frequency of each cell of a stacked crosstab, and any doubt."""
+    labels = [np.asarray(column) for column in columns]
+    alike = all(side.ndim == 1 and side.shape == np.shape(count) for side in labels)
+    if not alike or all(side.dtype != object for side in labels):
+        return columns, count, []
+    down, across = (
+        np.array([classes.is_total(str(label).strip().lower()) for label in side])
+        for side in labels
+    )
+    if not (down | across).any():
+        return columns, count, []
+    inner, times = ~down & ~across, floats(count, "frequency")
+    sums = [
+        np.nansum(times[part]) for part in (inner, down & ~across, across & ~down) if part.any()
+    ]
+    return [side[inner] for side in labels], times[inner], [_DISAGREE] * (len({*sums}) > 1)
 
 
 def _margins(labels: pd.Index, cells: Floats) -> Bools:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Protocol, TypeAlias, TypeGuard
 
 import numpy as np
 import pandas as pd
@@ -41,7 +41,7 @@ def as_table(data: TableLike) -> CountTable:
     if isinstance(data, Mapping):
         if all(isinstance(key, tuple) for key in data):
             return _from_series(pd.Series(dict(data)))
-        if len(data) == 2:
+        if len(data) == 2 and not all(isinstance(column, Mapping) for column in data.values()):
             return _from_pairs(list(data.values()), list(data))
         return _from_frame(_frame_of(dict(data)))
     if isinstance(data, np.ndarray) and data.dtype.names:
@@ -49,6 +49,8 @@ def as_table(data: TableLike) -> CountTable:
     if type(data).__name__ == "CrosstabResult":
         return _from_scipy(data)
     if isinstance(data, tuple) and len(data) == 2:
+        if _are_unique_pairs(data[0]):
+            return _from_pairs([*data[0].T], [None, None], data[1])
         return _from_pairs(data, [getattr(column, "name", None) for column in data])
     if isinstance(data, Iterator):
         return _from_rows(list(data))
@@ -67,8 +69,10 @@ def _frame_of(columns: dict[Any, Any]) -> pd.DataFrame:
 def _foreign_frame(data: Any) -> pd.DataFrame:
     import narwhals
 
-    if type(data).__name__ == "RecordBatch":
-        return data.to_pandas()
+    # Arrow keeps the index of a pandas frame as a column, and knows how to put it back.
+    if type(data).__module__.startswith("pyarrow") and hasattr(data, "schema"):
+        frame = data.to_pandas()
+        return frame if _has_labels(frame) or not any(frame.index.names) else frame.reset_index()
     frame = narwhals.from_native(data, pass_through=True)
     if isinstance(frame, narwhals.LazyFrame):
         frame = frame.collect()
@@ -76,7 +80,6 @@ def _foreign_frame(data: Any) -> pd.DataFrame:
         raise InputError(
             f"Expected pairs, a data frame or a CountTable, not {type(data).__name__}. {_FORMS}"
         )
-    # Arrow keeps the index of a pandas frame as a column.
     kept = [name for name in frame.columns if not name.startswith("__index_level_")]
     return _frame_of({name: frame[name].to_numpy() for name in kept})
 
@@ -95,6 +98,9 @@ def _from_rows(rows: Any) -> CountTable:
         return as_table(tuple(rows))
     if isinstance(rows, list) and rows and all(isinstance(row, Mapping) for row in rows):
         return _from_frame(pd.DataFrame(rows))
+    if isinstance(rows, list) and rows and all(map(_is_tallied_pair, rows)):
+        pairs, times = zip(*rows, strict=True)
+        return _from_pairs(list(zip(*pairs, strict=True)), [None, None], times)
     array = np.asarray(rows, dtype=object) if isinstance(rows, list | tuple) else rows
     # Two lists of two could be x and y, two pairs or four frequencies.
     if array.ndim != 2 or array.shape[1] != 2 or (array is not rows and len(array) == 2):
@@ -106,8 +112,28 @@ def _from_rows(rows: Any) -> CountTable:
     return _from_pairs([array[:, 0], array[:, 1]], [None, None])
 
 
+def _are_unique_pairs(rows: object) -> bool:
+    """As numpy.unique gives them, before their counts."""
+    if not isinstance(rows, np.ndarray) or rows.shape[1:] != (2,) or rows.dtype.kind not in "iuf":
+        return False
+    return np.array_equal(np.unique(rows, axis=0), rows)
+
+
+def _is_pair(item: object) -> TypeGuard[tuple[Any, Any]]:
+    return isinstance(item, tuple) and len(item) == 2
+
+
+def _is_tallied_pair(item: object) -> bool:
+    """As a Counter's most_common lists them."""
+    return _is_pair(item) and _is_pair(item[0])
+
+
 def _from_series(series: pd.Series) -> CountTable:
     """Frequencies under an index of pairs, as ``frame.value_counts()`` gives them."""
+    if len(series) and series.dtype == object and all(map(_is_pair, series)):
+        return _from_pairs(list(zip(*series, strict=True)), [None, None])
+    if len(series) and series.index.nlevels == 1 and all(map(_is_pair, series.index)):
+        series = series.set_axis(pd.MultiIndex.from_tuples(series.index))
     if series.index.nlevels == 1:
         raise InputError(
             "A Series holds one variable, or its value_counts, and the test needs pairs. Pass "
@@ -220,6 +246,9 @@ def _from_pairs(
     columns: Sequence[Any], given: Sequence[object], count: Any = None, warnings: Sequence[str] = ()
 ) -> CountTable:
     """Tabulate two columns, without the rows in which a value is missing."""
+    if count is not None:
+        columns, count, disagreement = crosstabs.without_margins(columns, count)
+        warnings = [*warnings, *disagreement]
     (x, top_x), (y, top_y) = (
         variable(column, f"{axis} value", None) for column, axis in zip(columns, "XY", strict=True)
     )
@@ -231,6 +260,8 @@ def _from_pairs(
     if count is None and not missing.all() and not doubts:
         pairs = np.column_stack([x, y])[~missing]
         doubts = pairing.of_tally(pairs, given) or pairing.of_rows(pairs)
+    if count is not None:
+        doubts += pairing.of_shares(count, times[~missing])
     if missing.any():
         doubts.append(f"Rows dropped for a missing value: {missing.sum():,}.")
     x, y, times = (np.where(missing, 0, column) for column in (x, y, times))

@@ -7,7 +7,12 @@ import numpy as np
 import pandas as pd
 
 from bhgof.arrays import Floats
-from bhgof.table import crosstabs, names, shapes, surprise
+from bhgof.table import crosstabs, names, percentages, shapes, surprise
+
+PLANNED = (
+    "takes each of its values equally often and in order, as a period or a group does. If each "
+    "unit has two rows, put its two counts side by side."
+)
 
 
 def of_series(x: Any, y: Any, count: Any = None) -> list[str]:
@@ -51,6 +56,14 @@ def of_tally(pairs: Floats, given: Sequence[object]) -> list[str]:
     return []
 
 
+def of_shares(count: Any, times: Floats) -> list[str]:
+    """Frequencies are stored as integers; rounded percentages are often not, or are called so."""
+    if names.is_share(name := str(getattr(count, "name", ""))):
+        return [f'"{name}" was taken for the frequencies. {percentages.NEEDS_COUNTS}']
+    doubt = percentages.doubt(times[:, None], called_counts=np.asarray(count).dtype.kind != "f")
+    return [doubt] if doubt else []
+
+
 def of_rows(pairs: Floats) -> list[str]:
     """A narrow two-way table, two margins, or the cells of a table without their frequencies."""
     tallies = pairs.max() >= 10 or (len(pairs) > 2 and not np.ptp(pairs.sum(axis=0)))
@@ -60,6 +73,8 @@ def of_rows(pairs: Floats) -> list[str]:
             "For a two-way table, use CountTable(counts); two margins do not say how X and Y are "
             "paired."
         ]
+    if any(map(shapes.is_planned, pairs.T)) and not shapes.lists_cells(pairs):
+        return [f"One of the two variables {PLANNED}"]
     return of_order(pairs)
 
 

@@ -31,6 +31,10 @@ def floats(values: Any, what: str, ndim: int = 1) -> Floats:
         if array.dtype == object:
             array = np.where(pd.isna(array), np.nan, array)
         numbers = array.astype(float)
+        if array.dtype == np.float32:  # Its rounding error is far larger than `snapped` allows.
+            numbers = np.where(
+                np.isclose(numbers, np.rint(numbers), 3e-7), np.rint(numbers), numbers
+            )
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"Every {what} must be a whole number: {error}.") from None
     if ndim == 1 and numbers.shape[1:] == (1,) and not np.ma.isMaskedArray(values):

@@ -150,10 +150,7 @@ def _not_observations(
                 "two counts."
             )
         elif shapes.is_planned(column) and not shapes.lists_cells(pairs):
-            found.append(
-                f"{title} takes each of its values equally often and in order, as a period or a "
-                "group does. If each unit has two rows, put its two counts side by side."
-            )
+            found.append(f"{title} {pairing.PLANNED}")
     named = choice.y is not None and columns.data.rows_with(TEXT).all() and not options.picks
     if named and len(pairs) <= 15 and (pairs > 3 * len(pairs)).any():
         found.append(
