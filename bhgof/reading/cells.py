@@ -49,6 +49,7 @@ _PERCENT = re.compile(r"([^%]+)%(?:[\s;/]+[\d.,]+ ?%)*")
 _SHARE = r"(?:[\d.,]+ ?%|\d*[.,]\d+)"
 _WITH_MORE = re.compile(rf"(\d[\d,]*)(?:(?: *\n\s*\(?{_SHARE}\)?)+| +[\d.,]+%)|(\d+){LABELLED}.*")
 _BRACKETED = re.compile(r"([.,]?\d[\d,.' ]*?(?: ?%)?)\s*[(\[] *([\d,.']+(?: ?%)?) *[)\]]")
+_N_INSIDE = re.compile(r"(?:%|\b(?:percent|mean|average|rate)\w*)[\w ]{0,30}\((?:n|count)\)", re.I)
 #: A count and its share, in either order, within a line.
 WITH_SHARE = r"\d[\d.,]*+%? ++\( *+\d[\d.,]*+ ?%?\)"
 _COUNT = r"((?:0|[1-9]\d{0,2})\+?)"
@@ -114,11 +115,12 @@ def _like_a_share(number: str) -> int:
 
 
 def _counts_in_brackets(texts: Sequence[str]) -> dict[int, float | None]:
-    """Beside "0.25 (3)", the count in "1 (2)" is 2: the cells of a file agree in their order."""
-    ends = (k for k, text in enumerate(texts) if "(" in text and len(text) <= 70)
-    found = {k: match.groups() for k in ends if (match := _BRACKETED.fullmatch(texts[k].strip()))}
+    """Beside "0.25 (3)", or under the heading "% (n)", the count in "1 (2)" is 2."""
+    some = {k: text.strip() for k, text in enumerate(texts) if "(" in text}
+    found = {k: match.groups() for k in some if (match := _BRACKETED.fullmatch(some[k][:71]))}
     orders = {np.sign(_like_a_share(a) - _like_a_share(b)) for a, b in found.values()}
-    return {k: _number(inner) for k, (_, inner) in found.items()} if orders == {0, 1} else {}
+    inside = -1 not in orders and (1 in orders or any(map(_N_INSIDE.search, some.values())))
+    return {k: _number(inner) for k, (_, inner) in found.items()} if inside else {}
 
 
 def halves(text: str) -> tuple[str, str] | None:

@@ -10,7 +10,7 @@ from bhgof.reading.formats.content import Content
 from bhgof.reading.grid import Grid
 from bhgof.reading.options import Offer, ReadError, Reading, ReadOptions
 from bhgof.reading.parts.locate import data_rows, locate
-from bhgof.reading.parts.rewrite import plainly
+from bhgof.reading.parts.rewrite import plainly, without_teams
 from bhgof.reading.preview import Preview
 from bhgof.reading.wording import Remarks, quote, quoted
 
@@ -72,7 +72,7 @@ def _read_grid(grid: Grid, options: ReadOptions) -> Reading:
     """The likeliest reading of one sheet, with all that there is to say about it."""
     remarks = Remarks()
     try:
-        plain = plainly(grid)
+        plain = plainly(grid if options.picks or options.where else without_teams(grid))
         reading = choose(locate(plain, remarks), options, remarks)
         n = None if options.where else reading.table.n
         data = data_rows(plain)

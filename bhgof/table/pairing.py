@@ -9,9 +9,10 @@ import pandas as pd
 from bhgof.arrays import Floats
 from bhgof.table import crosstabs, names, percentages, shapes, surprise
 
+SIDE_BY_SIDE = "If each unit has two rows, put its two counts side by side."
 PLANNED = (
-    "takes each of its values equally often and in order, as a period or a group does. If each "
-    "unit has two rows, put its two counts side by side."
+    "takes each of its values equally often and in order, as a period or a group does. "
+    + SIDE_BY_SIDE
 )
 
 

@@ -39,7 +39,7 @@ def is_grouping(values: Floats) -> bool:
     return rounds or len(levels) == 1
 
 
-def is_balanced(values: Floats) -> bool:
+def is_balanced(values: Floats | Ints) -> bool:
     """Whether every value occurs equally often."""
     return len({*np.unique(values, return_counts=True)[1]}) == 1
 

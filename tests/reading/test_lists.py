@@ -192,3 +192,19 @@ def test_thousands_and_decimals(text, first, warns):
 def test_every_column_has_a_title_of_its_own():
     columns = reading(cells("{x},{y},{n}\n", "a,a,\n")).columns
     assert columns == ("a (column 1)", "a (column 2)", "column 3")
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "host,guest,score\nHull,Lens,1-O",
+        "Rome,Ulm,l-0",
+        "host,guest,score\nHull,Lens,awarded",
+        "host,guest,score\nRome,Hull,void",
+    ],
+)
+def test_a_first_row_without_its_counts_does_not_pass_for_names(head):
+    rest = "\nLens,Hull,2-1\nAjax,Lens,0-0\nHull,Ajax,1-1"
+    found = table(head + rest)
+    assert (found.n, ["taken for names" in warning for warning in found.warnings]) == (3, [True])
+    assert not table("host,guest,full time\nteam,team,score" + rest).warnings

@@ -227,3 +227,30 @@ def test_derived_frequencies_from_python():
     assert "Every row adds up to about 100" in as_table(rows).warnings[0]
     assert "running sums" in as_table(CROSSTAB.cumsum()).warnings[0]
     assert "two margins" in as_table(([6, 5, 3, 1], [7, 4, 3, 1])).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("heading", "doubted"),
+    [
+        ("Sum of id", True),
+        ("Average of age", True),
+        ("Max of policies", True),
+        ("Summe von Alter", True),
+        ("Count of id", False),
+        ("Sum of Freq", False),
+        ("Sum of policies", False),
+    ],
+)
+def test_a_pivot_table_that_does_not_count(heading, doubted):
+    """Excel's headings, imitated."""
+    crossed = table(f"{heading},Column Labels\n" + CROSSTAB.rename_axis("Row Labels").to_csv())
+    listed = table(CROSSTAB.stack().rename(heading).to_csv())
+    assert ["another variable" in warning for warning in crossed.warnings] == [True] * doubted
+    assert bool(listed.warnings) == doubted
+    assert crossed.names == ("X", "Y")
+
+
+def test_as_many_rows_as_head_prints():
+    assert "head()" in said(PAIRS.head().to_string())
+    assert "head()" in said(PAIRS.head(6).set_axis(range(1, 7)).to_string())
+    assert said(PAIRS.head(9).to_string()) == said(PAIRS.head().to_csv()) == ""

@@ -9,7 +9,7 @@ import pytest
 from bhgof import CountTable
 from bhgof.reading import ReadError
 from tests.apptest import metric, paste, start
-from tests.reading.support import CLAIMS, claims, reading, table
+from tests.reading.support import CLAIMS, claims, reading, said, table
 
 PAIRS = claims()[["storm", "theft"]]
 ROUND = pd.Series(PAIRS.index // 9 + 1, name="round")
@@ -183,3 +183,15 @@ def test_margins_with_two_humps_are_never_pairs_in_silence(seed):
     except ReadError as error:
         said = str(error)
     assert "each variable by itself" in said
+
+
+def test_long_form_in_any_order():
+    numbered = LONG.assign(variable=(LONG.variable == "theft") + 1).sample(frac=1, random_state=0)
+    text = numbered.to_csv(index=False)
+    assert "side by side" in said(text)
+    assert "side by side" in said(text, x="variable", y="value")
+
+
+def test_the_frequency_of_a_single_value():
+    with pytest.raises(ReadError, match='frequency of "claims" alone'):
+        table("claims,count\n0,73")

@@ -5,11 +5,12 @@ import pandas as pd
 import polars as pl
 import pytest
 
+from bhgof import CountTable
 from bhgof.reading import ReadError, read_table
 from tests.reading.support import CLAIMS, FIXTURES, claims, counts, said, table
 
 REPORTS = FIXTURES / "reports"
-WHOLE = sorted(p.name for p in REPORTS.iterdir() if p.suffix not in (".R", ".py"))
+WHOLE = sorted(p.name for p in REPORTS.iterdir() if p.suffix not in (".R", ".sh"))
 WHOLE = [name for name in WHOLE if not name.startswith("odd_")]
 CROSSTAB = pd.DataFrame(CLAIMS).rename_axis("storm")
 
@@ -105,3 +106,43 @@ def test_what_polars_shows():
 def test_a_footer_that_counts_more_rows_than_there_are():
     text = (REPORTS / "duckdb.txt").read_text(encoding="utf-8")
     assert "14 rows" in said(text.replace("│     3 │     3 │     1 │\n", ""))
+
+
+def test_whole_percentages_before_counts():
+    text = ",0,1,2\n0,64 (21),27 (9),9 (3)\n1,50 (12),33 (8),17 (4)"
+    for heading in "% (n)", "Mean cost (n)":
+        found = table(f"{heading}\n{text}")
+        assert (found.counts.tolist(), found.warnings) == ([[21, 9, 3], [12, 8, 4]], ())
+    assert "Every row adds up to about 100" in said(text)
+    assert "add up to 100" in said("0,0,50 (5)\n0,1,30 (3)\n1,0,20 (2)")
+
+
+def league(diagonal="—"):
+    goals = np.random.default_rng(0).poisson(1.3, (2, 5, 5))
+    teams = ["Hull", "Ajax", "Mainz 05", "Lens", "St. Pauli"]
+    scores = np.vectorize("{}–{}".format, otypes=[object])(*goals)
+    np.fill_diagonal(scores, diagonal)
+    pairs = goals[:, ~np.eye(5, dtype=bool)]
+    return pd.DataFrame(scores, teams, teams), CountTable.from_pairs(*pairs)
+
+
+@pytest.mark.parametrize("diagonal", ["—", "", "XXX"])
+def test_a_league_as_a_square_of_scores(diagonal):
+    square, expected = league(diagonal)
+    for text in (
+        square.to_csv(sep="\t"),
+        square.to_html(),
+        square.set_axis(range(1, 6), axis=1).to_csv(),
+    ):
+        found = table(text)
+        assert (found, found.warnings) == (expected, ())
+
+
+def test_a_square_of_scores_accounts_for_its_cells():
+    square, _ = league()
+    assert table(square.to_csv(), x="Ajax").n == 4
+    square.iloc[0, 1] = ""
+    assert "Dropped 1 row" in said(square.to_csv())
+    square.iloc[2, 0] = "1-O"
+    with pytest.raises(ReadError, match='"1-O" in line 4'):
+        table(square.to_csv())

@@ -9,7 +9,7 @@ _TYPE = (
 _NOT_DATA = re.compile(
     r"^(?:(?:>|>>>|\.) [A-Za-z_][\w.]*(?:[(\[$].*| [A-Za-z<%|].*|$)|In \[\d+\]:.*|Out\[\d+\]:"
     r"|```.*|# A tibble.*|# Groups.*|Table: Table continues below"
-    r"|shape: .*|\[\d+ rows x \d+ columns\]|(?:Name: .*)?dtype: \w+"
+    r"|\d+×\d+ (?:Named )?Matrix\{.*|shape: .*|\[\d+ rows x \d+ columns\]|(?:Name: .*)?dtype: \w+"
     r"|(?=.*(?:---|===|-\||-:))[-=+|: ]+"
     rf"|[ |]*+{_TYPE}(?:[ |]++{_TYPE})++[ |]*+| ++<[a-z]{{3,4}}>) *$",
     re.M,

@@ -1,5 +1,7 @@
 """A list in a grid: which way it runs, its names, and where its rows begin."""
 
+import re
+
 import numpy as np
 
 from bhgof.reading import picks
@@ -7,11 +9,12 @@ from bhgof.reading.cells import ABSENT, BLANK, DATE, FILLED, NUMERIC, PAIR, TEXT
 from bhgof.reading.grid import Grid
 from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.parts.columns import Columns
-from bhgof.reading.parts.locate import Located, locate
+from bhgof.reading.parts.locate import Located, data_rows, locate
 from bhgof.reading.wording import Remarks, quote, quoted
 from bhgof.table import MAX_VALUE, names, shapes
 
 MAX_COLUMNS = 20_000
+_NEARLY_A_SCORE = re.compile(r"\d ?[-–:] ?\S{0,2}|\S? ?[-–:] ?\d")
 
 
 def list_of(found: Located, across: bool, options: ReadOptions) -> Columns:
@@ -31,6 +34,11 @@ def list_of(found: Located, across: bool, options: ReadOptions) -> Columns:
     if header is None and not options.header:
         rows = _below_titles(found, options, remarks)
         return Columns(rows, [""] * found.grid.width, options, "", remarks)
+    if header is not None and header < found.top and _is_like_data(found, found.top - 1):
+        remarks.warnings.append(
+            f"{quote(found.grid.words(found.top - 1))} in {found.grid.line(found.top - 1)} was "
+            "taken for names. If it is an observation, correct its counts."
+        )
     header = found.top if header is None else header
     grid = _with_row_names(found, header, options, remarks)
     return Columns(*_split_header(grid, header, found.top), options, grid.line(header), remarks)
@@ -60,6 +68,20 @@ def find_header(found: Located) -> int | None:
         if start.width > 2 and shapes.consecutive(numbered, 0) and shapes.distinct(rest[:, 0]):
             return top
     return None
+
+
+def _is_like_data(found: Located, row: int) -> bool:
+    """Whether a row without counts has a garbled score, or the date or the text of later rows."""
+    line, below = found.grid.take([row]), found.grid.take(slice(row + 1, row + 2000))
+    scores = (line.text(0, j) for j in np.flatnonzero(below.columns_with(PAIR))[:20])
+    if any(map(_NEARLY_A_SCORE.fullmatch, scores)):
+        return True
+    others = ~found.numeric & below.columns_with(TEXT | DATE)
+    later = below.codes[data_rows(below)][:, others]
+    known = line.has(DATE)[0] | (line.has(TEXT)[0] & np.isin(line.codes[0], later))
+    return bool(
+        row and (known & others).any() and found.grid.has(WORD)[row - 1, found.numeric].all()
+    )
 
 
 def _has_numbers_for_names(found: Located) -> bool:

@@ -26,8 +26,10 @@ from bhgof.table import MAX_N, MAX_VALUE, names, shapes
 
 _LABEL = NUMBER | OPEN
 _CORNER = re.compile(r"\s*(?:\\+|/|\|| by | vs\.? |(?<=^[XxYy]) (?=[XxYy]$))\s*")
-# As SAS and gretl head a table.
-_TITLE = re.compile(r"(?:Table (?:\d+ )?|tabulation )of (\S+) (?:by|\(rows\) against) (\S+)")
+# As SAS, gretl and Minitab head a table.
+_TITLE = re.compile(
+    r"(?:Table (?:\d+ )?of|tabulation of|Rows:) (\S+) (?:by|\(rows\) against|Columns:) (\S+)"
+)
 
 
 @dataclass(frozen=True)

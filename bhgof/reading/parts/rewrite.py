@@ -17,6 +17,7 @@ from bhgof.reading.cells import (
     kind_of,
 )
 from bhgof.reading.grid import Grid
+from bhgof.reading.parts.locate import data_rows
 from bhgof.reading.parts.named import with_names_as_text
 from bhgof.reading.parts.worded import with_bare_labels
 from bhgof.table import MAX_VALUE, classes, names
@@ -80,6 +81,22 @@ def _one_pair_a_row(grid: Grid) -> Grid:
     else:
         return grid
     return replace(grid, codes=codes, rows=grid.rows[rows], columns=grid.columns[: codes.shape[1]])
+
+
+def without_teams(grid: Grid) -> Grid:
+    """The scores of a league as one column, from the square that has each team against each."""
+    played = grid.rows_with(PAIR)
+    square = grid.take(played, grid.columns_with(PAIR))
+    if not 3 <= square.height == square.width or square.has(PAIR).diagonal().any():
+        return grid
+    # Only the line above the square may hold other numbers: those of the teams.
+    if square.has(NUMERIC).any() or (data_rows(grid) & ~played & ~np.roll(played, -1)).any():
+        return grid
+    unplayed = dict.fromkeys(zip(*np.nonzero(square.has(BLANK)), strict=True), "NA")
+    square, kept = square.rewritten(unplayed | {(0, 0): "score"}), np.eye(square.height) == 0
+    kept[0, 0] = True
+    rows = square.rows[np.nonzero(kept)[0]]
+    return replace(square, codes=square.codes[kept][:, None], rows=rows, columns=square.columns[:1])
 
 
 def _without_share_columns(grid: Grid) -> Grid:

@@ -20,18 +20,7 @@ def account(columns: Columns, choice: Choice, options: ReadOptions, remarks: Rem
     remarks.warnings += _unequal_units(columns, choice, rest) + _filters(columns, choice)
     remarks.warnings += _second_list(columns, choice, rest) + repeats.of_list(columns, choice)
     remarks.warnings += _slips(columns, choice)
-    first = columns.head[:, 0]
-    numbered = columns.header and not columns.given[0] and columns.rows.origin == "aligned"
-    if (
-        numbered
-        and 0 not in choice.used
-        and first[0] > 1
-        and shapes.consecutive(first, first[0])
-        and not options.where
-    ):
-        remarks.warnings.append(
-            f"The rows are numbered from {first[0]:,.0f}, so this may be only the end of the data."
-        )
+    remarks.warnings += [] if options.where else _head_or_tail(columns, choice)
     if choice.count is None:
         remarks.warnings += _not_observations(columns, choice, pairs, options)
     else:
@@ -48,6 +37,21 @@ def account(columns: Columns, choice: Choice, options: ReadOptions, remarks: Rem
             f"{quote(groups[0])} was taken for one of the two counts. If it names groups, choose "
             "another column."
         )
+
+
+def _head_or_tail(columns: Columns, choice: Choice) -> list[str]:
+    """What the row numbers of a printed frame say."""
+    first = columns.head[:, 0]
+    printed = columns.header and not columns.given[0] and columns.rows.origin == "aligned"
+    if not printed or 0 in choice.used or not shapes.consecutive(first, first[0]):
+        return []
+    if first[0] > 1:
+        said = f"are numbered from {first[0]:,.0f}, so this may be only the end"
+    elif len(first) == 5 + first[0] and choice.count is None:  # Five in pandas, six in R.
+        said = "are as many as head() prints, so this may be only the start"
+    else:
+        return []
+    return [f"The rows {said} of the data."]
 
 
 def _slips(columns: Columns, choice: Choice) -> list[str]:
@@ -130,7 +134,9 @@ def _not_observations(
         large = column[0] == 0 and len(column) <= 5 and (columns.data.value[:, other] >= 10).any()
         counted = large or names.may_be_count(name)
         hinted = counted and shapes.consecutive(np.sort(column), int(column.all()))
-        if (hinted or (names.is_frequency(name) and listed)) and len(column) > 1:
+        if (hinted or (names.is_frequency(name) and listed)) and (
+            len(column) > 1 or names.is_count(name)
+        ):
             said = (
                 f"{quote(columns.titles[other])} looks like the frequency of {title} alone, and "
                 "the test needs two variables."
@@ -151,6 +157,10 @@ def _not_observations(
             )
         elif shapes.is_planned(column) and not shapes.lists_cells(pairs):
             found.append(f"{title} {pairing.PLANNED}")
+        elif _is_period(columns, one, choice):
+            found.append(
+                f"{title} seems to tell apart the rows of each unit. {pairing.SIDE_BY_SIDE}"
+            )
     named = choice.y is not None and columns.data.rows_with(TEXT).all() and not options.picks
     if named and len(pairs) <= 15 and (pairs > 3 * len(pairs)).any():
         found.append(
@@ -158,6 +168,19 @@ def _not_observations(
             "the frequencies of categories, they are no paired counts, and the test does not apply."
         )
     return found + _margins(columns, choice, pairs, options) + pairing.of_order(pairs)
+
+
+def _is_period(columns: Columns, j: int, choice: Choice) -> bool:
+    """Whether every value of some other column comes with each value of this one, once."""
+    codes = columns.data.take(slice(_LONGEST)).codes
+    if len(codes) < 12 or not np.ptp(codes[:, j]) or not shapes.is_balanced(codes[:, j]):
+        return False
+    units = len(codes) // len(np.unique(codes[:, j]))
+    others = (codes[:, k] for k in range(codes.shape[1])[:30] if k not in choice.used)
+    return units >= 6 and any(
+        len(np.unique(ids)) == units and shapes.distinct(shapes.keys(ids, codes[:, j]))
+        for ids in others
+    )
 
 
 def _margins(columns: Columns, choice: Choice, pairs: Floats, options: ReadOptions) -> list[str]:

@@ -15,6 +15,11 @@ _SCALED = re.compile(
     r"\bin (?:thousands|millions|tausend)|\ben (?:miles|milliers)|[(']000s?\)", re.I
 )
 _CUMULATIVE = re.compile(r"\bcum(?:ulative|ul)?[ ._]*(?:freq|count|dist|sum|total|n\b)", re.I)
+_AGGREGATE = re.compile(
+    r"(sum|average|max|min|product|suma|promedio|summe|mittelwert|somme|moyenne)"
+    r" (?:of|de|von|-) (.+)",
+    re.I,
+)
 
 
 def by_heading(counts: Ints, lines: list[str]) -> list[str]:
@@ -27,7 +32,17 @@ def by_heading(counts: Ints, lines: list[str]) -> list[str]:
             "rates per thousand": _RATE.search(line) and (abs(sums - 1000) <= 15).any(),
             "rounded thousands or millions": _SCALED.search(line),
             "running sums": _CUMULATIVE.search(line),
+            "sums or averages of another variable": _sums_up_another(line),
         }
         if kind := next((kind for kind, holds in kinds.items() if holds), None):
             return [f"{quote(line)} suggests that the numbers are {kind}. {NEEDS_COUNTS}"]
     return []
+
+
+def _sums_up_another(line: str) -> bool:
+    """A pivot table adds up a column of numbers, even ids, unless it is told to count them."""
+    if not (found := _AGGREGATE.match(line)):
+        return False
+    words = found[2].split()
+    counted = any(names.is_frequency(word) or names.may_be_count(word) for word in words)
+    return not (counted and found[1].lower().startswith(("sum", "som")))

@@ -34,6 +34,7 @@ class Axes:
     """Which side is X, and what each is called. Side 0 is the rows, and side 1 the columns."""
 
     def __init__(self, given: tuple[str, str], options: ReadOptions) -> None:
+        given = ("", "") if given[0] == "Row Labels" else given  # As Excel heads a pivot table.
         turned = names.are_turned(*given)
         for position, wanted in enumerate((options.x, options.y)):
             if wanted is not None:
@@ -147,8 +148,9 @@ def _check_are_counts(found: Located, counts: Ints, remarks: Remarks) -> None:
     heading = next(filter(names.is_share, above[-4:]), "")
     # Percentages that are printed as well show that these are not they.
     beside = found.grid.take(slice(found.top, found.top + 50), slice(50))
-    texts = map(beside.vocabulary.texts.__getitem__, beside.codes[beside.has(NUMBER | PERCENT)])
-    shares = sum(bool(re.search(r"[%(]|[.,]\d?[1-9]\b", text)) for text in texts)
+    texts = [beside.vocabulary.texts[code] for code in beside.codes[beside.has(NUMBER | PERCENT)]]
+    heading = "" if any("(" in text for text in texts) else heading  # It is that of "23 (31)".
+    shares = sum(bool(re.search(r"%|[.,]\d?[1-9]\b", text)) for text in texts)
     if 2 * shares > min(int(np.count_nonzero(counts)), 50):
         return
     called_counts = re.search(r"\b(?:count|frequency|n ?= ?\d+)\b", " ".join(above), re.I)
