@@ -146,3 +146,22 @@ def test_a_square_of_scores_accounts_for_its_cells():
     square.iloc[2, 0] = "1-O"
     with pytest.raises(ReadError, match='"1-O" in line 4'):
         table(square.to_csv())
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("x,O,1,2\n0,16,4,0\n1,2,5,1\n2,0,1,1", '"O" in line 1, column 2'),
+        ("y\tn\n0\t\n0\t23\n1\t14\n2\t4\n1\t\n0\t10\n1\t3\n2\t#REF!", '"#REF!" in line 9'),
+    ],
+)
+def test_a_wrong_label_or_last_cell_is_named(text, cause):
+    with pytest.raises(ReadError, match=cause):
+        table(text)
+
+
+def test_a_wrong_first_cell_of_an_array_leaves_a_doubt():
+    assert "cell in the corner" in said("O,14,4,0\n10,3,3,2\n1,4,3,0\n2,3,1,0")
+    assert "O 0" in said(
+        repr(claims()[["storm", "theft"]].to_numpy(int)).replace("[[", "[[O, 0], [")
+    )

@@ -142,7 +142,8 @@ def _bracketed(text: str) -> list[_Sequence]:
 
     for match in _BRACKETS.finditer(text):
         values, is_data = contents(match[1])
-        if not is_data and not (found and any(map(str.isdecimal, values))):
+        among_rows = found or text[match.start() - 1 : match.start() + 1] == "[["
+        if not is_data and not (among_rows and any(map(str.isdecimal, values))):
             continue
         between = text[end : match.start()]
         if between.strip(", \n") and _more_than_syntax(between, first=not found):

@@ -18,7 +18,8 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
     if options.layout not in (None, "frequencies") or options.picks or found.numeric.sum() != 2:
         return
     rows = found.grid.take(slice(max(found.top - 1, 0), None), found.numeric)
-    body = rows.take(rows.has(NUMBER | OPEN | MISSING)[:, 0] & rows.has(NUMBER | BLANK)[:, 1])
+    listed = np.flatnonzero(rows.has(NUMBER | OPEN | MISSING)[:, 0])
+    body = rows.take(slice(listed.min(initial=rows.height), listed.max(initial=0) + 1))
     blank = body.has(BLANK)[:, 1]
     headings = blank.sum() > 1 and blank[0]
     body = body if headings else body.take(~blank)

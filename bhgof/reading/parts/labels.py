@@ -93,7 +93,8 @@ def find_frame(found: Located, insist: bool = False) -> Frame | None:
     elif inner and first == stub + 2 and grid.kind[header, stub + 1] == TEXT:
         # Row numbers may stand before a named column of labels.
         numbers, labels = below.value[below.has(_LABEL)[:, stub + 1], stub : stub + 2].T
-        stub += int(shapes.is_index(numbers, 2) and (labels.min() <= 1 or shapes.rising(labels)))
+        unsorted = (labels <= 1).any() and (grid.value[header] == 0).any()
+        stub += int(shapes.is_index(numbers, 2) and (unsorted or shapes.rising(labels)))
     if grid.kind[header, stub] == DATE and below.has(PAIR)[:, stub].any():
         return None  # Of the times of day in a list, 18:45 passes for a pair and 15:00 does not.
     edges = below.take(columns=[stub]), grid.take([header]).transpose()

@@ -55,17 +55,7 @@ def read(found: Located, frame: Frame, options: ReadOptions, remarks: Remarks) -
     _check_once(down, sides[0], layers[is_row], "row")
     _check_once(across, sides[1], np.zeros(across.height, dtype=int), "column")
     table = axes.table(found, cells, (is_row, is_column), sides, remarks)
-    if all(side.values.min() == 1 for side in sides) and not options.truncated:
-        remarks.warnings.append(
-            "Neither axis has the label 0. The labels were taken as the counts themselves; if "
-            "they only number the rows and columns, relabel them from 0."
-        )
-    for name, side in zip(frame.names(), sides, strict=True):
-        if names.is_group(name) or (names.is_label(name) and side.values.min() > 0):
-            remarks.warnings.append(
-                f"{quote(name)} was taken for one of the two counts. If it names groups, the table "
-                "holds the frequencies of one variable in each, and no pairs to test."
-            )
+    remarks.warnings += _label_doubts(frame, sides, options)
     if grid.kind[frame.header, frame.stub] == TOTAL and is_column.all():
         remarks.warnings.append(
             f"{grid.cite(frame.header, frame.stub)} stands above the row labels. If it heads a "
@@ -75,6 +65,30 @@ def read(found: Located, frame: Frame, options: ReadOptions, remarks: Remarks) -
     marks = axes.marks(cells.take(is_row, is_column), down, across)
     preview = Preview.of(grid.take(np.r_[frame.header, rows]), marks=marks)
     return Reading(table=table, layout="table", header=True, groups=groups, preview=preview)
+
+
+def _label_doubts(
+    frame: Frame, sides: tuple[Variable, Variable], options: ReadOptions
+) -> list[str]:
+    found, labels = [], [side.values[side.known] for side in sides]
+    if all(side.values.min() == 1 for side in sides) and not options.truncated:
+        found.append(
+            "Neither axis has the label 0. The labels were taken as the counts themselves; if "
+            "they only number the rows and columns, relabel them from 0."
+        )
+    falling = all(not shapes.rising(side) and side[0] > 2 * side[1:].mean() + 2 for side in labels)
+    if falling and not frame.names()[1]:
+        found.append(
+            "The labels fall away as frequencies do. If the first row and the first column hold "
+            "frequencies, correct the cell in the corner."
+        )
+    for name, side in zip(frame.names(), sides, strict=True):
+        if names.is_group(name) or (names.is_label(name) and side.values.min() > 0):
+            found.append(
+                f"{quote(name)} was taken for one of the two counts. If it names groups, the table "
+                "holds the frequencies of one variable in each, and no pairs to test."
+            )
+    return found
 
 
 def _layers(
