@@ -26,8 +26,7 @@ def choose(found: Located, options: ReadOptions, remarks: Remarks) -> Reading:
     others = sorted((p for p in proposals if p is not best), key=lambda p: p.surprise)
     # A few numbers without names rule little out.
     short, long = sorted(found.body.codes.shape)
-    as_table = best.choices.get("layout") == "table"
-    few = short <= 3 and long <= 5 and (as_table or find_header(found) is None)
+    few = short <= 3 and long <= 5 and find_header(found) is None
     limit = best.surprise + surprise.MARGIN * (4 if few else 1)
     rivals = [other for other in others if other.surprise < limit][:_MOST_RIVALS] or others[:few]
     try:

@@ -5,8 +5,8 @@ import numpy as np
 from bhgof.arrays import Floats, Ints
 
 
-def distinct(values: Floats | Ints) -> bool:
-    return len(np.unique(values)) == len(values) and not np.isnan(values).any()
+def distinct(values: Floats | Ints, fewest: int = 0) -> bool:
+    return fewest <= len(values) == len(np.unique(values)) and not np.isnan(values).any()
 
 
 def rising(values: Floats | Ints) -> bool:

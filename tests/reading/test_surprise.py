@@ -253,3 +253,42 @@ def test_long_pairs_in_any_order_are_no_narrow_table(law):
         rows = frame.iloc[np.argsort(key)]
         for data in text(rows), text(rows.T):
             assert read(data).table == CountTable.from_pairs(frame.a, frame.b)
+
+
+@pytest.mark.parametrize(
+    ("text", "cells"),
+    [
+        ("Freq,HG,AG\n2,1,1\n3,1,2\n4,1,3\n1,1,4", [[1, 1, 2], [1, 2, 3], [1, 3, 4], [1, 4, 1]]),
+        (
+            "a,b,s,Freq\n3,1,4,3\n3,2,5,1\n3,3,6,1\n3,6,9,1",
+            [[3, 1, 3], [3, 2, 1], [3, 3, 1], [3, 6, 1]],
+        ),
+        (
+            "0,0,7,9,10\n0,9,0,0,0\n5,0,0,0,1\n7,0,1,0,0\n11,0,0,1,0",
+            [[0, 0, 9], [5, 10, 1], [7, 7, 1], [11, 9, 1]],
+        ),
+    ],
+)
+def test_constant_columns_and_skipped_labels(text, cells):
+    assert read(text).table.cells().tolist() == cells
+
+
+def test_small_labels_that_skip_beside_a_zero_in_the_corner_leave_a_doubt():
+    offers = read("0,0,1,3\n0,6,0,0\n1,1,2,0\n3,0,0,1").offers
+    assert 10 in [offer.n for offer in offers]
+
+
+def test_spare_columns_that_need_no_question():
+    pairs = claims()[["storm", "theft"]].astype("Int64")
+    summed = pairs.assign(both=pairs.sum(axis=1))
+    summed.loc[5, "theft"] = None
+    assert read(summed.to_csv(index=False)).table.n == 72
+    shuffled = pairs.assign(plot=np.random.default_rng(0).permutation(73))
+    assert read(shuffled.to_csv(index=False)).table.counts.tolist() == CLAIMS
+
+
+def test_falling_labels_that_skip_a_value_raise_no_doubt():
+    frame = sample(next(iter(LAWS)), 380)
+    frame.iloc[0] = 40
+    table = read(pd.crosstab(frame.a, frame.b).iloc[::-1, ::-1].to_csv()).table
+    assert (table.n, table.warnings) == (380, ())

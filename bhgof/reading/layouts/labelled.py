@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from functools import partial
 
+import numpy as np
+
 from bhgof.reading import picks
 from bhgof.reading.cells import NUMBER
 from bhgof.reading.layouts import bare
 from bhgof.reading.layouts.proposal import CERTAIN, USUAL, Proposal
 from bhgof.reading.options import ReadOptions
-from bhgof.reading.parts.labels import find_frame, one_sided_labels
+from bhgof.reading.parts.labels import Frame, find_frame, one_sided_labels
 from bhgof.reading.parts.locate import Located
 from bhgof.reading.tabulate.labelled import read
 from bhgof.table import shapes, surprise
@@ -20,6 +22,8 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
     asked = options.layout == "table"
     insist = asked and bool(options.header) and not any(one_sided_labels(found.matrix))
     frame = find_frame(found, insist)
+    if not (frame or asked or options.picks):
+        yield from _with_a_number_in_the_corner(found, options)
     if not frame or (not asked and None in (picks.lookup(p, frame.names()) for p in options.picks)):
         return
     cells = frame.grid.value[frame.header :, frame.stub :]
@@ -29,9 +33,25 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
         counts = cells[1:, -len(across) :]
         empty = (~counts.any(axis=1)).sum()
         weight = surprise.of_matrix(counts) + empty + 2 - 14 * any(frame.names())
-    lead = USUAL * (len(down) <= 12)
-    summary, choices = "a two-way table with labels", {"layout": "table", "header": True}
-    reader = partial(read, found, frame, options)
-    yield Proposal(summary, "labels run along two sides", weight, reader, choices, lead=lead)
+    yield _proposal(found, frame, options, weight, USUAL * (len(down) <= 12))
     if frame.grid.kind[frame.header, frame.stub] == NUMBER and options.header is None:
         yield bare.proposal(found, options, (False, False), weight + 1)
+
+
+def _with_a_number_in_the_corner(found: Located, options: ReadOptions) -> Iterator[Proposal]:
+    """Labels that skip values still rise, as frequencies seldom do all along two edges."""
+    cells = found.matrix.value
+    down, across = cells[1:, 0], cells[:1, 1:].ravel()
+    rising = all(len(side) > 2 and shapes.rising(side) for side in (down, across))
+    if rising and (frame := find_frame(found, insist=True)):
+        places = np.stack(np.meshgrid(down, across, indexing="ij"), -1).reshape(-1, 2)
+        weight = surprise.of_list(places[: surprise.ROWS], cells[1:, 1:].ravel()[: surprise.ROWS])
+        yield _proposal(found, frame, options, weight + 6, -USUAL)
+
+
+def _proposal(
+    found: Located, frame: Frame, options: ReadOptions, weight: float, lead: float
+) -> Proposal:
+    summary, choices = "a two-way table with labels", {"layout": "table", "header": True}
+    reader = partial(read, found, frame, options)
+    return Proposal(summary, "labels run along two sides", weight, reader, choices, lead=lead)

@@ -30,7 +30,7 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
             if dying or ((alike or plain) and len(tallies) < cells.shape[1]):
                 start = len(tallies) == 1 == tallies[0][:, 0].min()  # Zeros may be unrecorded.
                 weight = sum(surprise.of_list(t[:, :1] - start, t[:, 1]) for t in tallies)
-                weight += unusual + index + 4 * (not dying) - (alike and 9 + 1.5 * log(max(sums)))
+                weight += unusual + index - (alike and 9 + 1.5 * log(max(sums)))
                 # A refusal needs more evidence than a reading, unless little could be lost by it.
                 safe = plain or (not named and cells[:, 0].max() < len(cells) < 5)
                 yield _proposal(len(tallies), weight, -2 if safe else -2 * USUAL)

@@ -56,7 +56,7 @@ def derived(numbers: Grid, given: Sequence[str] = ()) -> dict[int, int]:
     # A frequency comes late among the columns, so a later one is tried first.
     for j, k in permutations(np.flatnonzero(cells.any(axis=0))[::-1].tolist(), 2):
         base, other = cells[:, j], cells[:, k]
-        if marked[j] or not (marked[k] or (j < k and base.all() and roomy)):
+        if marked[j] or not (marked[k] or (base.all() and np.ptp(base) and roomy)):
             continue
         # A list of the commonest pairs shows only a part of the whole.
         wholes = [100, 1, other.sum()] if marked[k] else [100]
@@ -118,13 +118,15 @@ class Columns:
         """Shares and running sums, with the column they come from; X + Y, with itself."""
         found = derived(self.data.take(columns=self.numeric), [self.given[j] for j in self.numeric])
         found = {self.numeric[k]: self.numeric[j] for k, j in found.items()}
-        free = [j for j, rank in self.ranks.items() if rank <= COUNT and j not in found]
-        if len(free) > 4 or self.data.height < 4:
-            return found
-        for *parts, last in combinations(free, 3):
-            x, y, total = self.data.value[:, [*parts, last]].T
+        free = [j for j in self.numeric if j not in found]
+        for *parts, last in combinations(
+            free if len(free) <= 6 and self.data.height > 3 else [], 3
+        ):
+            total = self.data.value[:, last]
+            gaps = self.data.value[:, parts].sum(axis=1) - total
             counts = names.is_frequency(self.given[last]) and last == free[-1]
-            if np.array_equal(x + y, total, True) and self.ranks[last] == COUNT and not counts:
+            adds_up = (total[gaps == 0] > 0).sum() > 1 and not np.nan_to_num(gaps).any()
+            if adds_up and self.ranks[last] == COUNT and not counts:
                 return found | {last: last}
         return found
 
@@ -182,7 +184,7 @@ class Columns:
             elif leading and shapes.distinct(column) and any(self.given) and not name:
                 ranks[j] = ID
             elif shapes.is_index(column, 3 if leading else 8) or (
-                leading and len(column) >= 30 and shapes.distinct(column)
+                shapes.distinct(column, 30) and (leading or not mostly_odd[j])
             ):
                 ranks[j] = LABEL
             else:

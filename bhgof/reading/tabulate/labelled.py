@@ -77,7 +77,7 @@ def _label_doubts(
             "they only number the rows and columns, relabel them from 0."
         )
     falling = all(not shapes.rising(side) and side[0] > 2 * side[1:].mean() + 2 for side in labels)
-    if falling and not frame.names()[1]:
+    if falling and not frame.names()[1] and any(np.median(abs(np.diff(s))) > 1 for s in labels):
         found.append(
             "The labels fall away as frequencies do. If the first row and the first column hold "
             "frequencies, correct the cell in the corner."

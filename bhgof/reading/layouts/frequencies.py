@@ -1,0 +1,97 @@
+"""The evidence that a column of a list holds the frequencies of its pairs."""
+
+from math import inf
+
+import numpy as np
+
+from bhgof.arrays import Floats
+from bhgof.reading.cells import ABSENT, OPEN
+from bhgof.reading.layouts.proposal import USUAL
+from bhgof.reading.options import ReadOptions
+from bhgof.reading.parts.columns import AXIS, LABEL, Choice, Columns
+from bhgof.reading.tabulate import leftovers, values
+from bhgof.table import MAX_VALUE, names, shapes, surprise
+
+
+def candidates(columns: Columns) -> list[int]:
+    """In a wide file only a name or the last place puts a column forward."""
+    given, empty = columns.given, ~columns.data.columns_with(~ABSENT)
+    named = [j for j in (*columns.numeric, *np.flatnonzero(empty)) if names.is_count(given[j])]
+    rest = [j for j, rank in columns.ranks.items() if rank != AXIS]
+    rest = [j for j in rest if columns.ranks[j] < LABEL or _may_tally(given[j], columns.head[:, j])]
+    rest = [j for j in rest if len(rest) <= 6 or names.may_be_count(given[j]) or j == rest[-1]]
+    return sorted({*rest, *named} - {*columns.derived})[:12]
+
+
+def _may_tally(name: str, values: Floats) -> bool:
+    """Whether what looks like row numbers may be frequencies: "No.", or numbers with gaps."""
+    if names.is_label(name):
+        return names.may_be_count(name) and not shapes.rising(values)
+    return bool((np.diff(values) > 1).any() and (np.diff(np.sort(values)) > 1).any())
+
+
+class Evidence:
+    """For column `j` as the frequencies of a choice. `repeats` is the share of repeated pairs."""
+
+    def __init__(self, columns: Columns, choice: Choice, j: int, options: ReadOptions) -> None:
+        self.columns, self.choice, self.j, self.chosen = columns, choice, j, bool(options.x)
+        self.name, self.cells = columns.given[j], columns.data.take(columns=[j])
+        self.pairs = surprise.classes_of(columns.pairs(choice, surprise.ROWS))
+        self.keys = shapes.keys(*self.pairs.T)
+        self.repeats = 1 - len(np.unique(self.keys)) / len(self.keys)
+        self.last = [j] == columns.numeric[-1:]
+        self.by_name = names.frequency_weight(self.name, self.last and any(columns.given))
+        self.has_shares = j in columns.derived.values()
+
+    def clues(self) -> list[tuple[float, str]]:
+        """Points on the scale of `surprise`, and words for those that a user would see."""
+        j, name, cells, variables = self.j, self.name, self.cells, self.choice.variables
+        fractional = cells.fractional().mean() > 0.5
+        return [
+            (self.by_name, "the name suggests it"),
+            (6 * self.has_shares, "a column of shares goes with it"),
+            (fractional and (9 if values.are_shares(cells) else -12), "it adds up to a whole"),
+            (0.5 * (not self.repeats), "no pair comes twice"),
+            (-3 * names.is_weight(name), ""),
+            (-9 * bool(self.repeats and self.chosen and not names.is_count(name)), ""),
+            (3 * bool((cells.value > MAX_VALUE).any()), ""),
+            (-9 * bool(cells.has(OPEN).any()), ""),
+            # It comes last, or else first, and seldom in an unnamed row.
+            (-3 if j < min(variables) else -5 if j < max(variables) else self.last - 1, ""),
+            (-2 * (self.columns.rows.transposed and not name), ""),
+        ]
+
+    def bounded(self, weight: float, plain: float) -> tuple[float, float]:
+        """The surprise and the lead, beside the surprise of the same rows as observations."""
+        named = names.is_frequency(self.name)
+        if named:  # Only repeats outweigh such a name, and they leave a doubt.
+            weight = min(weight, plain + (1 if self.repeats else -1))
+        if self._is_one_of_many() and plain < inf:
+            weight = max(weight, plain + 1)
+        if self._is_usual():  # Twenty cells, each once, outweigh any misfit of the law.
+            return min(weight, plain + USUAL - 1) if len(self.pairs) >= 20 else weight, 1.5 * USUAL
+        if plain < inf and self.repeats > 0.1 and not self._goes_by_groups():
+            if self.repeats > 0.3:  # Pairs that come again and again always leave a doubt.
+                weight = max(weight, plain + (-1 if named else 1))
+            return weight, -USUAL * (weight > plain)
+        return weight, 0
+
+    def _is_one_of_many(self) -> bool:
+        """Beside the chosen X and Y of a wide file, a frequency needs a name or shares."""
+        wide = self.chosen and len(self.columns.numeric) > 4
+        return wide and self.by_name <= -5 and not self.has_shares
+
+    def _is_usual(self) -> bool:
+        """Whether it ends a list in which a few small values recur, and no pair does."""
+        pairs, times = self.pairs, self.columns.head[:, self.j]
+        if not self.last or self.repeats or self.chosen or names.is_group(self.name):
+            return False
+        compact = pairs.max() <= 2 * len(pairs) and not any(map(shapes.distinct, pairs.T))
+        return bool(compact and (shapes.runs(*pairs.T) == 1 or (times > 3 * pairs.max()).any()))
+
+    def _goes_by_groups(self) -> bool:
+        """Whether a pair comes once in each of several groups."""
+        keys = self.keys
+        balanced = shapes.is_balanced(keys) and self.repeats < 0.8 and np.ptp(keys)
+        stacked = balanced or shapes.is_stacked(keys)
+        return bool(stacked or leftovers.third_variable(self.columns, self.choice))
