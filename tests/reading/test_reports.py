@@ -165,3 +165,13 @@ def test_a_wrong_first_cell_of_an_array_leaves_a_doubt():
     assert "O 0" in said(
         repr(claims()[["storm", "theft"]].to_numpy(int)).replace("[[", "[[O, 0], [")
     )
+
+
+@pytest.mark.parametrize("width", range(30, 60, 2))
+def test_a_wrapped_printout_keeps_a_last_block_of_one_column(width):
+    rng = np.random.default_rng(width)
+    frame = pd.DataFrame(rng.poisson([1.5, 7], (121, 2)), columns=["home", "away"])
+    crossed = pd.crosstab(frame.home, frame.away)
+    for printed in frame.T, crossed, crossed.rename_axis(index=None, columns=None):
+        text = printed.to_string(line_width=width)
+        assert table(text) == CountTable.from_pairs(frame.home, frame.away)

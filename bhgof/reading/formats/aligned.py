@@ -102,8 +102,11 @@ def _side_by_side(blocks: list[list[Line]], columns: list[_Columns]) -> Iterator
     labelled = wrapped.have_row_labels(blocks)
     for block, layout in zip(blocks, columns, strict=True):
         cells = [layout.cells(*line) for line in block]
+        # A last block may have one number a line, too few to show where its columns are.
+        if narrow := labelled and max(map(len, cells)) == 1:
+            cells = [TOKEN.findall(line) for _, line in block]
         width = max(map(len, cells))
-        if len(cells[0]) == width - 1 > 0 and not layout.spans:
+        if len(cells[0]) == width - 1 > 0 and (narrow or not layout.spans):
             cells[0].insert(0, "")
         labels = next((j for j, cell in enumerate(cells[-1]) if cell), 0) + 1
         labels *= labelled
