@@ -35,7 +35,7 @@ def of_frequencies(table: CountTable) -> list[str]:
     for name, top, cells in zip(
         table.names, table.top, (table.counts.T, table.counts), strict=True
     ):
-        steps = np.diff(cells[cells.any(axis=1)])
+        steps = np.diff(cells[np.ix_(cells.any(axis=1), cells.any(axis=0))])
         if top is None and min(steps.shape) >= 3 and steps.min() >= 0 and steps.sum() >= 20:
             said = f'The numbers never fall as "{name}" rises, so they may be running sums.'
             return [f"{said} {NEEDS_COUNTS}"]

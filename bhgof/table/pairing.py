@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bhgof.arrays import Floats
-from bhgof.table import crosstabs, names, percentages, shapes, surprise
+from bhgof.table import crosstabs, names, percentages, shapes, summaries, surprise
 
 SIDE_BY_SIDE = "If each unit has two rows, put its two counts side by side."
 PLANNED = (
@@ -38,7 +38,8 @@ def of_series(x: Any, y: Any, count: Any = None) -> list[str]:
             "The indexes of the Series differ, and their values were paired by position. To "
             "pair them by index, pass pandas.concat([x, y], axis=1)."
         ]
-    return []
+    index = series[0].index
+    return summaries.doubts(index.__getitem__, len(index), any(index.names))
 
 
 def of_tally(pairs: Floats, given: Sequence[object]) -> list[str]:

@@ -8,7 +8,7 @@ from bhgof.arrays import Floats
 from bhgof.reading.cells import ABSENT, OPEN
 from bhgof.reading.layouts.proposal import USUAL
 from bhgof.reading.options import ReadOptions
-from bhgof.reading.parts.columns import AXIS, LABEL, Choice, Columns
+from bhgof.reading.parts.columns import AXIS, ID, LABEL, Choice, Columns
 from bhgof.reading.tabulate import leftovers, values
 from bhgof.table import MAX_VALUE, names, shapes, surprise
 
@@ -18,6 +18,7 @@ def candidates(columns: Columns) -> list[int]:
     given, empty = columns.given, ~columns.data.columns_with(~ABSENT)
     named = [j for j in (*columns.numeric, *np.flatnonzero(empty)) if names.is_count(given[j])]
     rest = [j for j, rank in columns.ranks.items() if rank != AXIS]
+    rest = [j for j in rest if columns.ranks[j] < ID or not shapes.rising(columns.head[:, j])]
     rest = [j for j in rest if columns.ranks[j] < LABEL or _may_tally(given[j], columns.head[:, j])]
     rest = [j for j in rest if len(rest) <= 6 or names.may_be_count(given[j]) or j == rest[-1]]
     return sorted({*rest, *named} - {*columns.derived})[:12]

@@ -11,7 +11,7 @@ from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.parts.columns import Columns
 from bhgof.reading.parts.locate import Located, data_rows, locate
 from bhgof.reading.wording import Remarks, quote, quoted
-from bhgof.table import MAX_VALUE, names, shapes
+from bhgof.table import MAX_VALUE, names, shapes, summaries
 
 MAX_COLUMNS = 20_000
 _NEARLY_A_SCORE = re.compile(r"\d ?[-–:] ?\S{0,2}|\S? ?[-–:] ?\d")
@@ -183,6 +183,9 @@ def _ends_in_counts(found: Located) -> bool:
 
 
 def _turned(found: Located, options: ReadOptions, remarks: Remarks) -> Located:
+    if found.top:
+        above = found.grid.take([found.top - 1], found.numeric)
+        remarks.warnings += summaries.doubts(lambda j: above.text(0, j), above.width, named=False)
     grid = found.grid.take(found.data).trimmed()
     lengths = grid.has(NUMERIC | ABSENT & ~BLANK).sum(axis=1)
     if grid.origin == "loose" and lengths.min() < lengths.max():

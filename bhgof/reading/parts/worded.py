@@ -10,7 +10,7 @@ from bhgof.reading.cells import BLANK, FILLED, NUMBER, NUMERIC, OPEN, TEXT, TOTA
 from bhgof.reading.grid import Grid
 from bhgof.table import MAX_VALUE, names, shapes
 
-_LABEL = re.compile(r"([^\d]*?)[ _.]*(=?)\s*((?:≥|>=?)?\s*\d+\+?)\s*([^\d]*)")
+_LABEL = re.compile(r"([^\W\d]+\d+(?=[ _.=])|[^\d]*?)[ _.]*(=?)\s*((?:≥|>=?)?\s*\d+\+?)\s*([^\d]*)")
 
 
 class Run(NamedTuple):

@@ -23,7 +23,7 @@ from bhgof.reading.parts import selection
 from bhgof.reading.parts.labels import Frame, agreement
 from bhgof.reading.parts.locate import Located
 from bhgof.reading.preview import Preview
-from bhgof.reading.tabulate import twoway
+from bhgof.reading.tabulate import lookalikes, twoway
 from bhgof.reading.tabulate.values import Variable
 from bhgof.reading.wording import Remarks, quote
 from bhgof.table import MAX_VALUE, names, shapes
@@ -56,6 +56,7 @@ def read(found: Located, frame: Frame, options: ReadOptions, remarks: Remarks) -
     _check_once(across, sides[1], np.zeros(across.height, dtype=int), "column")
     table = axes.table(found, cells, (is_row, is_column), sides, remarks)
     remarks.warnings += _label_doubts(frame, sides, options)
+    remarks.warnings += lookalikes.margins(cells.take(is_row, is_column).value, frame.names())
     if grid.kind[frame.header, frame.stub] == TOTAL and is_column.all():
         remarks.warnings.append(
             f"{grid.cite(frame.header, frame.stub)} stands above the row labels. If it heads a "

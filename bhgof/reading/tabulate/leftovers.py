@@ -5,7 +5,7 @@ import numpy as np
 from bhgof.arrays import Floats
 from bhgof.reading.cells import BLANK, ERROR, NUMBER, PERCENT, TEXT
 from bhgof.reading.options import ReadError, ReadOptions
-from bhgof.reading.parts.columns import LABEL, OTHER, Choice, Columns
+from bhgof.reading.parts.columns import ID, LABEL, OTHER, Choice, Columns
 from bhgof.reading.tabulate import repeats
 from bhgof.reading.wording import Remarks, quote, quoted
 from bhgof.table import MAX_VALUE, classes, names, pairing, shapes
@@ -24,7 +24,7 @@ def account(columns: Columns, choice: Choice, options: ReadOptions, remarks: Rem
     if choice.count is None:
         remarks.warnings += _not_observations(columns, choice, pairs, options)
     else:
-        remarks.warnings += _not_one_list(columns, choice, pairs, remarks)
+        remarks.warnings += _not_one_list(columns, choice, pairs, bool(options.count), remarks)
         remarks.warnings += [] if options.where else _not_whole(columns, choice.count, pairs)
     unpicked = options.x is None and options.y is None
     guessed = options.count is None and choice.count is not None
@@ -42,12 +42,13 @@ def account(columns: Columns, choice: Choice, options: ReadOptions, remarks: Rem
 def _head_or_tail(columns: Columns, choice: Choice) -> list[str]:
     """What the row numbers of a printed frame say."""
     first = columns.head[:, 0]
-    printed = columns.header and not columns.given[0] and columns.rows.origin == "aligned"
-    if not printed or 0 in choice.used or not shapes.consecutive(first, first[0]):
+    numbered = columns.header and not columns.given[0] and 0 not in choice.used
+    if not numbered or not shapes.consecutive(first, first[0]):
         return []
-    if first[0] > 1:
+    printed = columns.rows.origin == "aligned"
+    if first[0] > 1 and (printed or len(first) <= 20):  # A saved frame may be one season of many.
         said = f"are numbered from {first[0]:,.0f}, so this may be only the end"
-    elif len(first) == 5 + first[0] and choice.count is None:  # Five in pandas, six in R.
+    elif printed and len(first) == 5 + first[0] and choice.count is None:  # pandas 5, R 6.
         said = "are as many as head() prints, so this may be only the start"
     else:
         return []
@@ -209,7 +210,9 @@ def third_variable(columns: Columns, choice: Choice) -> list[int]:
     return []
 
 
-def _not_one_list(columns: Columns, choice: Choice, pairs: Floats, remarks: Remarks) -> list[str]:
+def _not_one_list(
+    columns: Columns, choice: Choice, pairs: Floats, chosen: bool, remarks: Remarks
+) -> list[str]:
     """A frequency list that goes by a third variable, or holds shares."""
     found = []
     keys = shapes.keys(*pairs.T)
@@ -222,6 +225,11 @@ def _not_one_list(columns: Columns, choice: Choice, pairs: Floats, remarks: Rema
     elif twice:
         remarks.notes.append("The frequencies of pairs listed more than once were added up.")
     name = columns.given[choice.used[-1]]
+    if not name and columns.ranks.get(choice.used[-1]) == ID and not chosen:
+        found.append(
+            "The frequencies were taken from the first column, which has no name. If it holds the "
+            'names of the rows, set the layout to "pairs".'
+        )
     if names.is_share(name) and not (names.is_count(name) or columns.has_shares(choice.used[-1])):
         found.append(f"{quote(name)} was taken for the frequencies. {NEEDS_COUNTS}")
     return found

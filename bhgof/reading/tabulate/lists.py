@@ -18,7 +18,7 @@ from bhgof.reading.preview import Preview
 from bhgof.reading.tabulate import leftovers, lookalikes, values
 from bhgof.reading.tabulate.observations import observations
 from bhgof.reading.wording import Remarks, listing, plural, quote
-from bhgof.table import CountTable, names, oddities, shapes
+from bhgof.table import CountTable, names, oddities, shapes, summaries
 
 
 def read(columns: Columns, choice: Choice, options: ReadOptions, remarks: Remarks) -> Reading:
@@ -83,6 +83,8 @@ def _tabulate(
     rows = observations(columns.rows, choice, given, remarks)
     if not rows.height:
         raise ReadError("The list has totals and notes, but no observations.")
+    if 0 not in choice.used:
+        remarks.warnings += summaries.doubts(lambda i: rows.text(i, 0), rows.height, bool(given[0]))
     variables = rows.take(columns=choice.variables)
     for row, k in np.argwhere(variables.has(ELLIPSIS))[:100]:
         if variables.text(row, k) != "..":  # Two dots also mark a missing value.

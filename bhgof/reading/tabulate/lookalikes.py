@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from bhgof.arrays import Ints
+from bhgof.arrays import Floats, Ints
 from bhgof.reading.wording import quote
 from bhgof.table import names
 from bhgof.table.percentages import NEEDS_COUNTS
@@ -36,6 +36,19 @@ def by_heading(counts: Ints, lines: list[str]) -> list[str]:
         }
         if kind := next((kind for kind, holds in kinds.items() if holds), None):
             return [f"{quote(line)} suggests that the numbers are {kind}. {NEEDS_COUNTS}"]
+    return []
+
+
+def margins(cells: Floats, given: tuple[str, str]) -> list[str]:
+    """Frequencies of several variables, bound together under row or column numbers."""
+    for lines, name, side in zip((cells, cells.T), given, ("row", "column"), strict=True):
+        sums = np.nansum(lines, axis=1)
+        alike = len(sums) > 1 and not np.ptp(sums) and sums[0] >= 20 and sums[0] != 100
+        if alike and not name and len(lines) < lines.shape[1]:
+            return [
+                f"Every {side} adds up to {sums[0]:,.0f}. If each holds the frequencies of one "
+                "variable, they do not say how X and Y are paired."
+            ]
     return []
 
 

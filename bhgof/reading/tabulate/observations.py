@@ -62,7 +62,9 @@ def _is_note(rows: Grid, row: int, opening: int, choice: Choice) -> bool:
     text, line = rows.text(row, opening), rows.take([row])
     numbers = line.has(NUMERIC | PAIR)[0, choice.used]
     if rows.kind[0, opening] & (TEXT | DATE):
-        return names.is_statistic(text) or line.has(FILLED).sum() == 1
+        # A label that the rows above have too names a group, as "Media" or "Average" may.
+        is_group = rows.codes[row, opening] in rows.codes[:row, opening]
+        return (names.is_statistic(text) and not is_group) or line.has(FILLED).sum() == 1
     apart = rows.rows[row] > rows.rows[row - 1] + 1 or line.has(TEXT).sum() > 1
     return names.is_summary(text) or not numbers.any() or bool(apart and not numbers.all())
 
