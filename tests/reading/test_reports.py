@@ -175,3 +175,17 @@ def test_a_wrapped_printout_keeps_a_last_block_of_one_column(width):
     for printed in frame.T, crossed, crossed.rename_axis(index=None, columns=None):
         text = printed.to_string(line_width=width)
         assert table(text) == CountTable.from_pairs(frame.home, frame.away)
+
+
+def test_the_lines_of_one_vector_are_not_two_variables():
+    with pytest.raises(ReadError, match="one variable"):
+        read_table(REPORTS / "odd_one_vector.txt")
+
+
+@pytest.mark.parametrize("width", [30, 44, 52])
+def test_a_wrapped_crosstab_whose_labels_are_not_in_order(width):
+    rng = np.random.default_rng(width)
+    frame = pd.DataFrame(rng.poisson([1.5, 7], (60, 2)), columns=["home", "away"])
+    crossed = frame.value_counts().unstack().sample(frac=1, axis=1, random_state=rng)
+    found = table(crossed.to_string(line_width=width))
+    assert (found, found.warnings) == (CountTable.from_pairs(frame.home, frame.away), ())

@@ -4,8 +4,9 @@ import re
 from functools import lru_cache
 from typing import TypeAlias
 
-from bhgof.reading.cells import GROUPED, OPEN, PAIR, holds_data, kind_of
+from bhgof.reading.cells import GROUPED, MISSING, NUMBER, OPEN, PAIR, holds_data, kind_of
 from bhgof.reading.grid import Row
+from bhgof.reading.options import ReadError
 from bhgof.table.classes import OR_MORE
 
 _Sequence: TypeAlias = tuple[int, str, list[str]]
@@ -28,6 +29,7 @@ _UNIQUE = re.compile(r"\(array\(\[(\[[^()]*\])\][^][()]*\),\s*array\(\[([^][]*)\
 _FRAME_ATTRIBUTES = re.compile(r',\s*(?:row\.names|class|\.Names) =\s*(?:c\([^()]*\)|"[\w.]*")')
 _SPACED_CLASS = re.compile(rf"(?<=\d) {OR_MORE}|([>≥=]) (?=\d)")
 _TURNED = re.compile(r"(?<=[])])(?:\.T|\.transpose\(\)|\.?')(?=[)\s;]*$)")
+_LEVELS = re.compile(r"(?:\d+ )?Levels: ")
 _PRINTED = re.compile(r" *\[(\d+)\] ")
 
 
@@ -71,10 +73,18 @@ def _printed(text: str) -> list[_Sequence]:
                 found.append((number, name, []))
             found[-1][2].extend(line[match.end() :].split())
             name = ""
+        elif _LEVELS.match(line):
+            continue
         elif "max.print" in line or holds_data(line.split()):
             return []
         elif named := re.fullmatch(r"(?:> |\$)(?:\w+\$)?([\w.]+) *", line):
             name = named[1]
+    values = found[0][2] if len(found) == 1 else []
+    if len(values) > 3 and all(kind_of(value) & (NUMBER | MISSING) for value in values[:200]):
+        raise ReadError(
+            f"Line {found[0][0]} starts one printed vector, which is one variable. The test needs "
+            "two: paste both vectors, or their two-way table."
+        )
     return found
 
 

@@ -49,7 +49,9 @@ def _by_row_labels(lines: list[Line]) -> list[list[Line]]:
         top = tokens[end - size]
         headed = bool(kind_of(top[0]) & WORD) or len(top) == len(tokens[end - 1]) - 1
         numbers = [int(token) for token in top if token.isdecimal() and len(token) < 12]
-        headed &= len(numbers) < 3 or numbers == sorted(set(numbers)) or kind_of(top[0]) != TEXT
+        in_order = len(numbers) < 3 or numbers == sorted(set(numbers))
+        # Labels come in any order above a line that has only the name of the rows.
+        headed &= in_order or kind_of(top[0]) != TEXT or len(tokens[end - size + 1]) == 1
         if not headed or keys[end - size + 2 : end] != labels or len(set(labels)) < len(labels):
             return []
     if all(tokens[end - size] == tokens[ends[0] - size] for end in ends) and not any(
