@@ -238,3 +238,12 @@ def test_a_few_large_pairs_without_names_stay_pairs_with_a_question(rows):
     found = reading(bare(pairs))
     assert found.table.n == rows
     assert pairs.sum() in [offer.n for offer in found.offers]
+
+
+def test_repeated_scores_rule_out_the_rounds_of_a_short_season():
+    for seed in range(60):
+        goals = np.random.default_rng(seed).poisson([1.5, 1.15], (30, 2))
+        rows = [f"{1 + k // 9},{x}-{y}" for k, (x, y) in enumerate(goals)][::-1]
+        found = table("\n".join(["Rd,FT", *rows]))
+        assert found.n == 30
+        assert not found.warnings or len(np.unique(goals, axis=0)) >= 21

@@ -5,6 +5,7 @@ from math import inf
 import numpy as np
 
 from bhgof.arrays import Floats
+from bhgof.lazy import lazy
 from bhgof.reading.cells import ABSENT, OPEN
 from bhgof.reading.layouts.proposal import USUAL
 from bhgof.reading.options import ReadOptions
@@ -54,6 +55,7 @@ class Evidence:
             (fractional and (9 if values.are_shares(cells) else -12), "it adds up to a whole"),
             (0.5 * (not self.repeats), "no pair comes twice"),
             (-3 * names.is_weight(name), ""),
+            (-8 * (self.repeats > 0.3 and self.by_name < 0 and self._groupings != 1), ""),
             (-9 * bool(self.repeats and self.chosen and not names.is_count(name)), ""),
             (3 * bool((cells.value > MAX_VALUE).any()), ""),
             (-9 * bool(cells.has(OPEN).any()), ""),
@@ -71,7 +73,7 @@ class Evidence:
             weight = max(weight, plain + 1)
         if self._is_usual():  # Twenty cells, each once, outweigh any misfit of the law.
             return min(weight, plain + USUAL - 1) if len(self.pairs) >= 20 else weight, 1.5 * USUAL
-        if plain < inf and self.repeats > 0.1 and not self._goes_by_groups():
+        if plain < inf and self.repeats > 0.1 and not self._groupings:
             if self.repeats > 0.3:  # Pairs that come again and again always leave a doubt.
                 weight = max(weight, plain + (-1 if named else 1))
             return weight, -USUAL * (weight > plain)
@@ -90,9 +92,11 @@ class Evidence:
         compact = pairs.max() <= 2 * len(pairs) and not any(map(shapes.distinct, pairs.T))
         return bool(compact and (shapes.runs(*pairs.T) == 1 or (times > 3 * pairs.max()).any()))
 
-    def _goes_by_groups(self) -> bool:
-        """Whether a pair comes once in each of several groups."""
+    @lazy
+    def _groupings(self) -> int:
+        """By how many variables a pair comes once in each group. Several may do so by chance."""
         keys = self.keys
         balanced = shapes.is_balanced(keys) and self.repeats < 0.8 and np.ptp(keys)
-        stacked = balanced or shapes.is_stacked(keys)
-        return bool(stacked or leftovers.third_variable(self.columns, self.choice))
+        if balanced or shapes.is_stacked(keys):
+            return 1
+        return len(leftovers.third_variable(self.columns, self.choice))
