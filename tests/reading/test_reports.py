@@ -189,3 +189,12 @@ def test_a_wrapped_crosstab_whose_labels_are_not_in_order(width):
     crossed = frame.value_counts().unstack().sample(frac=1, axis=1, random_state=rng)
     found = table(crossed.to_string(line_width=width))
     assert (found, found.warnings) == (CountTable.from_pairs(frame.home, frame.away), ())
+
+
+def test_an_r_printout_that_lost_lines_is_refused():
+    heads = ["     " + " ".join(f"[,{k + j}]" for j in range(9)) for k in (1, 10, 19, 28)]
+    home, away = (f"{name}{'    1    0    2' * 3}" for name in ("home", "away"))
+    lines = [heads[0], home, away, heads[1], home, heads[2], heads[3], home, away]
+    for text, cause in (" [1] ", "No table of counts"), ("\n".join(lines), '"home" in line'):
+        with pytest.raises(ReadError, match=cause):
+            table(text)

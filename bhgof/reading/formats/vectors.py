@@ -30,7 +30,7 @@ _FRAME_ATTRIBUTES = re.compile(r',\s*(?:row\.names|class|\.Names) =\s*(?:c\([^()
 _SPACED_CLASS = re.compile(rf"(?<=\d) {OR_MORE}|([>≥=]) (?=\d)")
 _TURNED = re.compile(r"(?<=[])])(?:\.T|\.transpose\(\)|\.?')(?=[)\s;]*$)")
 _LEVELS = re.compile(r"(?:\d+ )?Levels: ")
-_PRINTED = re.compile(r" *\[(\d+)\] ")
+_PRINTED = re.compile(r" *\[(\d+)\] (?= *\S)")
 
 
 def rows(text: str) -> list[Row]:

@@ -22,7 +22,7 @@ def blocks(lines: list[Line]) -> list[list[Line]]:
 
 
 def have_row_labels(blocks: list[list[Line]]) -> bool:
-    starts = {tuple(line.split()[0] for _, line in block[2:]) for block in blocks}
+    starts = {tuple(word for _, line in block[2:] for word in line.split()[:1]) for block in blocks}
     return len(starts) == 1
 
 
