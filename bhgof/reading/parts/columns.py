@@ -119,9 +119,9 @@ class Columns:
         found = derived(self.data.take(columns=self.numeric), [self.given[j] for j in self.numeric])
         found = {self.numeric[k]: self.numeric[j] for k, j in found.items()}
         free = [j for j in self.numeric if j not in found]
-        for *parts, last in combinations(
-            free if len(free) <= 6 and self.data.height > 3 else [], 3
-        ):
+        if len(free) > 6 or self.data.height < 4:
+            return found
+        for *parts, last in combinations(free, 3):
             total = self.data.value[:, last]
             gaps = self.data.value[:, parts].sum(axis=1) - total
             counts = names.is_frequency(self.given[last]) and last == free[-1]

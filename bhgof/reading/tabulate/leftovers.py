@@ -40,7 +40,7 @@ def account(columns: Columns, choice: Choice, options: ReadOptions, remarks: Rem
 
 
 def _head_or_tail(columns: Columns, choice: Choice) -> list[str]:
-    """What the row numbers of a printed frame say."""
+    """What the row numbers of a frame say."""
     first = columns.head[:, 0]
     numbered = columns.header and not columns.given[0] and 0 not in choice.used
     if not numbered or not shapes.consecutive(first, first[0]):
@@ -135,9 +135,8 @@ def _not_observations(
         large = column[0] == 0 and len(column) <= 5 and (columns.data.value[:, other] >= 10).any()
         counted = large or names.may_be_count(name)
         hinted = counted and shapes.consecutive(np.sort(column), int(column.all()))
-        if (hinted or (names.is_frequency(name) and listed)) and (
-            len(column) > 1 or names.is_count(name)
-        ):
+        enough = len(column) > 1 or names.is_count(name)
+        if enough and (hinted or (names.is_frequency(name) and listed)):
             said = (
                 f"{quote(columns.titles[other])} looks like the frequency of {title} alone, and "
                 "the test needs two variables."
