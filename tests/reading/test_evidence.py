@@ -247,3 +247,10 @@ def test_repeated_scores_rule_out_the_rounds_of_a_short_season():
         found = table("\n".join(["Rd,FT", *rows]))
         assert found.n == 30
         assert not found.warnings or len(np.unique(goals, axis=0)) >= 21
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_shuffled_ids_are_not_the_x_of_a_frequency_list(seed):
+    rng = np.random.default_rng(seed)
+    pairs = pd.DataFrame(rng.binomial([8, 12], [0.7, 0.5], (380, 2))).sort_values(0)
+    assert table(pairs.to_csv(header=False)).n == 380

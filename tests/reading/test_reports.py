@@ -198,3 +198,7 @@ def test_an_r_printout_that_lost_lines_is_refused():
     for text, cause in (" [1] ", "No table of counts"), ("\n".join(lines), '"home" in line'):
         with pytest.raises(ReadError, match=cause):
             table(text)
+
+
+def test_a_printed_vector_may_stand_above_the_data():
+    assert table("[1] 0 1 2 3\nx,y\n0,1\n1,1\n0,0\n2,1\n0,1").n == 5

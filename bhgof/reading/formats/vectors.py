@@ -66,7 +66,7 @@ def _values(text: str) -> list[str]:
 
 def _printed(text: str) -> list[_Sequence]:
     found: list[_Sequence] = []
-    name = ""
+    name, alone = "", True
     for number, line in enumerate(text.split("\n") if "[1] " in text else [], 1):
         if match := _PRINTED.match(line):
             if match[1] == "1" or not found:
@@ -79,7 +79,9 @@ def _printed(text: str) -> list[_Sequence]:
             return []
         elif named := re.fullmatch(r"(?:> |\$)(?:\w+\$)?([\w.]+) *", line):
             name = named[1]
-    values = found[0][2] if len(found) == 1 else []
+        else:
+            alone = alone and not re.search(r"\d\D+\d", line[:200])
+    values = found[0][2] if len(found) == 1 and alone else []
     if len(values) > 3 and all(kind_of(value) & (NUMBER | MISSING) for value in values[:200]):
         raise ReadError(
             f"Line {found[0][0]} starts one printed vector, which is one variable. The test needs "

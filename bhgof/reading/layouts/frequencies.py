@@ -69,7 +69,7 @@ class Evidence:
         named = names.is_frequency(self.name)
         if named:  # Only repeats outweigh such a name, and they leave a doubt.
             weight = min(weight, plain + (1 if self.repeats else -1))
-        if self._is_one_of_many() and plain < inf:
+        if self._needs_a_name() and plain < inf:
             weight = max(weight, plain + 1)
         if self._is_usual():  # Twenty cells, each once, outweigh any misfit of the law.
             return min(weight, plain + USUAL - 1) if len(self.pairs) >= 20 else weight, 1.5 * USUAL
@@ -79,10 +79,11 @@ class Evidence:
             return weight, -USUAL * (weight > plain)
         return weight, 0
 
-    def _is_one_of_many(self) -> bool:
-        """Beside the chosen X and Y of a wide file, a frequency needs a name or shares."""
-        wide = self.chosen and len(self.columns.numeric) > 4
-        return wide and self.by_name <= -5 and not self.has_shares
+    def _needs_a_name(self) -> bool:
+        """Or shares: beside the chosen X and Y of a wide file, and if X or Y would be an id."""
+        wide = self.chosen and len(self.columns.numeric) > 4 and self.by_name <= -5
+        ids = self.by_name < 0 and any(shapes.distinct(values, 30) for values in self.pairs.T)
+        return (wide or ids) and not self.has_shares
 
     def _is_usual(self) -> bool:
         """Whether it ends a list in which a few small values recur, and no pair does."""
