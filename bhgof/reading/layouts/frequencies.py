@@ -82,7 +82,7 @@ class Evidence:
     def _needs_a_name(self) -> bool:
         """Or shares: beside the chosen X and Y of a wide file, and if X or Y would be an id."""
         wide = self.chosen and len(self.columns.numeric) > 4 and self.by_name <= -5
-        ids = self.by_name < 0 and any(shapes.distinct(values, 30) for values in self.pairs.T)
+        ids = self.by_name < 0 and any(shapes.distinct(values, 14) for values in self.pairs.T)
         return (wide or ids) and not self.has_shares
 
     def _is_usual(self) -> bool:
