@@ -254,3 +254,7 @@ def test_shuffled_ids_are_not_the_x_of_a_frequency_list(seed):
     rng = np.random.default_rng(seed)
     pairs = pd.DataFrame(rng.binomial([8, 12], [0.7, 0.5], (380, 2))).sort_values(0)
     assert table(pairs.to_csv(header=False)).n == 380
+
+
+def test_an_outline_heads_each_group_once():
+    assert table("0,3\n1,1\n4,1\n3,1\n0,2\n2,2").n == 6

@@ -29,7 +29,7 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
         return
     outer = np.flatnonzero(heads)[heads.cumsum() - 1][~heads]
     keys = shapes.keys(body.codes[outer, 0], body.codes[~heads, 0])
-    if len(outer) > heads.sum() and shapes.distinct(keys):
+    if len(outer) > heads.sum() and shapes.distinct(keys) and shapes.distinct(body.codes[heads, 0]):
         yield Proposal(
             "a pivot table with X and Y in one column",
             "each group of rows stands under a row of its own",
