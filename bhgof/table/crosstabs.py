@@ -1,6 +1,6 @@
 """Two-way tables from Python: a DataFrame by its labels, an array by position."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -59,10 +59,7 @@ def without_margins(columns: Sequence[Any], count: Any) -> tuple[Sequence[Any], 
     alike = all(side.ndim == 1 and side.shape == np.shape(count) for side in labels)
     if not alike or all(side.dtype != object for side in labels):
         return columns, count, []
-    down, across = (
-        np.array([classes.is_total(str(label).strip().lower()) for label in side])
-        for side in labels
-    )
+    down, across = map(_called_totals, labels)
     if not (down | across).any():
         return columns, count, []
     inner, times = ~down & ~across, floats(count, "frequency")
@@ -72,9 +69,13 @@ def without_margins(columns: Sequence[Any], count: Any) -> tuple[Sequence[Any], 
     return [side[inner] for side in labels], times[inner], [_DISAGREE] * (len({*sums}) > 1)
 
 
+def _called_totals(labels: Iterable[object]) -> Bools:
+    return np.array([classes.is_total(str(label).strip().lower()) for label in labels], dtype=bool)
+
+
 def _margins(labels: pd.Index, cells: Floats) -> Bools:
     """The rows that are called totals, and a last one under another name that holds the sums."""
-    marks = np.array([classes.is_total(str(label).strip().lower()) for label in labels], dtype=bool)
+    marks = _called_totals(labels)
     if len(labels) > 1 and isinstance(labels[-1], str) and not is_label(labels[-1]):
         marks[-1] = np.array_equal(cells[:-1].sum(axis=0), cells[-1])
     return marks

@@ -11,8 +11,8 @@ def make_hundred(cells: Floats | Ints) -> bool:
     """Small cells round to 0, so a large table falls further short of 100 than it exceeds it."""
     filled = np.count_nonzero(cells)
     short, over = (min(max(2, 0.8 * size**0.5), 6) for size in (cells.size, filled))
-    if cells.ndim == 2:  # A last row or column is there for some cell that is not quite 0.
-        short += 3 * (filled > 1 and not (cells[-1].any() and cells[:, -1].any()))
+    # A last row or column is there for some cell that is not quite 0.
+    short += 3 * (filled > 1 and not (cells[-1].any() and cells[:, -1].any()))
     return bool(filled > 1 and 100 - short <= cells.sum() <= 100 + over)
 
 

@@ -64,6 +64,10 @@ def _values(text: str) -> list[str]:
     return re.split(r"\s*[,;]\s*|\s+", text)
 
 
+def _flattened(array: str) -> list[str]:
+    return _values(re.sub(r"[][]", "", array))
+
+
 def _printed(text: str) -> list[_Sequence]:
     found: list[_Sequence] = []
     name, alone = "", True
@@ -112,7 +116,7 @@ def _scipy(text: str) -> list[_Sequence]:
     """What scipy.stats.contingency.crosstab returns, as the three sequences of a frequency list."""
     if not (found := _SCIPY.fullmatch(text.lstrip())):
         return []
-    down, across, cells = (_values(re.sub(r"[][]", "", part)) for part in found.groups())
+    down, across, cells = map(_flattened, found.groups())
     if len(cells) != len(down) * len(across):
         return []
     xs = [x for x in down for _ in across]
@@ -123,7 +127,7 @@ def _unique(text: str) -> list[_Sequence]:
     """What numpy.unique returns for the rows of an array and their counts."""
     if not (found := _UNIQUE.fullmatch(text.lstrip())):
         return []
-    pairs, times = (_values(re.sub(r"[][]", "", part)) for part in found.groups())
+    pairs, times = map(_flattened, found.groups())
     if len(pairs) != 2 * len(times):
         return []
     return [(1, "X", pairs[::2]), (1, "Y", pairs[1::2]), (1, "count", times)]

@@ -23,9 +23,11 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
     blank = body.has(BLANK)[:, 1]
     headings = blank.sum() > 1 and blank[0]
     body = body if headings else body.take(~blank)
+    if body.height > surprise.ROWS:
+        return
     labels, counts = body.value.T
     heads = blank if headings else _subtotals(counts)
-    if heads.sum() < 2 or heads[-1] or len(heads) > surprise.ROWS:
+    if heads.sum() < 2 or heads[-1]:
         return
     outer = np.flatnonzero(heads)[heads.cumsum() - 1][~heads]
     keys = shapes.keys(body.codes[outer, 0], body.codes[~heads, 0])

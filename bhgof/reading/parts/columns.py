@@ -122,15 +122,16 @@ class Columns:
         if len(free) > 6 or self.data.height < 4:
             return found
         for *parts, last in combinations(free, 3):
+            counts = names.is_frequency(self.given[last]) and last == free[-1]
+            if counts or self.ranks[last] != COUNT:
+                continue
             total = self.data.value[:, last]
             gaps = self.data.value[:, parts].sum(axis=1) - total
-            counts = names.is_frequency(self.given[last]) and last == free[-1]
-            adds_up = (total[gaps == 0] > 0).sum() > 1 and not np.nan_to_num(gaps).any()
-            if adds_up and self.ranks[last] == COUNT and not counts:
+            if (total[gaps == 0] > 0).sum() > 1 and not np.nan_to_num(gaps).any():
                 return found | {last: last}
         return found
 
-    def has_shares(self, j: int) -> bool:
+    def has_brackets(self, j: int) -> bool:
         """Whether the cells of a column are written as "23 (31%)"."""
         return "(" in self.data.text(0, j)
 

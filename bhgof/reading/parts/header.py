@@ -76,12 +76,12 @@ def _is_like_data(found: Located, row: int) -> bool:
     scores = (line.text(0, j) for j in np.flatnonzero(below.columns_with(PAIR))[:20])
     if any(map(_NEARLY_A_SCORE.fullmatch, scores)):
         return True
+    if not row or not found.grid.has(WORD)[row - 1, found.numeric].all():
+        return False  # No other names stand above it.
     others = ~found.numeric & below.columns_with(TEXT | DATE)
     later = below.codes[data_rows(below)][:, others]
     known = line.has(DATE)[0] | (line.has(TEXT)[0] & np.isin(line.codes[0], later))
-    return bool(
-        row and (known & others).any() and found.grid.has(WORD)[row - 1, found.numeric].all()
-    )
+    return bool((known & others).any())
 
 
 def _has_numbers_for_names(found: Located) -> bool:

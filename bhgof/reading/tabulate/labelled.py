@@ -49,14 +49,15 @@ def read(found: Located, frame: Frame, options: ReadOptions, remarks: Remarks) -
     is_row = ~total_rows & ~_unnamed_total(cells, down)
     is_column = ~is_total & ~_unnamed_total(cells.transpose(), across)
 
-    axes = twoway.Axes(frame.names(), options)
+    given = frame.names()
+    axes = twoway.Axes(given, options)
     down, across = down.take(is_row), across.take(is_column)
     sides = axes.labels(down, 0, remarks), axes.labels(across, 1, remarks)
     _check_once(down, sides[0], layers[is_row], "row")
     _check_once(across, sides[1], np.zeros(across.height, dtype=int), "column")
     table = axes.table(found, cells, (is_row, is_column), sides, remarks)
-    remarks.warnings += _label_doubts(frame, sides, options)
-    remarks.warnings += lookalikes.margins(cells.take(is_row, is_column).value, frame.names())
+    remarks.warnings += _label_doubts(given, sides, options)
+    remarks.warnings += lookalikes.margins(cells.take(is_row, is_column).value, given)
     if grid.kind[frame.header, frame.stub] == TOTAL and is_column.all():
         remarks.warnings.append(
             f"{grid.cite(frame.header, frame.stub)} stands above the row labels. If it heads a "
@@ -69,7 +70,7 @@ def read(found: Located, frame: Frame, options: ReadOptions, remarks: Remarks) -
 
 
 def _label_doubts(
-    frame: Frame, sides: tuple[Variable, Variable], options: ReadOptions
+    given: tuple[str, str], sides: tuple[Variable, Variable], options: ReadOptions
 ) -> list[str]:
     found, labels = [], [side.values[side.known] for side in sides]
     if all(side.values.min() == 1 for side in sides) and not options.truncated:
@@ -78,12 +79,12 @@ def _label_doubts(
             "they only number the rows and columns, relabel them from 0."
         )
     falling = all(not shapes.rising(side) and side[0] > 2 * side[1:].mean() + 2 for side in labels)
-    if falling and not frame.names()[1] and any(np.median(abs(np.diff(s))) > 1 for s in labels):
+    if falling and not given[1] and any(np.median(abs(np.diff(s))) > 1 for s in labels):
         found.append(
             "The labels fall away as frequencies do. If the first row and the first column hold "
             "frequencies, correct the cell in the corner."
         )
-    for name, side in zip(frame.names(), sides, strict=True):
+    for name, side in zip(given, sides, strict=True):
         if names.is_group(name) or (names.is_label(name) and side.values.min() > 0):
             found.append(
                 f"{quote(name)} was taken for one of the two counts. If it names groups, the table "

@@ -229,7 +229,7 @@ def _not_one_list(
             "The frequencies were taken from the first column, which has no name. If it holds the "
             'names of the rows, set the layout to "pairs".'
         )
-    if names.is_share(name) and not (names.is_count(name) or columns.has_shares(choice.used[-1])):
+    if names.is_share(name) and not (names.is_count(name) or columns.has_brackets(choice.used[-1])):
         found.append(f"{quote(name)} was taken for the frequencies. {NEEDS_COUNTS}")
     return found
 

@@ -123,7 +123,7 @@ def _tabulate(
         name = given[choice.count]
         remarks.warnings += lookalikes.by_heading(table.counts, [name])
         remarks.warnings += oddities.of_frequencies(table)
-        if columns.has_shares(choice.count):
+        if columns.has_brackets(choice.count):
             values.doubt_percentages(table.counts, "", names.is_share(name), remarks)
         elif not columns.derived:
             values.doubt_percentages(table.counts, name, names.is_frequency(name), remarks)
