@@ -202,3 +202,8 @@ def test_an_r_printout_that_lost_lines_is_refused():
 
 def test_a_printed_vector_may_stand_above_the_data():
     assert table("[1] 0 1 2 3\nx,y\n0,1\n1,1\n0,0\n2,1\n0,1").n == 5
+
+
+def test_cells_that_span_rows_count_toward_the_limit():
+    with pytest.raises(ReadError, match="the limit is 30,000,000 cells"):
+        table("\\multirow{999}{*}{1} & 2 \\\\\n" * 31_000)

@@ -1,10 +1,10 @@
 """The cells of a LaTeX tabular."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from bhgof.reading.grid import Caution, Grid, Row, Span, check_size
+from bhgof.reading.grid import Caution, Grid, Span, check_size
 from bhgof.reading.wording import quote
 from bhgof.table import shapes
 
@@ -52,7 +52,12 @@ def without_running_head(text: str) -> str:
 def grid(text: str, decimal: str | None) -> Grid:
     lines: list[int] = []
     spans: list[Span] = []
-    cells = Grid.of(_rows(text, lines, spans), "delimited", decimal)
+    rows: Iterable[list[str]] = _rows(text, lines, spans)
+    if "\\multirow" in text:  # A cell may reach upward, so all the rows must be at hand.
+        rows = list(rows)
+        for span in spans:
+            _fill(rows[span.top : span.bottom + 1], span.left - 1)
+    cells = Grid.of(((lines[i], row) for i, row in enumerate(rows)), "delimited", decimal)
     last = len(lines) - 1
     merged = [s._replace(top=lines[s.top], bottom=lines[min(s.bottom, last)]) for s in spans]
     # A merged cell is placed by its lines, which cannot tell apart rows that share one.
@@ -67,10 +72,9 @@ def _withdrawn(text: str) -> Iterator[Caution]:
             yield Caution(f"{quote(found[0])} in line {line} {said}, and was left out.")
 
 
-def _rows(text: str, lines: list[int], spans: list[Span]) -> list[Row]:
+def _rows(text: str, lines: list[int], spans: list[Span]) -> Iterator[list[str]]:
     """Each row's line is added to `lines`, and merged cells to `spans`, with rows from 0."""
     text = re.sub(r"(?<!\\)%.*", "", text)
-    rows: list[list[str]] = []
     line, size = 1, 0
     if begin := _BEGIN.search(text):
         line += text.count("\n", 0, begin.end())
@@ -83,14 +87,11 @@ def _rows(text: str, lines: list[int], spans: list[Span]) -> list[Row]:
                 top = max(min(i, i + down + 1), 0)
                 spans.append(Span(top, top + abs(down) - 1, len(cells) + 1, len(cells) + across))
             cells += [_plain(cell)] + [""] * (across - 1)
-            size += across if "\\multicolumn" in cell else 0
+            size += across * max(abs(down), 1) if "\\multi" in cell else 0
             check_size(1, size)
         lines.append(line + row.partition("&")[0].count("\n"))
-        rows.append(cells)
+        yield cells
         line += row.count("\n")
-    for span in spans:
-        _fill(rows[span.top : span.bottom + 1], span.left - 1)
-    return list(zip(lines, rows, strict=True))
 
 
 def _fill(rows: list[list[str]], j: int) -> None:
