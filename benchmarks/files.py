@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
-from bhgof.arrays import Ints
+from bhgof.base.arrays import Ints
 
 _NAMES = ("home", "away"), ("before", "after"), ("HG", "AG"), ("x", "y"), ("visits", "drugs")
 _IDS = "id", "patient", "match", "subject", "Nr", "case", "policy", "obs", "plot"

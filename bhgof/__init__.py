@@ -7,25 +7,30 @@ at its first use, so that ``bhgof --help`` does not wait for SciPy and pandas.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from bhgof import _aliases
 from bhgof._version import __version__
 
+_aliases.install()
+
 _HOMES = {
+    "base.errors": ["InputError"],
+    "data.table": ["CountTable"],
     "diagnosis.comparison": ["compare_models"],
     "diagnosis.diagnostics": ["diagnose"],
     "distributions.hermite": ["BivariateHermite", "BivariateNegativeBinomial", "BivariateNeymanA"],
-    "errors": ["InputError"],
-    "examples": ["example"],
     "export": ["html_report", "load_analysis", "to_json"],
     "fitting.result": ["FitResult", "fit"],
     "reading": ["read_table"],
     "studies.engine": ["run_study"],
-    "table": ["CountTable"],
+    "teaching.examples": ["example"],
     "testing.gof": ["DEFAULT_SEED", "GofResult", "gof_test"],
     "testing.limit": ["limit_law"],
     "testing.statistic": ["statistic"],
 }
 
 if TYPE_CHECKING:
+    from bhgof.base.errors import InputError
+    from bhgof.data.table import CountTable
     from bhgof.diagnosis.comparison import compare_models
     from bhgof.diagnosis.diagnostics import diagnose
     from bhgof.distributions.hermite import (
@@ -33,13 +38,11 @@ if TYPE_CHECKING:
         BivariateNegativeBinomial,
         BivariateNeymanA,
     )
-    from bhgof.errors import InputError
-    from bhgof.examples import example
     from bhgof.export import html_report, load_analysis, to_json
     from bhgof.fitting.result import FitResult, fit
     from bhgof.reading import read_table
     from bhgof.studies.engine import run_study
-    from bhgof.table import CountTable
+    from bhgof.teaching.examples import example
     from bhgof.testing.gof import DEFAULT_SEED, GofResult, gof_test
     from bhgof.testing.limit import limit_law
     from bhgof.testing.statistic import statistic
@@ -50,6 +53,8 @@ else:
             if name in names:
                 globals()[name] = value = getattr(import_module(f"bhgof.{home}"), name)
                 return value
+        if f"bhgof.{name}" in _aliases.MOVED:
+            return import_module(f"bhgof.{name}")
         raise AttributeError(f"module 'bhgof' has no attribute {name!r}")
 
     def __dir__() -> list[str]:

@@ -2,9 +2,8 @@
 
 import streamlit as st
 
-from bhgof import prose
 from bhgof.dashboard import analysis, show, work
-from bhgof.export import frames
+from bhgof.export import frames, prose
 from bhgof.figures import diagnostics
 from bhgof.testing.pearson import POOLING_RULE
 

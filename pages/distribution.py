@@ -4,17 +4,17 @@ from functools import partial
 
 import streamlit as st
 
-from bhgof import teaching
 from bhgof.dashboard import navigation, show, state
 from bhgof.figures import laws
+from bhgof.teaching import lessons
 
 navigation.begin("The bivariate Hermite distribution")
 st.markdown(
     "Events arrive at random, some singly and some in pairs. Each adds one to X, to Y, or to "
     "both. With no pairs, X and Y are bivariate Poisson; pairs spread them wider and link them."
 )
-knobs = state.kept("knobs", lambda: teaching.PRESETS["Zero inflation"][0])
-preset = next((name for name, (values, _) in teaching.PRESETS.items() if values == knobs), None)
+knobs = state.kept("knobs", lambda: lessons.PRESETS["Zero inflation"][0])
+preset = next((name for name, (values, _) in lessons.PRESETS.items() if values == knobs), None)
 
 
 def turn(name: str, value: float) -> None:
@@ -23,12 +23,12 @@ def turn(name: str, value: float) -> None:
 
 def choose(name: str | None) -> None:
     if name:
-        st.session_state.knobs = teaching.PRESETS[name][0]
+        st.session_state.knobs = lessons.PRESETS[name][0]
 
 
 left, right = st.columns([2, 5], gap="large")
 with left:
-    st.pills("Presets", list(teaching.PRESETS), wrap=True, **state.mirror("shape", preset, choose))
+    st.pills("Presets", list(lessons.PRESETS), wrap=True, **state.mirror("shape", preset, choose))
     for name, label, most in (
         ("lambda1", "λ₁, events that add to X only", 5.0),
         ("lambda2", "λ₂, events that add to Y only", 5.0),
@@ -44,10 +44,10 @@ with left:
         )
     st.caption("Λ = λ₁ + λ₂ + λ₃. A share cannot pass 1, and that is the law's one condition.")
 with right:
-    contrast = teaching.Contrast(knobs)
+    contrast = lessons.Contrast(knobs)
     show.side_by_side(**laws.joint_maps(contrast))
     show.table(contrast.moments())
-    st.markdown(teaching.PRESETS[preset][1] if preset else "")
+    st.markdown(lessons.PRESETS[preset][1] if preset else "")
 show.side_by_side(**laws.margin_bars(contrast))
 
 left, right = st.columns(2, gap="large")
@@ -56,7 +56,7 @@ with left:
     c = st.select_slider(
         "Multiply each λ by c; divide μ by c and σ² by c²", [0.1, 0.25, 0.5, 1, 2, 4, 10], 2
     )
-    parameters, change = teaching.rescaling(knobs.law, c)
+    parameters, change = lessons.rescaling(knobs.law, c)
     show.table(parameters)
     st.caption(f"The largest change in any probability is {change:.12f}: it is the same law.")
 with right:
@@ -67,6 +67,6 @@ with right:
     st.caption("The sample is Hermite, so at 5% that model is rejected for about one seed in 20.")
     if st.button("Draw a sample and test it", type="primary"):
         visit = state.visit()
-        visit.load(teaching.sample(knobs.law, n, seed), "Sample from the explorer")
+        visit.load(lessons.sample(knobs.law, n, seed), "Sample from the explorer")
         visit.draft = None
         st.switch_page(navigation.path("test"))

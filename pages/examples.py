@@ -3,7 +3,7 @@
 import streamlit as st
 
 from bhgof.dashboard import navigation, show, state, work
-from bhgof.examples import EXAMPLES
+from bhgof.teaching.examples import EXAMPLES
 
 navigation.begin("Examples")
 st.markdown("Each table shows one thing that can happen when the Hermite model is tested.")

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from bhgof import lineup
 from bhgof.dashboard import analysis, controls, game, show, state, work
 from bhgof.figures import teaching
+from bhgof.teaching import lineup
 
 visit = analysis.begin("Can you pick out the data?")
 st.markdown(

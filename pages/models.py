@@ -2,10 +2,9 @@
 
 import streamlit as st
 
-from bhgof import prose
 from bhgof.dashboard import analysis, navigation, rivals, show, work
 from bhgof.diagnosis.frequencies import Cells
-from bhgof.export import frames
+from bhgof.export import frames, prose
 from bhgof.figures import fit, models
 from bhgof.fitting.families import MODELS
 

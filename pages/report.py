@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from bhgof import html_report, prose, to_json
+from bhgof import html_report, to_json
 from bhgof.dashboard import analysis, rivals, work
-from bhgof.export import text
+from bhgof.export import prose, text
 
 visit = analysis.begin("Save the result")
 result, found, level = work.result(), work.diagnostics(), visit.settings.level

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from bhgof import limit_law, prose
+from bhgof import limit_law
+from bhgof.base.errors import InputError
 from bhgof.dashboard import analysis, controls, navigation, show, verdict, weight, work
 from bhgof.dashboard.loading import recording
-from bhgof.errors import InputError
-from bhgof.export import frames
+from bhgof.export import frames, prose
 from bhgof.figures import bootstrap, fit
 
 visit = analysis.begin("Does the model fit these counts?", details=True)

@@ -2,10 +2,9 @@
 
 import streamlit as st
 
-from bhgof import prose
 from bhgof.dashboard import analysis, controls, show, weight, work
 from bhgof.dashboard.drawing import Drawable
-from bhgof.export import frames
+from bhgof.export import frames, prose
 from bhgof.figures import square
 from bhgof.testing.weights import MAP_REPLICATES, unit_square
 

@@ -3,7 +3,7 @@
 import os
 import time
 
-from bhgof.errors import InputError
+from bhgof.base.errors import InputError
 
 
 def process_id(*, progress):

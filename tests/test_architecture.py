@@ -15,12 +15,13 @@ from tests.browser import ROOT
 
 # Each part may import from its own line and from those above it.
 LAYERS = [
-    ["_version", "arrays", "errors", "lazy", "system", "checks", "recording", "table"],
-    ["reading", "examples", "distributions"],
+    ["_version", "_aliases", "base"],
+    ["data"],
+    ["reading", "distributions"],
     ["fitting"],
     ["testing"],
     ["diagnosis"],
-    ["settings", "prose", "studies", "teaching", "lineup"],
+    ["studies", "teaching"],
     ["figures"],
     ["export"],
     ["__init__", "cli", "__main__", "dashboard"],
@@ -71,7 +72,7 @@ def test_only_its_own_file_names_a_family(name):
 
 def test_nothing_above_fitting_looks_inside_a_family():
     # The teaching pages are about the Hermite law itself, and a study's notation builds on it.
-    hermite = {"teaching.py", "distribution.py", "alternatives.py", "paper.py", "__init__.py"}
+    hermite = {"lessons.py", "distribution.py", "alternatives.py", "paper.py", "__init__.py"}
     for path in sources():
         if {"distributions", "families"} & set(path.parts) or path.name in hermite:
             continue

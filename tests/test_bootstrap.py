@@ -3,10 +3,11 @@ import pytest
 from scipy import stats
 
 import bhgof
-from bhgof import prose, teaching
+from bhgof.export import prose
 from bhgof.fitting.families import MODELS
 from bhgof.fitting.families.mixed.estimator import MixedEstimator
 from bhgof.fitting.families.mixed.resampling import Resampler
+from bhgof.teaching import lessons
 from bhgof.testing import bootstrap, pvalues
 from bhgof.testing.statistic import PAPER_WEIGHTS
 from tests import oracle
@@ -29,7 +30,7 @@ def test_accident_statistic(result):
 def test_each_replicate_is_refitted_and_measured_like_the_data():
     result = bhgof.gof_test(table("two peaks 1"), a1=0.5, a2=2, n_resamples=520, rng=3)
     for index in 0, 1, 2, 3, 499, 519:
-        refit = teaching.replicate(result, index)
+        refit = lessons.replicate(result, index)
         cells, theta = refit.table.cells(), list(refit.params.values())[1:]
         assert refit.table.n == 30
         assert oracle.loglik(cells, theta) >= oracle.dense_grid_maximum(cells) - 1e-6

@@ -20,7 +20,7 @@ from tests.browser import PATIENCE, ROOT, free_port, until
 pytestmark = pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs Linux")
 
 BHGOF = [sys.executable, "-m", "bhgof"]
-FILE = str(ROOT / "bhgof/data/example-accidents.csv")
+FILE = str(ROOT / "bhgof/teaching/tables/example-accidents.csv")
 STUDY = ["study", "--draw", "BP(1,1,0)", "--n", "30"]
 QUICK = [*STUDY, "--runs", "40", "-B", "19", "--json"]
 ENDLESS = [*STUDY, "--runs", "4000", "-B", "19"]

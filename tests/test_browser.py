@@ -23,7 +23,9 @@ def test_paste_upload_and_tune(url, visit):
     shows(page, PASTED_TABLE)
 
     page.get_by_text("Upload", exact=True).click()
-    page.locator("input[type=file]").set_input_files(ROOT / "bhgof/data/example-pairs.csv")
+    page.locator("input[type=file]").set_input_files(
+        ROOT / "bhgof/teaching/tables/example-pairs.csv"
+    )
     uploaded = bhgof.example("pairs")
     shows(page, uploaded)
     page.get_by_role("slider").first.press("ArrowRight")

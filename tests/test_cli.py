@@ -9,7 +9,7 @@ import bhgof
 from bhgof.cli import main
 from tests.browser import ROOT
 
-FILE = str(ROOT / "bhgof" / "data" / "example-accidents.csv")
+FILE = str(ROOT / "bhgof/teaching/tables/example-accidents.csv")
 
 
 @pytest.fixture

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 
 import bhgof
-from bhgof import teaching
 from bhgof.diagnosis.advantage import advantage
 from bhgof.diagnosis.comparison import compare_with
-from bhgof.examples import EXAMPLES
 from bhgof.fitting.families import MODELS
 from bhgof.studies.alternatives import law_from
+from bhgof.teaching import lessons
+from bhgof.teaching.examples import EXAMPLES
 from tests.reference import table, table_of
 
 
@@ -25,7 +25,7 @@ def test_accident_table(accidents):
 
 def test_likelihood_ratio_matches_single_fits_of_the_poisson_replicates():
     comparison = bhgof.compare_models(table("two peaks 2"), [], n_resamples=39, rng=1)
-    tables = [teaching.replicate(comparison.results["poisson"], i).table for i in range(39)]
+    tables = [lessons.replicate(comparison.results["poisson"], i).table for i in range(39)]
     ratios = [2 * (bhgof.fit(t).loglik - bhgof.fit(t, "poisson").loglik) for t in tables]
     exceed = sum(ratio >= comparison.lr_statistic for ratio in ratios)
     assert 0 < exceed < 39

@@ -3,8 +3,9 @@ import pytest
 from scipy import stats
 
 import bhgof
-from bhgof import prose, teaching
 from bhgof.diagnosis.frequencies import Cells
+from bhgof.export import prose
+from bhgof.teaching import lessons
 from bhgof.testing.residuals import SCALES
 from tests.reference import table
 
@@ -60,7 +61,7 @@ def test_the_limit_of_two_is_claimed_only_for_hermite():
 def test_checks_misfit_and_bands_match_a_replicate_by_replicate_computation(accidents):
     result = bhgof.gof_test(accidents, n_resamples=59, rng=1)
     found, rows, implied, ends = bhgof.diagnose(result), [], [], []
-    for fit in result.fit_result, *(teaching.replicate(result, i) for i in range(59)):
+    for fit in result.fit_result, *(lessons.replicate(result, i) for i in range(59)):
         cells = fit.table.cells()
         x, y = np.repeat(cells[:, :2], cells[:, 2], axis=0).T
         expected = 708 * fit.distribution.pmf(*cells[:, :2].T)

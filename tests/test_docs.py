@@ -27,7 +27,7 @@ def commands(page):
 
 @pytest.fixture(autouse=True)
 def scratch(tmp_path, monkeypatch):
-    shutil.copy(ROOT / "bhgof/data/example-accidents.csv", tmp_path / "accidents.csv")
+    shutil.copy(ROOT / "bhgof/teaching/tables/example-accidents.csv", tmp_path / "accidents.csv")
     monkeypatch.chdir(tmp_path)
 
 

@@ -11,9 +11,9 @@ import pytest
 import bhgof
 from bhgof.dashboard.drawing import Drawing
 from bhgof.diagnosis.frequencies import Cells
-from bhgof.examples import EXAMPLES
 from bhgof.figures import bootstrap, fit, teaching
-from bhgof.lineup import line_up
+from bhgof.teaching.examples import EXAMPLES
+from bhgof.teaching.lineup import line_up
 
 
 def sent(figure):

@@ -37,7 +37,10 @@ def test_commands(installed, result):
 
     where = run(sys.executable, "-c", "from bhgof.cli.serve import app_script; print(app_script())")
     assert where.startswith(str(installed))
-    script, data = installed / "site/bin/bhgof", installed / "site/bhgof/data/example-accidents.csv"
+    script, data = (
+        installed / "site/bin/bhgof",
+        installed / "site/bhgof/teaching/tables/example-accidents.csv",
+    )
     assert run(script, "table", data) == data.read_text()
     assert json.loads(run(script, "test", data, "--json"))["pvalue"] == result.pvalue
 

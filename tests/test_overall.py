@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import bhgof
-from bhgof import prose
 from bhgof.cli import main
 from bhgof.diagnosis.reasons import blind_spot
+from bhgof.export import prose
 from bhgof.studies.alternatives import law_from
 from bhgof.testing import overall, pvalues
 from bhgof.testing.residuals import Implied
@@ -78,7 +78,7 @@ def test_nothing_reassures_when_only_the_overall_test_rejects(unseen_by_v, capsy
     assert verdict.headline.startswith("V does not see the departure (p = 0.395)")
     assert "V did not see the departure. The correlation is neg" in prose.methods(unseen_by_v, 0.05)
 
-    file = str(ROOT / "bhgof/data/example-premier-league-2018.csv")
+    file = str(ROOT / "bhgof/teaching/tables/example-premier-league-2018.csv")
     assert main(["test", file]) == 0
     printed, report = capsys.readouterr().out, bhgof.html_report(unseen_by_v)
     for shown in printed, report.split("<body>")[1]:

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from bhgof.dashboard.computing import jobs, shelves, tasks, waiting
-from bhgof.settings import Settings
+from bhgof.testing.settings import Settings
 from tests import chores
 from tests.browser import PATIENCE, until
 

@@ -8,16 +8,16 @@ import pytest
 from scipy import special, stats
 
 import bhgof
-from bhgof import prose, teaching
 from bhgof.cli import main
+from bhgof.data.recording import Recording
 from bhgof.diagnosis.frequencies import Cells
 from bhgof.distributions.recorded import as_recorded
-from bhgof.export import frames, text
+from bhgof.export import frames, prose, text
 from bhgof.figures import fit as figures
 from bhgof.fitting.families import MODELS
-from bhgof.recording import Recording
 from bhgof.studies.alternatives import law_from
 from bhgof.studies.record import command
+from bhgof.teaching import lessons
 from tests import oracle_wider
 from tests.reference import table, table_of
 
@@ -106,7 +106,7 @@ def test_each_replicate_is_recorded_refitted_and_measured_like_the_data(accident
     data = without_zeros(accidents, recording.truncated).recorded(recording.top)
     result, (r, s) = bhgof.gof_test(data, n_resamples=19, rng=1), np.indices((70, 70))
     for index in 0, 18:
-        refit = teaching.replicate(result, index)
+        refit = lessons.replicate(result, index)
         assert (refit.table.n, refit.table.recording) == (data.n, recording)
         assert refit.loglik == pytest.approx(bhgof.fit(refit.table).loglik, abs=1e-6)
         gap = -by_hand(refit.complete, recording)

@@ -7,9 +7,8 @@ import numpy as np
 import pytest
 
 import bhgof
-from bhgof import prose
 from bhgof.cli import main
-from bhgof.export import text
+from bhgof.export import prose, text
 from tests.apptest import metric, start, upload
 from tests.reference import DATA
 

@@ -5,7 +5,7 @@ import json
 import pytest
 
 import bhgof
-from bhgof import prose
+from bhgof.export import prose
 from bhgof.figures import bootstrap, laws, square
 from bhgof.testing.weights import unit_square
 from tests.apptest import go, start

@@ -13,8 +13,8 @@ from bhgof.dashboard import link, snapshot, state
 from bhgof.dashboard.computing import shelves
 from bhgof.dashboard.drawing import Drawing
 from bhgof.dashboard.serving import turns
-from bhgof.recording import Recording
-from bhgof.settings import Settings
+from bhgof.data.recording import Recording
+from bhgof.testing.settings import Settings
 from tests.apptest import metric, unopened
 from tests.browser import until
 

@@ -12,7 +12,7 @@ from scipy.stats import contingency
 
 import bhgof
 from bhgof import CountTable, InputError
-from bhgof.table import as_table
+from bhgof.data.objects.convert import as_table
 
 
 @cache

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import bhgof
-from bhgof import lineup, teaching
 from bhgof.diagnosis.frequencies import Cells
 from bhgof.figures import diagnostics, fit, style
 from bhgof.figures.teaching import dots
+from bhgof.teaching import lessons, lineup
 from tests.apptest import press, start
 from tests.reference import table
 
@@ -34,7 +34,7 @@ def test_the_data_stand_out_only_where_the_model_fails(result):
 def test_each_map_is_a_table_against_its_own_fit(result):
     maps = lineup.line_up(result, 1)
     others = np.delete(maps.residuals, maps.answer - 1, axis=0)
-    own = Cells(teaching.replicate(result, 19)).residuals
+    own = Cells(lessons.replicate(result, 19)).residuals
     assert others[0, :4, :4] == pytest.approx(own[:4, :4])
     data = Cells(result.fit_result).residuals
     assert maps.residuals[maps.answer - 1, :4, :4] == pytest.approx(data[:4, :4])

@@ -11,8 +11,7 @@ import pytest
 from scipy import stats
 
 import bhgof
-from bhgof import prose
-from bhgof.export import text
+from bhgof.export import prose, text
 from bhgof.fitting.families import MODELS
 from bhgof.fitting.table_batch import Batch
 from bhgof.studies.alternatives import law_from

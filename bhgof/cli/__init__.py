@@ -5,10 +5,10 @@ import sys
 from collections.abc import Sequence
 from contextlib import redirect_stderr
 
-from bhgof import system
 from bhgof._version import __version__
+from bhgof.base import imports
+from bhgof.base.errors import InputError
 from bhgof.cli import serve, streams
-from bhgof.errors import InputError
 
 _COMMANDS = {
     "test": "test a table",
@@ -43,7 +43,7 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
     for name, summary in _COMMANDS.items():
         # A command's module loads the numerical libraries, which a list of commands can do without.
         if name in argv:
-            system.load(f"bhgof.cli.{name}").add_command(commands)
+            imports.load(f"bhgof.cli.{name}").add_command(commands)
         else:
             commands.add_parser(name, help=summary)
     return parser

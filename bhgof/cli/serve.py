@@ -6,7 +6,7 @@ import signal
 import sys
 from pathlib import Path
 
-from bhgof import system
+from bhgof.base import imports
 
 _LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
@@ -32,11 +32,11 @@ def app_script() -> Path:
 
 
 def run(args: argparse.Namespace) -> None:
-    system.load("streamlit.web.cli")
+    imports.load("streamlit.web.cli")
     from streamlit import net_util
     from streamlit.web.cli import main as streamlit
 
-    from bhgof import checks
+    from bhgof.base import checks
     from bhgof.dashboard.computing import jobs
 
     jobs.worker_count()  # Refuses a bad setting before the server starts.

@@ -7,8 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, TextIO
 
-from bhgof import system
-from bhgof.errors import InputError
+from bhgof.base import files
+from bhgof.base.errors import InputError
 
 
 class _Forgiving:
@@ -61,7 +61,7 @@ def write_file(path: Path, content: str) -> None:
         if in_place or not os.access(path.parent, os.W_OK):
             path.write_bytes(content.encode())
         else:
-            system.write_whole(path, content.encode())
+            files.write_whole(path, content.encode())
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
 

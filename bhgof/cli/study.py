@@ -5,12 +5,12 @@ import sys
 from contextlib import ExitStack, closing
 from typing import Any
 
-from bhgof import checks
+from bhgof.base import checks
+from bhgof.base.errors import InputError, Stopped
 from bhgof.cli.options import add_bootstrap_options, given
 from bhgof.cli.progress import ProgressBar
 from bhgof.cli.streams import deliver
-from bhgof.errors import InputError, Stopped
-from bhgof.recording import TRUNCATIONS
+from bhgof.data.recording import TRUNCATIONS
 from bhgof.studies import executors
 from bhgof.studies.alternatives import FAMILIES
 from bhgof.studies.cluster import connect

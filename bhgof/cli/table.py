@@ -5,15 +5,15 @@ from __future__ import annotations
 import argparse
 import sys
 
+from bhgof.base.errors import InputError
 from bhgof.cli.options import given
 from bhgof.cli.streams import deliver
-from bhgof.errors import InputError
+from bhgof.data.recording import TRUNCATIONS
+from bhgof.data.table import CountTable
 from bhgof.export import saved
 from bhgof.reading import LAYOUTS, ReadError, ReadOptions, read
 from bhgof.reading.reader import load
-from bhgof.recording import TRUNCATIONS
-from bhgof.settings import Settings
-from bhgof.table import CountTable
+from bhgof.testing.settings import Settings
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 _FLAGS = {"x": "--x, --y, --count", "header": "--header, --no-header"}

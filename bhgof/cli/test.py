@@ -8,17 +8,16 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from bhgof import prose
+from bhgof.base.errors import InputError
 from bhgof.cli.options import add_bootstrap_options, given
 from bhgof.cli.progress import ProgressBar
 from bhgof.cli.streams import deliver, write_file
 from bhgof.cli.table import add_reading_options, table_from
 from bhgof.diagnosis.comparison import RIVALS, Comparison, compare_with
 from bhgof.diagnosis.diagnostics import Diagnostics, diagnose
-from bhgof.errors import InputError
-from bhgof.export import html_report, saved, text
-from bhgof.settings import Settings
+from bhgof.export import html_report, prose, saved, text
 from bhgof.testing.gof import GofResult
+from bhgof.testing.settings import Settings
 
 
 def add_command(commands: Any) -> None:

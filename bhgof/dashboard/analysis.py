@@ -4,8 +4,8 @@ import streamlit as st
 
 from bhgof.dashboard import controls, navigation, show, state, tab, work
 from bhgof.dashboard.loading import editor, intake, sources
-from bhgof.examples import EXAMPLES
 from bhgof.fitting.families import MODELS
+from bhgof.teaching.examples import EXAMPLES
 
 
 def begin(title: str, *, details: bool = False) -> state.Visit:

@@ -6,9 +6,9 @@ from typing import Any
 
 import streamlit as st
 
-from bhgof import prose
 from bhgof.dashboard import navigation, show, state, tab
 from bhgof.dashboard.serving import turns
+from bhgof.export import prose
 from bhgof.fitting.families import MODELS
 from bhgof.testing.gof import DEFAULT_SEED, MAX_RESAMPLES
 

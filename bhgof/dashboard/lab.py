@@ -4,9 +4,9 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass
 
+from bhgof.base.errors import InputError
 from bhgof.dashboard import state, work
 from bhgof.dashboard.computing import waiting
-from bhgof.errors import InputError
 from bhgof.fitting.families import MODELS
 from bhgof.studies.alternatives import FAMILIES
 from bhgof.studies.design import MAX_SAMPLE, RUNS_IN_CHUNK, Design

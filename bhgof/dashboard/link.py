@@ -7,8 +7,8 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from bhgof.dashboard import state
-from bhgof.examples import EXAMPLES
-from bhgof.settings import Settings
+from bhgof.teaching.examples import EXAMPLES
+from bhgof.testing.settings import Settings
 
 _SETTINGS = {
     "model": "model",

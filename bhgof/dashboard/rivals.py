@@ -5,11 +5,11 @@ from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
+from bhgof.base.errors import InputError
 from bhgof.dashboard import state, work
 from bhgof.dashboard.computing import tasks
 from bhgof.dashboard.computing.waiting import Call
 from bhgof.diagnosis.comparison import BASE, PLAIN, Comparison, likelihood_ratio
-from bhgof.errors import InputError
 from bhgof.fitting.families import MODELS
 from bhgof.testing.gof import GofResult
 

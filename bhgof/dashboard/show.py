@@ -9,8 +9,8 @@ import pandas as pd
 import pyarrow as pa
 import streamlit as st
 
+from bhgof.base.errors import InputError
 from bhgof.dashboard.drawing import Drawable, Drawing
-from bhgof.errors import InputError
 from bhgof.figures import style
 
 # Streamlit makes links, emoji, icons and arrows of these even when they are escaped.

@@ -5,12 +5,12 @@ from dataclasses import asdict, replace
 from typing import Any
 from urllib.parse import parse_qsl
 
+from bhgof.base.errors import InputError
 from bhgof.dashboard import link, state
-from bhgof.errors import InputError
-from bhgof.examples import EXAMPLES
+from bhgof.data.recording import Recording
 from bhgof.export import saved
-from bhgof.recording import Recording
-from bhgof.settings import Settings
+from bhgof.teaching.examples import EXAMPLES
+from bhgof.testing.settings import Settings
 
 _LONGEST_PASTE = 200_000
 _SOURCES = "Example", "Upload", "Paste", "Edit"

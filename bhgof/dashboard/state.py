@@ -7,13 +7,13 @@ from typing import Any, NoReturn, TypeVar
 
 import streamlit as st
 
-from bhgof.errors import InputError
-from bhgof.examples import EXAMPLES, example
+from bhgof.base.errors import InputError
+from bhgof.data.recording import Recording
+from bhgof.data.table import CountTable
 from bhgof.fitting.result import check_testable
 from bhgof.reading import Offer, Reading
-from bhgof.recording import Recording
-from bhgof.settings import Settings
-from bhgof.table import CountTable
+from bhgof.teaching.examples import EXAMPLES, example
+from bhgof.testing.settings import Settings
 
 T = TypeVar("T")
 

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import plotly.graph_objects as go
 import streamlit as st
 
-from bhgof import prose, teaching
 from bhgof.dashboard import show, state, verdict, work
 from bhgof.dashboard.drawing import Drawable
 from bhgof.diagnosis.frequencies import Cells
+from bhgof.export import prose
 from bhgof.figures import bootstrap, fit, square
 from bhgof.figures import teaching as pictures
+from bhgof.teaching import lessons
 from bhgof.testing.weights import unit_square
 
 
@@ -84,7 +85,7 @@ def _statistic(place: Place) -> go.Figure:
 def _replicate(place: Place) -> go.Figure:
     result = work.result()
     index = min(place.drawn, result.n_resamples) - 1
-    refit = teaching.replicate(result, index)
+    refit = lessons.replicate(result, index)
     own, data = map(prose.in_full, (result.null_distribution[index], result.statistic))
     st.latex(r"O^* \sim f(\cdot\,;\hat\theta) \;\to\; \hat\theta^* \;\to\; V^*")
     st.markdown(
@@ -137,7 +138,7 @@ def show_picture(place: Place, figure: Drawable) -> None:
 def chosen_replicate(place: Place) -> None:
     """Its table and its own fit, beside the data."""
     result, index = work.result(), place.chosen - 1
-    refit = teaching.replicate(result, index)
+    refit = lessons.replicate(result, index)
     data, table, expected = fit.replicate_maps(work.cells(), refit, place.chosen)
     show.side_by_side(data=data, replicate=table, refit=expected)
     st.caption(
@@ -151,7 +152,7 @@ def _pvalue(place: Place) -> go.Figure:
     result, level = work.result(), state.visit().settings.level
     st.latex(
         r"p = \frac{1 + \#\{V^* \ge V\}}{B + 1} = "
-        rf"\frac{{1 + {teaching.tail_count(result)}}}{{{result.n_resamples + 1}}}"
+        rf"\frac{{1 + {lessons.tail_count(result)}}}{{{result.n_resamples + 1}}}"
     )
     st.markdown(
         "The p-value is the share of samples, ours included, that lie at least as far from "
@@ -161,7 +162,7 @@ def _pvalue(place: Place) -> go.Figure:
     if not place.unrefitted:
         verdict.box(result, level)
         return bootstrap.histogram(result, level)
-    wrong = teaching.without_refit(result)
+    wrong = lessons.without_refit(result)
     st.markdown(
         "The data were measured against a law fitted to them, which flatters them. Replicates "
         f"denied that favour lie further off (median V\\* {wrong.median:.2g} against "

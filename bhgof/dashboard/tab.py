@@ -14,8 +14,8 @@ from typing import Any
 
 import streamlit as st
 
+from bhgof.base.errors import InputError
 from bhgof.dashboard import link, snapshot, state
-from bhgof.errors import InputError
 
 _COOKIE = "bhgof_tab"
 _SCRIPT = Path(__file__).with_name("tab.js").read_text(encoding="utf-8")

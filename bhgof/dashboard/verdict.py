@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from bhgof import prose
 from bhgof.dashboard import navigation, show, work
+from bhgof.export import prose
 from bhgof.testing.gof import GofResult
 
 

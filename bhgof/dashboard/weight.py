@@ -6,10 +6,10 @@ from functools import partial
 import streamlit as st
 from streamlit.errors import StreamlitAPIException
 
+from bhgof.base.errors import InputError
 from bhgof.dashboard import show, state
 from bhgof.dashboard.serving import turns
-from bhgof.errors import InputError
-from bhgof.settings import Settings
+from bhgof.testing.settings import Settings
 from bhgof.testing.statistic import PAPER_WEIGHTS
 
 _LOW, _HIGH = -0.9, 10.0

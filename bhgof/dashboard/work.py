@@ -7,16 +7,16 @@ from typing import Any, TypeVar
 import pandas as pd
 import pyarrow as pa
 
-from bhgof.arrays import Floats
+from bhgof.base.arrays import Floats
 from bhgof.dashboard import state, tab
 from bhgof.dashboard.computing import shelves, tasks, waiting
 from bhgof.dashboard.computing.waiting import Call
 from bhgof.dashboard.drawing import Drawable, Drawing
 from bhgof.diagnosis.diagnostics import Diagnostics, diagnose
 from bhgof.diagnosis.frequencies import Cells
-from bhgof.examples import example
 from bhgof.figures import laws
 from bhgof.studies.design import Chunk, Design
+from bhgof.teaching.examples import example
 from bhgof.testing.gof import GofResult
 from bhgof.testing.progress import Progress
 from bhgof.testing.weights import pvalue_map

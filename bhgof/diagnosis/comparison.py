@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bhgof import checks
-from bhgof.arrays import Floats
+from bhgof.base import randomness
+from bhgof.base.arrays import Floats
+from bhgof.base.errors import InputError
+from bhgof.base.lazy import lazy
+from bhgof.data.objects.convert import TableLike
 from bhgof.diagnosis.advantage import advantage
 from bhgof.diagnosis.reasons import Misfit, main_reason
-from bhgof.errors import InputError
 from bhgof.fitting.families import MODELS, model_named
-from bhgof.lazy import lazy
-from bhgof.table import TableLike
 from bhgof.testing import pvalues
 from bhgof.testing.expected import margin_pmfs
 from bhgof.testing.gof import DEFAULT_RESAMPLES, GofResult, gof_test, resamples, with_overall
@@ -159,7 +159,7 @@ def compare_models(
     a1: float = 1,
     a2: float = 1,
     n_resamples: int = DEFAULT_RESAMPLES,
-    rng: checks.Seed = None,
+    rng: randomness.Seed = None,
     progress: Progress = no_progress,
 ) -> Comparison:
     """Fit and test each model, and test Hermite against Poisson by their likelihood ratio.

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from bhgof.arrays import Bools, Floats
+from bhgof.base.arrays import Bools, Floats
 from bhgof.diagnosis.features import Check, checks_of
 from bhgof.diagnosis.frequencies import Cells, Margin, margins
 from bhgof.diagnosis.reasons import Misfit, largest_gap, reasons

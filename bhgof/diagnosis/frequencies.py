@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from bhgof.arrays import Floats, Ints
+from bhgof.base.arrays import Floats, Ints
 from bhgof.fitting.result import FitResult
 from bhgof.testing.expected import covering_shape, pmf_grid
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bhgof.data.table import CountTable
 from bhgof.diagnosis.features import COVERAGE, Check, checks_of
 from bhgof.diagnosis.frequencies import Cells
 from bhgof.fitting.result import FitResult
 from bhgof.fitting.table_batch import Batch
-from bhgof.table import CountTable
 from bhgof.testing import residuals
 from bhgof.testing.gof import GofResult
 

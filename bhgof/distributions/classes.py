@@ -7,9 +7,9 @@ Where that difference is lost in rounding, the tail is short, and its cells are 
 import numpy as np
 from scipy.sparse import csr_array
 
-from bhgof.arrays import Bools, Floats, Ints, distinct
+from bhgof.base.arrays import Bools, Floats, Ints, distinct
+from bhgof.data.recording import Recording
 from bhgof.distributions.formulas import Complete, Scored
-from bhgof.recording import Recording
 
 # In place of a count: any value.
 _ANY = -1

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bhgof.arrays import Floats, Ints
+from bhgof.base.arrays import Floats, Ints
 
 _TERMS_AT_ONCE = 1 << 16
 

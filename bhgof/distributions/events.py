@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaln, xlogy
 
-from bhgof.arrays import Floats, Ints
+from bhgof.base.arrays import Floats, Ints
 
 _TERMS_AT_ONCE = 1 << 18
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bhgof.arrays import Floats, Ints
+from bhgof.base.arrays import Floats, Ints
 
 #: Maps the counts 0 to K − 1 to values of shape (sets, functions, K).
 Functions = Callable[[Ints], Floats]

@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import fft
 
-from bhgof.arrays import Floats
+from bhgof.base.arrays import Floats
 
 
 def invert(pgf: Callable[[Floats, Floats], Floats], shape: tuple[int, int]) -> Floats:

@@ -8,13 +8,14 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bhgof.arrays import Floats, Ints
-from bhgof.checks import Seed, generator, real_number, whole_number
+from bhgof.base.arrays import Floats, Ints
+from bhgof.base.checks import real_number, whole_number
+from bhgof.base.errors import InputError
+from bhgof.base.randomness import Seed, generator
 from bhgof.distributions import mixing
 from bhgof.distributions.events import event_exponent, log_split_pmf
 from bhgof.distributions.law import Law
 from bhgof.distributions.mixed import Mixed
-from bhgof.errors import InputError
 
 # Parameters on the edge μ = σ²Λ can land just outside it when printed to seven digits.
 _ROUNDING = 5e-7

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bhgof.arrays import Floats, Ints
-from bhgof.checks import Seed, generator, whole_number
+from bhgof.base.arrays import Floats, Ints
+from bhgof.base.checks import whole_number
+from bhgof.base.errors import InputError
+from bhgof.base.randomness import Seed, generator
 from bhgof.distributions.formulas import Formulas
-from bhgof.errors import InputError
 
 MAX_TOTAL = 100_000
 MAX_GRID = 1 << 22

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import gammaln
 
-from bhgof.arrays import Floats, Ints
+from bhgof.base.arrays import Floats, Ints
 from bhgof.distributions.common import averaged, closed, splits, weigh
 from bhgof.distributions.events import event_exponent, log_powers, split_events
 from bhgof.distributions.formulas import Complete, Moments, Scored, chernoff

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import gammaln, log1p, wrightomega, xlogy
 
-from bhgof.arrays import Floats, Ints
+from bhgof.base.arrays import Floats, Ints
 
 
 class Shape(NamedTuple):

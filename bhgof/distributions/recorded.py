@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from bhgof.arrays import Floats, Ints
+from bhgof.base.arrays import Floats, Ints
+from bhgof.base.errors import InputError
+from bhgof.data.recording import Recording
 from bhgof.distributions.classes import class_probabilities, seen_probability
 from bhgof.distributions.formulas import (
     NEGLIGIBLE_TAIL,
@@ -20,8 +22,6 @@ from bhgof.distributions.formulas import (
     powers,
 )
 from bhgof.distributions.law import FormulaLaw, Law, check_tabulable
-from bhgof.errors import InputError
-from bhgof.recording import Recording
 
 # With less than this share seen, drawing units until enough are seen would take too long.
 _OFTEN_SEEN = 0.05

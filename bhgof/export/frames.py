@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from bhgof import prose
+from bhgof.data.table import CountTable
 from bhgof.diagnosis.comparison import Comparison
 from bhgof.diagnosis.diagnostics import Diagnostics
 from bhgof.diagnosis.frequencies import IMPOSSIBLE
+from bhgof.export import prose
 from bhgof.fitting.families import MODELS
 from bhgof.fitting.result import FitResult
-from bhgof.table import CountTable
 from bhgof.testing.gof import GofResult
 from bhgof.testing.weights import paper_weight_results
 

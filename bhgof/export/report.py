@@ -7,12 +7,11 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from bhgof import prose
 from bhgof._version import __version__
 from bhgof.diagnosis.comparison import Comparison
 from bhgof.diagnosis.diagnostics import Diagnostics
 from bhgof.diagnosis.frequencies import Cells
-from bhgof.export import frames
+from bhgof.export import frames, prose
 from bhgof.export.text import snippet
 from bhgof.figures import bootstrap, diagnostics, fit, style
 from bhgof.testing.gof import GofResult

@@ -7,15 +7,15 @@ import re
 from dataclasses import asdict, fields
 from typing import IO, Any
 
-from bhgof import checks
 from bhgof._version import __version__
+from bhgof.base import checks
+from bhgof.base.errors import InputError
+from bhgof.data.table import CountTable
 from bhgof.diagnosis.comparison import Comparison
 from bhgof.diagnosis.diagnostics import Diagnostics
-from bhgof.errors import InputError
 from bhgof.reading.reader import load
-from bhgof.settings import Settings
-from bhgof.table import CountTable
 from bhgof.testing.gof import GofResult
+from bhgof.testing.settings import Settings
 
 # Format 2 adds a table's recording. It is written only where there is one, so that a release which
 # knows only format 1 refuses those files and reads all others.

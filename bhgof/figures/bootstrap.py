@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from bhgof.arrays import Floats
+from bhgof.base.arrays import Floats
 from bhgof.figures import style
 from bhgof.testing import pvalues
 from bhgof.testing.gof import GofResult

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import plotly.graph_objects as go
 
-from bhgof.arrays import Floats
+from bhgof.base.arrays import Floats
 from bhgof.diagnosis.frequencies import IMPOSSIBLE, Cells, Margin
 from bhgof.figures import style
 from bhgof.fitting.result import FitResult

@@ -3,10 +3,10 @@
 import numpy as np
 import plotly.graph_objects as go
 
+from bhgof.data.table import CountTable
 from bhgof.diagnosis.frequencies import Window
 from bhgof.figures import style
-from bhgof.table import CountTable
-from bhgof.teaching import Contrast
+from bhgof.teaching.lessons import Contrast
 
 
 def joint_maps(contrast: Contrast) -> dict[str, go.Figure]:

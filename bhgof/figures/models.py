@@ -3,12 +3,12 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from bhgof import prose
 from bhgof.diagnosis.comparison import BASE, Comparison
 from bhgof.diagnosis.frequencies import Cells
 from bhgof.figures import style
 from bhgof.figures.fit import margin_bars
 from bhgof.fitting.families import MODELS
+from bhgof.testing.pvalues import p_text
 
 
 def aic_dots(comparison: Comparison, level: float) -> go.Figure:
@@ -17,7 +17,7 @@ def aic_dots(comparison: Comparison, level: float) -> go.Figure:
     titles = np.array([MODELS[model].title for model in frame.index])
     at = np.sqrt(frame.delta_aic.to_numpy())
     text = np.array([f" {gap:,.1f}" for gap in frame.delta_aic])
-    tests = frame[["pvalue", "overall_pvalue"]].map(prose.p_text).to_numpy()
+    tests = frame[["pvalue", "overall_pvalue"]].map(p_text).to_numpy()
     traces = [
         go.Scatter(
             x=at[rows],

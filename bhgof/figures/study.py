@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from bhgof.arrays import Floats
+from bhgof.base.arrays import Floats
 from bhgof.figures import style
 
 NAMES = {"combined": "Combined", "pearson": "Pearson's χ²", "overall": "Overall"}

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import plotly.graph_objects as go
 
-from bhgof.arrays import Floats
+from bhgof.base.arrays import Floats
 from bhgof.diagnosis.frequencies import Window
 
 #: A figure as Plotly's own JSON has it, in full: ``{"marker": {"color": c}}``, never a short form.

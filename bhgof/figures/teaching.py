@@ -3,7 +3,7 @@
 import numpy as np
 
 from bhgof.figures import style
-from bhgof.lineup import LineUp
+from bhgof.teaching.lineup import LineUp
 from bhgof.testing.gof import GofResult
 
 #: More dots than this could not be told apart.

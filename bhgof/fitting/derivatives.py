@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from bhgof.arrays import Floats
+from bhgof.base.arrays import Floats
 
 
 class Jet:

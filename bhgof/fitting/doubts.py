@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bhgof.arrays import Floats
+from bhgof.base.arrays import Floats
+from bhgof.data.recording import Recording
+from bhgof.data.table import CountTable
+from bhgof.data.values import MAX_VALUE
 from bhgof.distributions.law import Law
 from bhgof.fitting.hypothesis import Hypothesis
-from bhgof.recording import Recording
-from bhgof.table import MAX_VALUE, CountTable
 
 # Where the fit expects this many and there are none, chance is the cause less than once in 100.
 _MANY = 5

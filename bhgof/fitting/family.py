@@ -11,10 +11,10 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from bhgof.arrays import Bools, Floats
+from bhgof.base.arrays import Bools, Floats
+from bhgof.base.errors import InputError
 from bhgof.distributions.formulas import Complete
 from bhgof.distributions.law import FormulaLaw, Law
-from bhgof.errors import InputError
 from bhgof.fitting.sampling import Sampler, sampler_for
 from bhgof.fitting.search import Chart, Estimates, Search
 from bhgof.fitting.table_batch import Batch

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bhgof.arrays import Bools, Floats
+from bhgof.base.arrays import Bools, Floats
+from bhgof.data.recording import Recording
 from bhgof.distributions.formulas import Formulas
 from bhgof.distributions.law import Law
 from bhgof.distributions.recorded import Recorded, as_recorded
@@ -12,7 +13,6 @@ from bhgof.fitting.family import Estimator, Family
 from bhgof.fitting.sampling import Sampler, sampler_for
 from bhgof.fitting.search import Estimates, Search
 from bhgof.fitting.table_batch import Batch
-from bhgof.recording import Recording
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from bhgof.arrays import Bools, Floats
+from bhgof.base.arrays import Bools, Floats
 from bhgof.fitting.derivatives import Jet
 
 _MAX_STEPS = 200

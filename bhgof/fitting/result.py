@@ -4,16 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bhgof.base.errors import InputError
+from bhgof.base.lazy import lazy
+from bhgof.data.objects.convert import TableLike, as_table
+from bhgof.data.recording import Recording
+from bhgof.data.table import CountTable
 from bhgof.distributions.law import Law
-from bhgof.errors import InputError
 from bhgof.fitting import doubts
 from bhgof.fitting.families import MODELS, model_named
 from bhgof.fitting.family import Family, edge_name
 from bhgof.fitting.hypothesis import Hypothesis
 from bhgof.fitting.table_batch import Batch
-from bhgof.lazy import lazy
-from bhgof.recording import Recording
-from bhgof.table import CountTable, TableLike, as_table
 
 SMALL_N = 20
 

@@ -4,9 +4,9 @@ from typing import Protocol
 
 import numpy as np
 
-from bhgof.arrays import Floats
+from bhgof.base.arrays import Floats
+from bhgof.base.errors import InputError
 from bhgof.distributions.law import MAX_GRID, Law
-from bhgof.errors import InputError
 from bhgof.fitting.table_batch import Batch
 
 TOO_LONG = (

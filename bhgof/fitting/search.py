@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bhgof.arrays import Floats, Ints
+from bhgof.base.arrays import Floats, Ints
 from bhgof.distributions.formulas import Formulas
 from bhgof.distributions.recorded import Recorded
 from bhgof.fitting import newton

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bhgof.arrays import Bools, Floats, Ints
+from bhgof.base.arrays import Bools, Floats, Ints
 from bhgof.distributions.formulas import Formulas
 from bhgof.distributions.recorded import Recorded
 from bhgof.fitting.derivatives import Jet

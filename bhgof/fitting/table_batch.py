@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
-from bhgof.arrays import Bools, Floats, Ints, distinct
+from bhgof.base.arrays import Bools, Floats, Ints, distinct
+from bhgof.base.lazy import lazy
+from bhgof.data.recording import Recording
+from bhgof.data.table import CountTable
 from bhgof.distributions.formulas import Moments
-from bhgof.lazy import lazy
-from bhgof.recording import Recording
-from bhgof.table import CountTable
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ from math import nan
 
 import numpy as np
 
-from bhgof.arrays import Bools, Floats, Ints
-from bhgof.table import classes
-from bhgof.table.values import snapped
+from bhgof.base.arrays import Bools, Floats, Ints
+from bhgof.data.objects import classes
+from bhgof.data.values import snapped
 
 # The kinds of cell are bits, so that an array of kinds is tested against several at once.
 BLANK, NUMBER, PERCENT, OPEN, GROUPED, ERROR, PAIR, MISSING, DASH, ELLIPSIS, TOTAL, DATE, TEXT = (

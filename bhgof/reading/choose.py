@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from bhgof.errors import InputError
+from bhgof.base.errors import InputError
+from bhgof.data.objects import surprise
 from bhgof.reading import layouts
 from bhgof.reading.layouts.proposal import CERTAIN, Proposal
 from bhgof.reading.options import Offer, ReadError, Reading, ReadOptions
 from bhgof.reading.parts.header import find_header
 from bhgof.reading.parts.locate import Located
 from bhgof.reading.wording import Remarks
-from bhgof.table import surprise
 
 _MOST_RIVALS = 3
 

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable
 
+from bhgof.data.objects import classes
+from bhgof.data.table import DECLARE_TOP, DECLARE_TRUNCATION, CountTable
 from bhgof.reading.wording import quote
-from bhgof.table import CountTable, classes
-from bhgof.table.counts import DECLARE_TOP, DECLARE_TRUNCATION
 
 _OPEN = re.compile(
     rf"(?<![\d.,])(\d{{1,3}})(?: [^\W\d]+)? ?{classes.OR_MORE}\b|\bmax\w*\.? (\d+)\)"

@@ -12,8 +12,8 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from bhgof.arrays import Bools, Floats, Ints
-from bhgof.lazy import lazy
+from bhgof.base.arrays import Bools, Floats, Ints
+from bhgof.base.lazy import lazy
 from bhgof.reading.cells import FILLED, NUMBER, Vocabulary
 from bhgof.reading.options import ReadError
 from bhgof.reading.wording import clean, quote

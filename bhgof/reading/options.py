@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import Any
 
-from bhgof.errors import InputError
+from bhgof.base.errors import InputError
+from bhgof.data.recording import Recording, Top
+from bhgof.data.table import CountTable
 from bhgof.reading.preview import Preview
-from bhgof.recording import Recording, Top
-from bhgof.table import CountTable
 
 LAYOUTS: Mapping[str, str] = MappingProxyType(
     {

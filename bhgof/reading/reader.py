@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import IO, Any
 
-from bhgof.errors import InputError
+from bhgof.base.errors import InputError
+from bhgof.data.recording import Top
+from bhgof.data.table import CountTable
 from bhgof.reading.formats import content_of
 from bhgof.reading.formats.content import MAX_BYTES
 from bhgof.reading.options import ReadError, Reading, ReadOptions
 from bhgof.reading.sheets import read_content
 from bhgof.reading.wording import clean
-from bhgof.recording import Top
-from bhgof.table import CountTable
 
 
 def read_table(

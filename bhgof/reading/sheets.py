@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from bhgof.errors import InputError
+from bhgof.base.errors import InputError
 from bhgof.reading import footnotes, picks, shortened
 from bhgof.reading.cells import NUMERIC, PAIR
 from bhgof.reading.choose import choose

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from bhgof.data.objects import names
 from bhgof.reading.cells import ABSENT, BLANK, FILLED, NUMERIC, PAIR, TEXT
 from bhgof.reading.grid import Grid
 from bhgof.reading.options import ReadError
 from bhgof.reading.wording import quote
-from bhgof.table import names
 
 _NUMBER = r"(\d{1,3}(?:[,_]\d{3})+|\d{1,12})(?![.,]?\d)"
 _CUT = re.compile(

@@ -10,14 +10,14 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bhgof.arrays import Floats, Ints
+from bhgof.base.arrays import Floats, Ints
+from bhgof.base.errors import InputError
+from bhgof.data.values import MAX_VALUE
 from bhgof.distributions.events import event_exponent, split_events
 from bhgof.distributions.hermite import BivariateHermite
-from bhgof.errors import InputError
 from bhgof.fitting.families import MODELS
 from bhgof.fitting.families.mixed.family import less_common
 from bhgof.fitting.family import Notation, require
-from bhgof.table import MAX_VALUE
 
 
 class Source(Protocol):

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from bhgof._version import __version__
-from bhgof.errors import InputError, Stopped
+from bhgof.base.errors import InputError, Stopped
 
 _CONNECT_SECONDS = 10
 

@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bhgof import checks
-from bhgof.errors import InputError
+from bhgof.base import checks
+from bhgof.base.errors import InputError
+from bhgof.data.recording import Recording, Top
+from bhgof.data.values import MAX_VALUE
 from bhgof.fitting.families import model_named
 from bhgof.fitting.result import check_recording
 from bhgof.fitting.search import Search
-from bhgof.recording import Recording, Top
 from bhgof.studies.alternatives import law_from, parse
-from bhgof.table import MAX_VALUE
 from bhgof.testing.gof import DEFAULT_SEED, resamples
 
 DEFAULT_RUNS = 1000

@@ -9,11 +9,11 @@ from queue import Empty, SimpleQueue
 
 import numpy as np
 
-from bhgof import checks
 from bhgof._version import __version__
-from bhgof.arrays import Floats
-from bhgof.errors import InputError, Stopped
-from bhgof.recording import Top
+from bhgof.base import randomness
+from bhgof.base.arrays import Floats
+from bhgof.base.errors import InputError, Stopped
+from bhgof.data.recording import Top
 from bhgof.studies.design import DEFAULT_RUNS, DEFAULT_STUDY_RESAMPLES, Chunk, Design
 from bhgof.studies.folder import Folder
 from bhgof.studies.results import StudyResult
@@ -28,7 +28,7 @@ def run_study(
     model: str = "hermite",
     runs: int = DEFAULT_RUNS,
     n_resamples: int = DEFAULT_STUDY_RESAMPLES,
-    rng: checks.Seed = None,
+    rng: randomness.Seed = None,
     executor: Executor | None = None,
     out: str | os.PathLike[str] | None = None,
     progress: Progress = no_progress,
@@ -66,7 +66,7 @@ def run_study(
         runs=runs,
         n_resamples=n_resamples,
         model=model,
-        seed=checks.seed_from(rng),
+        seed=randomness.seed_from(rng),
         top=top,
         truncated=truncated,
     )

@@ -10,8 +10,8 @@ from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExec
 from contextlib import contextmanager
 from typing import Any
 
-from bhgof import checks, system
-from bhgof.errors import Stopped
+from bhgof.base import checks, imports, machine
+from bhgof.base.errors import Stopped
 
 # Windows cannot wait for more processes than this at once.
 _MOST_ON_WINDOWS = 61
@@ -31,7 +31,7 @@ class _Pool(ProcessPoolExecutor):
 
 def worker_count(jobs: int | None) -> int:
     """The number asked for, by default one for each core, as far as the system allows."""
-    jobs = checks.whole_number(system.cores() if jobs is None else jobs, "The number of jobs", 1)
+    jobs = checks.whole_number(machine.cores() if jobs is None else jobs, "The number of jobs", 1)
     return min(jobs, _MOST_ON_WINDOWS) if sys.platform == "win32" else jobs
 
 
@@ -62,8 +62,8 @@ def local(jobs: int | None) -> Iterator[Executor | None]:
 @contextmanager
 def _what_workers_inherit() -> Iterator[None]:
     """One BLAS thread each, and deafness to Ctrl-C from their very first instruction."""
-    before = {name: os.environ.get(name) for name in system.ONE_THREAD}
-    os.environ.update(system.ONE_THREAD)
+    before = {name: os.environ.get(name) for name in machine.ONE_THREAD}
+    os.environ.update(machine.ONE_THREAD)
     masks = hasattr(signal, "pthread_sigmask")
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT]) if masks else ()
     try:
@@ -88,4 +88,4 @@ def _begin() -> None:
             os._exit(1)
 
     threading.Thread(target=wait, daemon=True).start()
-    system.load("bhgof.studies.engine")
+    imports.load("bhgof.studies.engine")

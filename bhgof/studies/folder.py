@@ -9,10 +9,10 @@ from tokenize import TokenError
 
 import numpy as np
 
-from bhgof import system
 from bhgof._version import __version__
-from bhgof.arrays import Floats
-from bhgof.errors import InputError
+from bhgof.base import files
+from bhgof.base.arrays import Floats
+from bhgof.base.errors import InputError
 from bhgof.studies.design import Chunk, Design
 from bhgof.studies.simulate import TESTS
 
@@ -33,11 +33,11 @@ class Folder:
             self._path.mkdir(parents=True, exist_ok=True)
             if manifest.exists():
                 self._check(manifest.read_bytes(), wanted)
-            elif any(file.suffix != system.PARTIAL for file in self._path.iterdir()):
+            elif any(file.suffix != files.PARTIAL for file in self._path.iterdir()):
                 raise InputError(f"The folder {path} holds other files. Name a new or empty one.")
             else:
                 record = {"format": FORMAT, "version": __version__, "design": wanted}
-                system.write_whole(manifest, json.dumps(record, indent=1).encode())
+                files.write_whole(manifest, json.dumps(record, indent=1).encode())
         except OSError as error:
             raise InputError(f"Cannot use the folder {path}: {error.strerror}.") from None
 
@@ -58,7 +58,7 @@ class Folder:
         buffer = io.BytesIO()
         np.save(buffer, values[:, : len(self.tests)])
         try:
-            system.write_whole(self._file(chunk), buffer.getvalue())
+            files.write_whole(self._file(chunk), buffer.getvalue())
         except OSError as error:
             raise InputError(f"Cannot write to {self._path}: {error.strerror}.") from None
 

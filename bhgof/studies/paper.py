@@ -16,7 +16,7 @@ from bhgof.studies.design import Setting
 PAPER_RUNS = 1000
 RERUN_MODELS = ("hermite", "hermite-no-common")
 
-_DATA = files("bhgof") / "data"
+_DATA = files("bhgof.studies") / "rates"
 _KEYS = ["draw", "n", "a1", "a2", "alpha"]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from bhgof.arrays import Floats
+from bhgof.base.arrays import Floats
 from bhgof.studies.design import Chunk, Design
 from bhgof.studies.simulate import TESTS
 from bhgof.testing.statistic import PAPER_WEIGHTS

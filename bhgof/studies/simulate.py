@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bhgof import checks
-from bhgof.arrays import Floats, Ints
-from bhgof.errors import InputError
+from bhgof.base import randomness
+from bhgof.base.arrays import Floats, Ints
+from bhgof.base.errors import InputError
+from bhgof.data.values import MAX_VALUE
 from bhgof.fitting.families import MODELS
 from bhgof.fitting.hypothesis import Hypothesis
 from bhgof.fitting.table_batch import Batch
 from bhgof.studies.alternatives import law_from
 from bhgof.studies.design import Chunk, Design
-from bhgof.table import MAX_VALUE
 from bhgof.testing import pvalues
 from bhgof.testing.overall import Gauge, Overall
 from bhgof.testing.statistic import PAPER_WEIGHTS, integrals, node_count
@@ -38,7 +38,7 @@ def simulate(design: Design, chunk: Chunk) -> Floats:
     """A row of p-values for each run. Each run has its own random stream."""
     setting = design.settings[chunk.setting]
     hypothesis = Hypothesis(MODELS[design.model], design.recording)
-    streams = [checks.stream(design.seed, setting.key, run) for run in range(*chunk[1:])]
+    streams = [randomness.stream(design.seed, setting.key, run) for run in range(*chunk[1:])]
     samples = Batch.stack([Batch.from_samples(s[None]) for s in _samples(design, chunk, streams)])
     if (largest := max(samples.x.max(), samples.y.max())) > MAX_VALUE:
         raise InputError(

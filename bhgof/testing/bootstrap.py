@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from bhgof import checks
-from bhgof.arrays import Floats
+from bhgof.base import randomness
+from bhgof.base.arrays import Floats
+from bhgof.base.lazy import lazy
 from bhgof.fitting.result import FitResult
 from bhgof.fitting.search import Estimates
 from bhgof.fitting.table_batch import Batch
-from bhgof.lazy import lazy
 from bhgof.testing import pvalues
 from bhgof.testing.overall import Gauge, Overall
 from bhgof.testing.progress import Progress, no_progress
@@ -62,7 +62,7 @@ class Replicates:
             rows = slice(start, min(start + block, size))
             batch = self._kept.get(start)
             if batch is None:
-                batch = self._resampler.draw(block, checks.stream(self.seed, index))
+                batch = self._resampler.draw(block, randomness.stream(self.seed, index))
             yield rows, batch if len(batch) == rows.stop - start else batch[: rows.stop - start]
             progress(rows.stop, size)
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import fft
 
-from bhgof.arrays import Floats
+from bhgof.base.arrays import Floats
 from bhgof.distributions.law import Law, check_tabulable
 from bhgof.fitting.table_batch import Batch
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from bhgof import checks
-from bhgof.arrays import Floats
+from bhgof.base import checks, randomness
+from bhgof.base.arrays import Floats
+from bhgof.data.objects.convert import TableLike
 from bhgof.fitting.result import fit
-from bhgof.table import TableLike
 from bhgof.testing import pvalues
 from bhgof.testing.bootstrap import Replicates
 from bhgof.testing.overall import Overall
@@ -127,7 +127,7 @@ def gof_test(
     a1: float = 1,
     a2: float = 1,
     n_resamples: int = DEFAULT_RESAMPLES,
-    rng: checks.Seed = None,
+    rng: randomness.Seed = None,
     progress: Progress = no_progress,
 ) -> GofResult:
     """Test whether paired counts follow a model, by the pgf statistic and a parametric bootstrap.
@@ -157,7 +157,7 @@ def gof_test(
     """
     a1, a2 = checks.exponent(a1, "a1"), checks.exponent(a2, "a2")
     size = resamples(n_resamples)
-    seed = checks.seed_from(rng)
+    seed = randomness.seed_from(rng)
     return GofResult(Replicates(fit(table, model), size, seed, progress), a1, a2)
 
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bhgof.arrays import Floats
-from bhgof.errors import InputError
+from bhgof.base.arrays import Floats
+from bhgof.base.errors import InputError
 from bhgof.testing.expected import pmf_grid
 from bhgof.testing.gof import GofResult
 from bhgof.testing.statistic import node_count, quadrature, spread

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bhgof.arrays import Floats
+from bhgof.base.arrays import Floats
 from bhgof.distributions.law import Law
 from bhgof.fitting.search import Estimates
 from bhgof.fitting.table_batch import Batch

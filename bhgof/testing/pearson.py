@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.sparse import csr_array
 from scipy.special import chdtrc
 
-from bhgof.arrays import Floats
+from bhgof.base.arrays import Floats
 from bhgof.testing import pvalues
 
 _CLASS_SIZE = 5

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import betaincinv
 
-from bhgof.arrays import Floats, Ints
+from bhgof.base.arrays import Floats, Ints
 
 # Small samples tie exactly, up to the accuracy of two separate fits.
 _TIE = 1e-6
@@ -60,3 +60,8 @@ def pvalue_interval(values: Floats, confidence: float) -> tuple[float, float]:
     low = betaincinv(hits, size - hits + 1, tail) if hits else 0
     high = betaincinv(hits + 1, size - hits, 1 - tail) if hits < size else 1
     return float(low), float(high)
+
+
+def p_text(p: float) -> str:
+    """Three decimals, or more for a p-value that they would show as 0."""
+    return f"{p:.3f}" if p >= 0.001 else f"{p:.5f}" if p >= 1e-5 else "< 0.00001"

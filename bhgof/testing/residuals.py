@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bhgof.arrays import Floats
+from bhgof.base.arrays import Floats
 from bhgof.distributions.law import Law
 from bhgof.distributions.recorded import Recorded
 from bhgof.fitting.table_batch import Batch

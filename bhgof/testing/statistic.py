@@ -7,13 +7,13 @@ import numpy as np
 from scipy.linalg import eigh_tridiagonal
 from scipy.sparse import csr_array
 
-from bhgof import checks
-from bhgof.arrays import Floats
+from bhgof.base import checks
+from bhgof.base.arrays import Floats
+from bhgof.data.objects.convert import TableLike, as_table
 from bhgof.distributions.formulas import Formulas
 from bhgof.distributions.law import Law
 from bhgof.distributions.recorded import as_recorded
 from bhgof.fitting.table_batch import Batch
-from bhgof.table import TableLike, as_table
 
 Weight = tuple[float, float]
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bhgof import checks
-from bhgof.arrays import Floats
+from bhgof.base import randomness
+from bhgof.base.arrays import Floats
 from bhgof.fitting import doubts
 from bhgof.fitting.result import FitResult
 
@@ -33,7 +33,7 @@ def count_unseen(fit: FitResult, refits: Floats, seed: int) -> Unseen:
     """The interval allows for the error of the fit, and for chance in how many were missed."""
     seen = np.clip(fit.hypothesis.seen(refits), 1e-12, 1)
     # A place of two numbers cannot meet the stream of any block of replicates.
-    rng = checks.stream(seed, 0, 0)
+    rng = randomness.stream(seed, 0, 0)
     missed = rng.standard_gamma(fit.table.n, (20, len(seen))) * (1 / seen - 1)
     missed = np.where(missed < 1e9, rng.poisson(np.minimum(missed, 1e9)), missed)
     low, high = np.quantile(missed, [0.025, 0.975]).tolist()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from bhgof.arrays import Floats
+from bhgof.base.arrays import Floats
 from bhgof.fitting.result import FitResult
 from bhgof.testing import pvalues
 from bhgof.testing.gof import GofResult

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from bhgof import CountTable, read_table
+from bhgof.data.objects.convert import as_table
 from bhgof.reading import ReadError
-from bhgof.table import as_table
 from tests.reading.support import CLAIMS, FIXTURES, claims, said, saved, table
 
 PAIRS = claims()[["storm", "theft"]]

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from bhgof import CountTable
-from bhgof.table import as_table
+from bhgof.data.objects.convert import as_table
 from tests.reading.support import CLAIMS, claims, said, table
 
 PAIRS = claims()[["storm", "theft"]]

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from bhgof import CountTable
+from bhgof.data.objects import surprise
 from bhgof.reading import ReadError, ReadOptions, read
-from bhgof.table import surprise
 from tests.reading.support import CLAIMS, claims
 
 LAWS = {

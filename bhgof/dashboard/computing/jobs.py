@@ -16,9 +16,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from bhgof import system
+from bhgof.base import machine
+from bhgof.base.errors import InputError
 from bhgof.dashboard.computing import worker
-from bhgof.errors import InputError
 
 _LOG = logging.getLogger("bhgof")
 # In seconds: when a job is long, when nobody has come back for it, and when it will not stop.
@@ -31,7 +31,7 @@ class WorkerError(RuntimeError):
 
 def worker_count() -> int:
     """One more than the cores, so that short jobs have a worker while long ones fill the cores."""
-    given = os.environ.get("BHGOF_WORKERS", "").strip() or str(min(system.cores() + 1, 3))
+    given = os.environ.get("BHGOF_WORKERS", "").strip() or str(min(machine.cores() + 1, 3))
     if not given.isdecimal():
         raise InputError(f"BHGOF_WORKERS must be a whole number; got {given!r}.")
     return int(given)
@@ -88,7 +88,7 @@ class _Worker:
             [sys.executable, "-P", "-m", worker.__name__],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=os.environ | system.ONE_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path)},
+            env=os.environ | machine.ONE_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path)},
         )
         self.job: Job | None = None
         self.told_to_stop: float | None = None

@@ -2,15 +2,15 @@
 
 from functools import partial
 
-from bhgof.arrays import Floats
+from bhgof.base.arrays import Floats
+from bhgof.base.errors import InputError
 from bhgof.dashboard.computing.worker import ELSEWHERE
-from bhgof.errors import InputError
-from bhgof.settings import Settings
+from bhgof.data.table import CountTable
 from bhgof.studies.design import Chunk, Design
 from bhgof.studies.simulate import simulate
-from bhgof.table import CountTable
 from bhgof.testing.gof import GofResult, with_overall
 from bhgof.testing.progress import Progress
+from bhgof.testing.settings import Settings
 
 # The fit to the data cannot be interrupted, so its size is judged beforehand.
 _MOST_TERMS = 3_000_000

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple, TypeVar
 
 import streamlit as st
 
+from bhgof.base.errors import InputError
 from bhgof.dashboard import state
 from bhgof.dashboard.computing.jobs import QUEUE, Job, WorkerError
 from bhgof.dashboard.computing.shelves import Shelf
 from bhgof.dashboard.computing.worker import Clock
 from bhgof.dashboard.serving import release, turns
-from bhgof.errors import InputError
 from bhgof.testing.progress import Progress
 
 T = TypeVar("T")

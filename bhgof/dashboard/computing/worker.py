@@ -16,9 +16,9 @@ from functools import partial
 from queue import SimpleQueue
 from typing import IO, Any
 
-from bhgof import system
+from bhgof.base import imports
+from bhgof.base.errors import InputError
 from bhgof.dashboard.serving.allocator import return_memory
-from bhgof.errors import InputError
 
 ELSEWHERE = 'The command "bhgof test" has no such limit.'
 _REPORT_EVERY = 0.1
@@ -118,7 +118,7 @@ def main() -> None:
     if hasattr(os, "nice"):
         # Drawing pages comes first.
         os.nice(5)
-    system.load("bhgof.dashboard.computing.tasks")
+    imports.load("bhgof.dashboard.computing.tasks")
     with suppress(BrokenPipeError):
         answer("ready", None)
         while True:

@@ -5,9 +5,9 @@ import pandas as pd
 import streamlit as st
 
 from bhgof.dashboard import show, state
+from bhgof.data.recording import Recording
+from bhgof.data.table import CountTable
 from bhgof.reading import ReadOptions, read
-from bhgof.recording import Recording
-from bhgof.table import CountTable
 
 _LARGEST = 30
 _SPARE = 3

@@ -5,10 +5,10 @@ from typing import Any
 
 import streamlit as st
 
+from bhgof.base.errors import InputError
 from bhgof.dashboard import show, state
-from bhgof.errors import InputError
+from bhgof.data.recording import TRUNCATIONS, Recording
 from bhgof.fitting.result import FitResult, check_testable
-from bhgof.recording import TRUNCATIONS, Recording
 
 _NONE = "none"
 _REFUSAL = "recording-refusal"

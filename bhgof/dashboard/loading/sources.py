@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import streamlit as st
 
+from bhgof.base.errors import InputError
 from bhgof.dashboard import state
-from bhgof.errors import InputError
-from bhgof.examples import EXAMPLES
 from bhgof.export import saved
 from bhgof.reading import ReadError, Reading, ReadOptions, read
+from bhgof.teaching.examples import EXAMPLES
 
 _PASTE_HINT = "x  y  count\n0  0  117\n0  1  61\n1  0  96\n…"
 

@@ -12,7 +12,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from streamlit import cli_util
 from streamlit.web.server import server_util
 
-from bhgof import system
+from bhgof.base import imports
 from bhgof.dashboard.computing import jobs
 from bhgof.dashboard.serving import allocator, hosts, release
 
@@ -53,7 +53,7 @@ async def lifespan(app: object) -> AsyncIterator[None]:
 def _load() -> None:
     """The libraries load while the browser loads the page."""
     try:
-        system.load("bhgof.dashboard.analysis")
+        imports.load("bhgof.dashboard.analysis")
     finally:
         _LOADED.set()
 

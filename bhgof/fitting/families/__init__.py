@@ -1,7 +1,7 @@
 """The families of laws that can be fitted, each with its parameters, starts and words."""
 
-from bhgof.checks import shown
-from bhgof.errors import InputError
+from bhgof.base.checks import shown
+from bhgof.base.errors import InputError
 from bhgof.fitting.families.frank.family import FrankFamily
 from bhgof.fitting.families.hermite_five import HermiteFive
 from bhgof.fitting.families.mixed.family import MIXED

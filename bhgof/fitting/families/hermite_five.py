@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from bhgof.arrays import Floats, Ints
+from bhgof.base.arrays import Floats, Ints
 from bhgof.distributions.common import averaged, closed, splits, weigh
 from bhgof.distributions.events import log_powers
 from bhgof.distributions.formulas import Complete, Moments, Scored, chernoff

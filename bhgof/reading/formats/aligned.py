@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from statistics import median_low
 from typing import TypeAlias
 
+from bhgof.data.objects.classes import AT_LEAST, OR_MORE
 from bhgof.reading.cells import (
     DATE,
     MISSING,
@@ -28,7 +29,6 @@ from bhgof.reading.cells import (
 from bhgof.reading.formats import corner, fixed, wrapped
 from bhgof.reading.formats.wrapped import Line
 from bhgof.reading.grid import Origin, Row
-from bhgof.table.classes import AT_LEAST, OR_MORE
 
 Span: TypeAlias = tuple[int, int]
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from bhgof.errors import InputError
+from bhgof.base.errors import InputError
 from bhgof.reading.grid import Grid
 from bhgof.reading.options import ReadError
 from bhgof.reading.wording import clean

@@ -5,10 +5,10 @@ import io
 import re
 from collections.abc import Iterator
 
+from bhgof.data.objects import names
 from bhgof.reading.cells import NUMBER, PAIR, holds_data, kind_of
 from bhgof.reading.grid import Row
 from bhgof.reading.options import ReadError
-from bhgof.table import names
 
 _DELIMITERS = "\t;|,&"
 _SEVERAL_NUMBERS = re.compile(r"\s*\d[\d.,]*(?:\s+\d[\d.,]*)+\s*")

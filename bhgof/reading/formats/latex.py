@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from bhgof.data.objects import shapes
 from bhgof.reading.grid import Caution, Grid, Span, check_size
 from bhgof.reading.wording import quote
-from bhgof.table import shapes
 
 _GROUP = r"\{(?:[^{}]|\{[^{}]*\})*\}"
 _BEGIN = re.compile(

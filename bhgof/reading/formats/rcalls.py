@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from bhgof.arrays import Floats
+from bhgof.base.arrays import Floats
 from bhgof.reading.formats.records import as_text
 from bhgof.reading.formats.robjects import VECTORS, RObject
 from bhgof.reading.grid import MAX_CELLS, check_size

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bhgof.data.objects import classes
 from bhgof.reading import cells
 from bhgof.reading.grid import Caution, Grid, check_size
 from bhgof.reading.wording import listing, quote
-from bhgof.table import classes
 
 
 def as_text(value: object) -> str:

@@ -4,10 +4,10 @@ import re
 from functools import lru_cache
 from typing import TypeAlias
 
+from bhgof.data.objects.classes import OR_MORE
 from bhgof.reading.cells import GROUPED, MISSING, NUMBER, OPEN, PAIR, holds_data, kind_of
 from bhgof.reading.grid import Row
 from bhgof.reading.options import ReadError
-from bhgof.table.classes import OR_MORE
 
 _Sequence: TypeAlias = tuple[int, str, list[str]]
 """The line where a sequence starts, its name and its values."""

@@ -5,7 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from bhgof.arrays import Floats
+from bhgof.base.arrays import Floats
+from bhgof.data.objects import names, shapes, surprise
+from bhgof.data.values import MAX_N, MAX_VALUE
 from bhgof.reading.cells import NUMERIC, PAIR, TEXT
 from bhgof.reading.layouts.proposal import USUAL, Proposal
 from bhgof.reading.options import ReadOptions
@@ -13,7 +15,6 @@ from bhgof.reading.parts.header import find_header
 from bhgof.reading.parts.labels import one_sided_labels
 from bhgof.reading.parts.locate import Located
 from bhgof.reading.tabulate.bare import numbers, read, split
-from bhgof.table import MAX_N, MAX_VALUE, names, shapes, surprise
 
 
 def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:

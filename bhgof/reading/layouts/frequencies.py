@@ -4,14 +4,15 @@ from math import inf
 
 import numpy as np
 
-from bhgof.arrays import Floats
-from bhgof.lazy import lazy
+from bhgof.base.arrays import Floats
+from bhgof.base.lazy import lazy
+from bhgof.data.objects import names, shapes, surprise
+from bhgof.data.values import MAX_VALUE
 from bhgof.reading.cells import ABSENT, OPEN
 from bhgof.reading.layouts.proposal import USUAL
 from bhgof.reading.options import ReadOptions
 from bhgof.reading.parts.columns import AXIS, ID, LABEL, Choice, Columns
 from bhgof.reading.tabulate import leftovers, values
-from bhgof.table import MAX_VALUE, names, shapes, surprise
 
 
 def candidates(columns: Columns) -> list[int]:

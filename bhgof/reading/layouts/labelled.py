@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from bhgof.data.objects import shapes, surprise
 from bhgof.reading import picks
 from bhgof.reading.cells import NUMBER
 from bhgof.reading.layouts import bare
@@ -13,7 +14,6 @@ from bhgof.reading.options import ReadOptions
 from bhgof.reading.parts.labels import Frame, find_frame, one_sided_labels
 from bhgof.reading.parts.locate import Located
 from bhgof.reading.tabulate.labelled import read
-from bhgof.table import shapes, surprise
 
 
 def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from math import inf
 
+from bhgof.data.objects import shapes, surprise
 from bhgof.reading.layouts import frequencies
 from bhgof.reading.layouts.proposal import USUAL, Proposal
 from bhgof.reading.options import ReadError, ReadOptions
@@ -13,7 +14,6 @@ from bhgof.reading.parts.header import directions, list_of
 from bhgof.reading.parts.locate import Located
 from bhgof.reading.tabulate.lists import read, refuse
 from bhgof.reading.wording import quote
-from bhgof.table import shapes, surprise
 
 _PAIRS = "pairs, one observation a row"
 

@@ -6,7 +6,9 @@ from math import log
 
 import numpy as np
 
-from bhgof.arrays import Floats
+from bhgof.base.arrays import Floats
+from bhgof.data.objects import names, shapes, surprise
+from bhgof.data.values import MAX_VALUE
 from bhgof.reading.cells import PAIR, TEXT, TOTAL
 from bhgof.reading.layouts.proposal import USUAL, Proposal
 from bhgof.reading.options import ReadError, ReadOptions
@@ -14,7 +16,6 @@ from bhgof.reading.parts.columns import derived
 from bhgof.reading.parts.locate import Located
 from bhgof.reading.parts.worded import run_in
 from bhgof.reading.tabulate.lists import refuse
-from bhgof.table import MAX_VALUE, names, shapes, surprise
 
 
 def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:

@@ -5,13 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from bhgof.arrays import Bools, Floats
+from bhgof.base.arrays import Bools, Floats
+from bhgof.data.objects import shapes, surprise
 from bhgof.reading.cells import BLANK, MISSING, NUMBER, OPEN
 from bhgof.reading.layouts.proposal import USUAL, Proposal
 from bhgof.reading.options import ReadOptions
 from bhgof.reading.parts.locate import Located
 from bhgof.reading.tabulate.lists import read_outline
-from bhgof.table import shapes, surprise
 
 
 def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:

@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from bhgof.data.objects.surprise import MARGIN
 from bhgof.reading.options import Reading
 from bhgof.reading.wording import Remarks
-from bhgof.table.surprise import MARGIN
 
 #: The surprise of a reading that leaves no room for those of later layouts.
 CERTAIN = -100.0

@@ -10,8 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from bhgof.arrays import Floats
-from bhgof.lazy import lazy
+from bhgof.base.arrays import Floats
+from bhgof.base.lazy import lazy
+from bhgof.data.objects import names, shapes, surprise
+from bhgof.data.values import MAX_VALUE
 from bhgof.reading import picks
 from bhgof.reading.cells import ABSENT, DATE, ERROR, LABELLED, NUMERIC, PAIR, PERCENT, TEXT, TOTAL
 from bhgof.reading.grid import Grid
@@ -20,7 +22,6 @@ from bhgof.reading.parts import selection
 from bhgof.reading.parts.labels import are_grouped
 from bhgof.reading.parts.locate import DATES_FOR_SCORES, data_rows
 from bhgof.reading.wording import Remarks, quoted
-from bhgof.table import MAX_VALUE, names, shapes, surprise
 
 # What a column looks like, from the likeliest to be X or Y: one that is called so, a count, a
 # measurement or a group, a row number or a date, and one that only tells the units apart.

@@ -4,6 +4,8 @@ import re
 
 import numpy as np
 
+from bhgof.data.objects import names, shapes, summaries
+from bhgof.data.values import MAX_VALUE
 from bhgof.reading import picks
 from bhgof.reading.cells import ABSENT, BLANK, DATE, FILLED, NUMERIC, PAIR, TEXT, TOTAL, WORD
 from bhgof.reading.grid import Grid
@@ -11,7 +13,6 @@ from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.parts.columns import Columns
 from bhgof.reading.parts.locate import Located, data_rows, locate
 from bhgof.reading.wording import Remarks, quote, quoted
-from bhgof.table import MAX_VALUE, names, shapes, summaries
 
 MAX_COLUMNS = 20_000
 _NEARLY_A_SCORE = re.compile(r"\d ?[-–:] ?\S{0,2}|\S? ?[-–:] ?\d")

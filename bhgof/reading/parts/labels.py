@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bhgof.arrays import Floats
+from bhgof.base.arrays import Floats
+from bhgof.data.objects import names, shapes
+from bhgof.data.values import MAX_N, MAX_VALUE
 from bhgof.reading.cells import (
     BLANK,
     DATE,
@@ -22,7 +24,6 @@ from bhgof.reading.cells import (
 )
 from bhgof.reading.grid import Grid
 from bhgof.reading.parts.locate import Located
-from bhgof.table import MAX_N, MAX_VALUE, names, shapes
 
 _LABEL = NUMBER | OPEN
 _CORNER = re.compile(r"\s*(?:\\+|/|\|| by | vs\.? |(?<=^[XxYy]) (?=[XxYy]$))\s*")

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from bhgof.arrays import Bools
-from bhgof.lazy import lazy
+from bhgof.base.arrays import Bools
+from bhgof.base.lazy import lazy
 from bhgof.reading import shortened
 from bhgof.reading.cells import DASH, DATE, ELLIPSIS, FILLED, MISSING, NUMERIC, PAIR, TEXT, WORD
 from bhgof.reading.grid import Grid

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from bhgof.data.objects import names
 from bhgof.reading.cells import FILLED, GROUPED, NUMBER, OPEN, TEXT
 from bhgof.reading.grid import Grid
 from bhgof.reading.parts.labels import agreement
-from bhgof.table import names
 
 _CLASS = OPEN | GROUPED
 

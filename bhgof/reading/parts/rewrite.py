@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from bhgof.data.objects import classes, names
+from bhgof.data.values import MAX_VALUE
 from bhgof.reading.cells import (
     ABSENT,
     BLANK,
@@ -20,7 +22,6 @@ from bhgof.reading.grid import Grid
 from bhgof.reading.parts.locate import data_rows
 from bhgof.reading.parts.named import with_names_as_text
 from bhgof.reading.parts.worded import with_bare_labels
-from bhgof.table import MAX_VALUE, classes, names
 
 
 def plainly(grid: Grid) -> Grid:

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from bhgof.arrays import Bools
+from bhgof.base.arrays import Bools
+from bhgof.data.table import CHOSEN_ROWS
 from bhgof.reading import picks
 from bhgof.reading.cells import ABSENT, BLANK, LABELLED, NUMBER, TOTAL, parse
 from bhgof.reading.grid import Grid
 from bhgof.reading.options import ReadError
 from bhgof.reading.parts.locate import data_rows
 from bhgof.reading.wording import Remarks, clean, listing, plural, quote, quoted
-from bhgof.table import CHOSEN_ROWS
 
 _MOST_VALUES, _MOST_GROUPS = 300, 150
 

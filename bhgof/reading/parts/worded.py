@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bhgof.data.objects import names, shapes
+from bhgof.data.values import MAX_VALUE
 from bhgof.reading.cells import BLANK, FILLED, NUMBER, NUMERIC, OPEN, TEXT, TOTAL
 from bhgof.reading.grid import Grid
-from bhgof.table import MAX_VALUE, names, shapes
 
 _LABEL = re.compile(r"([^\W\d]+\d+(?=[ _.=])|[^\d]*?)[ _.]*(=?)\s*((?:≥|>=?)?\s*\d+\+?)\s*([^\d]*)")
 

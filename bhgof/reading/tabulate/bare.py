@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from bhgof.arrays import Bools, Ints
+from bhgof.base.arrays import Bools, Ints
+from bhgof.data.objects import shapes
+from bhgof.data.values import MAX_VALUE
 from bhgof.reading.cells import BLANK, TEXT
 from bhgof.reading.grid import Grid
 from bhgof.reading.options import ReadError, Reading, ReadOptions
@@ -11,7 +13,6 @@ from bhgof.reading.parts.locate import Located
 from bhgof.reading.preview import Preview
 from bhgof.reading.tabulate import twoway
 from bhgof.reading.wording import Remarks
-from bhgof.table import MAX_VALUE, shapes
 
 
 def read(

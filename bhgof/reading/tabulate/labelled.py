@@ -4,7 +4,9 @@ import re
 
 import numpy as np
 
-from bhgof.arrays import Bools, Ints
+from bhgof.base.arrays import Bools, Ints
+from bhgof.data.objects import names, shapes
+from bhgof.data.values import MAX_VALUE
 from bhgof.reading.cells import (
     BLANK,
     DASH,
@@ -26,7 +28,6 @@ from bhgof.reading.preview import Preview
 from bhgof.reading.tabulate import lookalikes, twoway
 from bhgof.reading.tabulate.values import Variable
 from bhgof.reading.wording import Remarks, quote
-from bhgof.table import MAX_VALUE, names, shapes
 
 _DECIMALS = re.compile(r"[.,]\d\d?\b|\b0[.,]\d|^(?:\d+\.000 ?){2,}$")
 

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from bhgof.arrays import Floats
+from bhgof.base.arrays import Floats
+from bhgof.data.objects import classes, names, pairing, shapes
+from bhgof.data.objects.percentages import NEEDS_COUNTS
+from bhgof.data.values import MAX_VALUE
 from bhgof.reading.cells import BLANK, ERROR, NUMBER, PERCENT, TEXT
 from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.parts.columns import ID, LABEL, OTHER, Choice, Columns
 from bhgof.reading.tabulate import repeats
 from bhgof.reading.wording import Remarks, quote, quoted
-from bhgof.table import MAX_VALUE, classes, names, pairing, shapes
-from bhgof.table.percentages import NEEDS_COUNTS
 
 _LONGEST = 50_000
 

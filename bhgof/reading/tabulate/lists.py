@@ -5,8 +5,10 @@ from typing import NoReturn
 
 import numpy as np
 
-from bhgof.arrays import Bools, Floats, Ints
-from bhgof.errors import InputError
+from bhgof.base.arrays import Bools, Floats, Ints
+from bhgof.base.errors import InputError
+from bhgof.data.objects import names, oddities, shapes, summaries
+from bhgof.data.table import CountTable
 from bhgof.reading import shortened
 from bhgof.reading.cells import ABSENT, BLANK, DASH, ELLIPSIS, NUMERIC, TOTAL
 from bhgof.reading.grid import Grid
@@ -18,7 +20,6 @@ from bhgof.reading.preview import Preview
 from bhgof.reading.tabulate import leftovers, lookalikes, values
 from bhgof.reading.tabulate.observations import observations
 from bhgof.reading.wording import Remarks, listing, plural, quote
-from bhgof.table import CountTable, names, oddities, shapes, summaries
 
 
 def read(columns: Columns, choice: Choice, options: ReadOptions, remarks: Remarks) -> Reading:

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from bhgof.arrays import Floats, Ints
+from bhgof.base.arrays import Floats, Ints
+from bhgof.data.objects import names
+from bhgof.data.objects.percentages import NEEDS_COUNTS
 from bhgof.reading.wording import quote
-from bhgof.table import names
-from bhgof.table.percentages import NEEDS_COUNTS
 
 _OBSERVED = re.compile(r"observ|actual|beobacht", re.I)
 _RATE = re.compile(r"(?:per|por|pro|pour)[ _]?(?:1[,. ]?000|mill?e?\b|thousand)|‰", re.I)

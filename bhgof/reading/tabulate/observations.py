@@ -4,13 +4,14 @@ import re
 
 import numpy as np
 
-from bhgof.arrays import Bools
+from bhgof.base.arrays import Bools
+from bhgof.data.objects import names
+from bhgof.data.values import MAX_N
 from bhgof.reading.cells import ABSENT, DATE, FILLED, NUMBER, NUMERIC, PAIR, TEXT, TOTAL, WORD
 from bhgof.reading.grid import Grid
 from bhgof.reading.parts.columns import Choice
 from bhgof.reading.tabulate import repeats
 from bhgof.reading.wording import Remarks, plural, quote
-from bhgof.table import MAX_N, names
 
 _MOST_NOTES = 200
 

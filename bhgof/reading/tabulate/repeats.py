@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from bhgof.data.objects import names
 from bhgof.reading.cells import ABSENT
 from bhgof.reading.grid import Grid
 from bhgof.reading.parts.columns import Choice, Columns
 from bhgof.reading.wording import plural, quote
-from bhgof.table import names
 
 # Fewer different rows than these may well repeat by chance.
 _FEWEST = 5

@@ -5,7 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from bhgof.arrays import Bools, Ints
+from bhgof.base.arrays import Bools, Ints
+from bhgof.data.objects import names, oddities
+from bhgof.data.objects.percentages import NEEDS_COUNTS
+from bhgof.data.table import CountTable
 from bhgof.reading import picks, shortened
 from bhgof.reading.cells import (
     ABSENT,
@@ -24,8 +27,6 @@ from bhgof.reading.parts.locate import Located
 from bhgof.reading.tabulate import lookalikes, values
 from bhgof.reading.tabulate.values import Variable
 from bhgof.reading.wording import Remarks, listing, plural, quote
-from bhgof.table import CountTable, names, oddities
-from bhgof.table.percentages import NEEDS_COUNTS
 
 SIDES = ("row", "column")
 

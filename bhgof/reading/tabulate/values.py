@@ -5,7 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bhgof.arrays import Bools, Floats, Ints
+from bhgof.base.arrays import Bools, Floats, Ints
+from bhgof.data.objects import classes, names, percentages
+from bhgof.data.objects.percentages import NEEDS_COUNTS
+from bhgof.data.values import MAX_N, MAX_VALUE
 from bhgof.reading.cells import (
     ABSENT,
     DATE,
@@ -24,8 +27,6 @@ from bhgof.reading.grid import Grid
 from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.parts.locate import DATES_FOR_SCORES
 from bhgof.reading.wording import Remarks, listing, quote
-from bhgof.table import MAX_N, MAX_VALUE, classes, names, percentages
-from bhgof.table.percentages import NEEDS_COUNTS
 
 
 class Variable(NamedTuple):

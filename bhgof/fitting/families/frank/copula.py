@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from bhgof.arrays import Floats, Ints
+from bhgof.base.arrays import Floats, Ints
 from bhgof.distributions.formulas import (
     NEGLIGIBLE_TAIL,
     Complete,

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from bhgof.arrays import Floats
+from bhgof.base.arrays import Floats
 from bhgof.distributions.law import Law
 from bhgof.fitting.families.frank import margins
 from bhgof.fitting.families.frank.copula import Frank, split

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from bhgof.arrays import Floats
+from bhgof.base.arrays import Floats
 from bhgof.distributions.formulas import Scored
 
 MOST_BETA = 0.999

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from bhgof.arrays import Floats
+from bhgof.base.arrays import Floats
 from bhgof.fitting.families.mixed.restrictions import Model
 from bhgof.fitting.search import MEAN_RANGE, Chart, mean_at, mean_coordinate, odd_rate
 from bhgof.fitting.table_batch import Batch

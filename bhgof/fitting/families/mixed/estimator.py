@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from scipy.special import gammaln, xlogy
 
-from bhgof.arrays import Bools, Floats, Ints
+from bhgof.base.arrays import Bools, Floats, Ints
 from bhgof.fitting import newton
 from bhgof.fitting.derivatives import Jet
 from bhgof.fitting.families.mixed.likelihood import Likelihood

@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 import numpy as np
 
-from bhgof.arrays import Floats
+from bhgof.base.arrays import Floats
 from bhgof.distributions.hermite import (
     BivariateHermite,
     BivariateNegativeBinomial,

@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import gammaln
 
-from bhgof.arrays import Bools, Floats, Ints
+from bhgof.base.arrays import Bools, Floats, Ints
 from bhgof.distributions.mixing import Mixing, Shape
 from bhgof.fitting.derivatives import Jet
 from bhgof.fitting.families.mixed.product_sums import Piece, piece_moments

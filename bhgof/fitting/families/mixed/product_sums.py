@@ -14,7 +14,7 @@ from functools import cache
 import numpy as np
 from scipy.special import gammaln
 
-from bhgof.arrays import Floats, Ints
+from bhgof.base.arrays import Floats, Ints
 from bhgof.distributions.mixing import Mixing, Shape
 
 #: Cells whose x + y has the same quotient by this are a band.

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from bhgof.base.errors import InputError
 from bhgof.distributions.events import log_split_pmf, split_events
 from bhgof.distributions.formulas import chernoff
 from bhgof.distributions.hermite import MixedPoisson
-from bhgof.errors import InputError
 from bhgof.fitting.sampling import TOO_LONG, block_size
 from bhgof.fitting.table_batch import Batch
 

@@ -8,7 +8,7 @@ every table's likelihood at every node. Which grid a table meets depends on that
 import numpy as np
 from scipy.special import expit, gammaln
 
-from bhgof.arrays import Floats, Ints
+from bhgof.base.arrays import Floats, Ints
 from bhgof.fitting.families.mixed.likelihood import deepest_first, layers, shifted_terms
 from bhgof.fitting.families.mixed.product_sums import BAND, Band
 from bhgof.fitting.families.mixed.restrictions import Model

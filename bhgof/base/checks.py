@@ -3,13 +3,9 @@
 import math
 import numbers
 import reprlib
-from typing import Any, TypeAlias
+from typing import Any
 
-import numpy as np
-
-from bhgof.errors import InputError
-
-Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
+from bhgof.base.errors import InputError
 
 _LARGEST: Any = 1e308
 
@@ -57,20 +53,3 @@ def level(value: object) -> float:
     if not 0 < number < 1:
         raise InputError(f"The level must lie between 0 and 1; got {number:g}.")
     return number
-
-
-def seed_from(rng: Seed) -> int:
-    """The integer that reproduces a run: `rng` itself, or one drawn from it."""
-    if rng is None or isinstance(rng, np.random.Generator | np.random.SeedSequence):
-        return int(np.random.default_rng(rng).integers(2**53))
-    return whole_number(rng, "The seed", 0)
-
-
-def generator(rng: Seed) -> np.random.Generator:
-    given = isinstance(rng, np.random.Generator | np.random.SeedSequence)
-    return np.random.default_rng(rng if given else seed_from(rng))
-
-
-def stream(seed: int, *place: int) -> np.random.Generator:
-    """The random numbers of one piece of a run, independent of every other piece."""
-    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=place))

@@ -7,10 +7,10 @@ from typing import Any, Protocol, TypeAlias, TypeGuard
 import numpy as np
 import pandas as pd
 
-from bhgof.errors import InputError
-from bhgof.table import crosstabs, names, oddities, pairing, surprise
-from bhgof.table.counts import CountTable
-from bhgof.table.values import floats, variable
+from bhgof.base.errors import InputError
+from bhgof.data.objects import crosstabs, names, oddities, pairing, surprise
+from bhgof.data.table import CountTable
+from bhgof.data.values import floats, variable
 
 
 class Frame(Protocol):

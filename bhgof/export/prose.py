@@ -6,16 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from bhgof._version import __version__
-from bhgof.arrays import Floats
+from bhgof.base.arrays import Floats
+from bhgof.data.table import CountTable
 from bhgof.diagnosis.diagnostics import Diagnostics
 from bhgof.diagnosis.reasons import Misfit, blind_spot, main_reason, reasons
 from bhgof.fitting.family import edge_name
 from bhgof.fitting.result import FitResult
 from bhgof.fitting.table_batch import Batch
-from bhgof.table import CountTable
 from bhgof.testing import residuals
 from bhgof.testing.gof import GofResult
 from bhgof.testing.limit import LimitLaw
+from bhgof.testing.pvalues import p_text
 
 # From this n on, a misfit can be certain and still too small to matter.
 _LARGE_N = 1_000
@@ -59,11 +60,6 @@ ROOTOGRAMS = (
 INTERVALS = (
     "Percentile intervals from the refitted replicates. They assume that the model is right."
 )
-
-
-def p_text(p: float) -> str:
-    """Three decimals, or more for a p-value that they would show as 0."""
-    return f"{p:.3f}" if p >= 0.001 else f"{p:.5f}" if p >= 1e-5 else "< 0.00001"
 
 
 def in_full(value: float) -> str:

@@ -3,10 +3,11 @@
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, cast
 
-from bhgof import checks
 from bhgof._version import __version__
+from bhgof.base import checks
+from bhgof.data.objects.convert import TableLike
+from bhgof.data.table import CountTable
 from bhgof.fitting.families import model_named
-from bhgof.table import CountTable, TableLike
 from bhgof.testing.gof import DEFAULT_RESAMPLES, DEFAULT_SEED, GofResult, gof_test, resamples
 from bhgof.testing.progress import Progress, no_progress
 

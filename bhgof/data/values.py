@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bhgof.arrays import Bools, Floats, Ints
-from bhgof.errors import InputError
-from bhgof.table import classes
+from bhgof.base.arrays import Bools, Floats, Ints
+from bhgof.base.errors import InputError
+from bhgof.data.objects import classes
 
 MAX_VALUE = 500
 MAX_N = 10**9

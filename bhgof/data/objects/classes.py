@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from bhgof.arrays import Bools, Floats
-from bhgof.errors import InputError
+from bhgof.base.arrays import Bools, Floats
+from bhgof.base.errors import InputError
 
 OR_MORE = (
     r"(?:or|and|&|o|ó|y|e|ou|et|oder|und|u\.|of|en) "

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from bhgof.arrays import Floats
+from bhgof.base.arrays import Floats
+from bhgof.data.table import CountTable
 from bhgof.diagnosis.frequencies import Window, margins
 from bhgof.distributions.hermite import BivariateHermite
 from bhgof.fitting.result import FitResult
-from bhgof.table import CountTable
 from bhgof.testing import pvalues
 from bhgof.testing.expected import pmf_grid
 from bhgof.testing.gof import GofResult

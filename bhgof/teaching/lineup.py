@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bhgof import checks
-from bhgof.arrays import Floats
+from bhgof.base import randomness
+from bhgof.base.arrays import Floats
+from bhgof.base.errors import InputError
 from bhgof.diagnosis.frequencies import freeman_tukey
-from bhgof.errors import InputError
 from bhgof.fitting.result import FitResult
 from bhgof.testing.expected import margin_pmfs
 from bhgof.testing.gof import GofResult
@@ -32,7 +32,7 @@ def line_up(result: GofResult, turn: int = 0) -> LineUp:
     first = turn % (result.n_resamples // (SIZE - 1)) * (SIZE - 1)
     fits = [result.replicates.one(index) for index in range(first, first + SIZE - 1)]
     # The counts enter the stream, so that the data do not stand in one place for every table.
-    rng = checks.stream(result.seed, turn, fit.table.n, int(fit.table.cells().sum()))
+    rng = randomness.stream(result.seed, turn, fit.table.n, int(fit.table.cells().sum()))
     place = int(rng.integers(SIZE))
     fits.insert(place, fit)
     starts = [_class_starts(fit, axis) for axis in (0, 1)]

@@ -8,9 +8,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from bhgof import checks
-from bhgof.arrays import Ints
-from bhgof.errors import InputError
+from bhgof.base import checks
+from bhgof.base.arrays import Ints
+from bhgof.base.errors import InputError
 
 Top: TypeAlias = tuple[int | None, int | None]
 

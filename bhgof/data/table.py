@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from bhgof.arrays import Floats, Ints
-from bhgof.errors import InputError
-from bhgof.lazy import lazy
-from bhgof.recording import Recording, Top
-from bhgof.table import crosstabs, pairing
-from bhgof.table.values import MAX_N, MAX_VALUE, variable, whole_numbers
+from bhgof.base.arrays import Floats, Ints
+from bhgof.base.errors import InputError
+from bhgof.base.lazy import lazy
+from bhgof.data.objects import crosstabs, pairing
+from bhgof.data.recording import Recording, Top
+from bhgof.data.values import MAX_N, MAX_VALUE, variable, whole_numbers
 
 #: How the note begins that says which rows of a file were used.
 CHOSEN_ROWS = "Only the rows with"

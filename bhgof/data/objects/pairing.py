@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bhgof.arrays import Floats
-from bhgof.table import crosstabs, names, percentages, shapes, summaries, surprise
+from bhgof.base.arrays import Floats
+from bhgof.data.objects import crosstabs, names, percentages, shapes, summaries, surprise
 
 SIDE_BY_SIDE = "If each unit has two rows, put its two counts side by side."
 PLANNED = (

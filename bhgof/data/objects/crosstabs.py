@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bhgof.arrays import Bools, Floats
-from bhgof.errors import InputError
-from bhgof.table import classes, percentages, shapes, surprise
-from bhgof.table.percentages import NEEDS_COUNTS
-from bhgof.table.values import MAX_VALUE, floats, snapped
+from bhgof.base.arrays import Bools, Floats
+from bhgof.base.errors import InputError
+from bhgof.data.objects import classes, percentages, shapes, surprise
+from bhgof.data.objects.percentages import NEEDS_COUNTS
+from bhgof.data.values import MAX_VALUE, floats, snapped
 
 _DISAGREE = "The margins of the crosstab disagree with its cells. The cells were used."
 

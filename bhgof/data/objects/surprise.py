@@ -8,9 +8,9 @@ from math import lgamma, log
 import numpy as np
 from scipy.special import gammaln, pdtr
 
-from bhgof.arrays import Floats, Ints
-from bhgof.table import shapes
-from bhgof.table.values import MAX_N, MAX_VALUE
+from bhgof.base.arrays import Floats, Ints
+from bhgof.data.objects import shapes
+from bhgof.data.values import MAX_N, MAX_VALUE
 
 #: A reading is in doubt unless every other is more surprising by this much.
 MARGIN = 5

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bhgof.errors import InputError
-from bhgof.recording import Recording
-from bhgof.table import CountTable
+from bhgof.base.errors import InputError
+from bhgof.data.recording import Recording
+from bhgof.data.table import CountTable
 
 
 class Example(NamedTuple):
@@ -121,7 +121,7 @@ def example(name: str = "accidents") -> CountTable:
     """
     if name not in EXAMPLES:
         raise InputError(f"Unknown example {name!r}. Choose from: {', '.join(EXAMPLES)}.")
-    lines = (files("bhgof") / "data" / f"example-{name}.csv").read_text().splitlines()
+    lines = (files("bhgof.teaching") / "tables" / f"example-{name}.csv").read_text().splitlines()
     x, y, count = np.loadtxt(lines, delimiter=",", skiprows=1, unpack=True)
     entry = EXAMPLES[name]
     return CountTable.from_pairs(x, y, count, names=entry.names, **asdict(entry.recording))

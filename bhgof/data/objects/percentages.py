@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bhgof.arrays import Floats, Ints
+from bhgof.base.arrays import Floats, Ints
 
 NEEDS_COUNTS = "The test needs the number of observations in each cell."
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from bhgof.arrays import Floats, Ints
-from bhgof.table.counts import CountTable
-from bhgof.table.percentages import NEEDS_COUNTS
+from bhgof.base.arrays import Floats, Ints
+from bhgof.data.objects.percentages import NEEDS_COUNTS
+from bhgof.data.table import CountTable
 
 _CODES = (77, 88, 97, 98, 99)
 

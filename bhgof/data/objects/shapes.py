@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bhgof.arrays import Floats, Ints
+from bhgof.base.arrays import Floats, Ints
 
 
 def distinct(values: Floats | Ints, fewest: int = 0) -> bool:
