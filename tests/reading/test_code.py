@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from bhgof.reading import ReadError, read_table
-from bhgof.reading.formats import robjects
+from bhgof.reading.formats.r import robjects
 from tests.reading.support import CLAIMS, COUNTS, FIXTURES, counts, reading, said, table
 
 TOOLS = FIXTURES / "tools"

@@ -13,7 +13,8 @@ import pyarrow.parquet as pq
 import pytest
 
 from bhgof.reading import ReadError
-from bhgof.reading.formats import content, rdata
+from bhgof.reading.formats import content
+from bhgof.reading.formats.r import rdata
 from tests.reading.support import FIXTURES, reading, saved
 
 TOOLS = FIXTURES / "tools"

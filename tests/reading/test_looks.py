@@ -5,7 +5,7 @@ import pytest
 
 from bhgof import CountTable
 from bhgof.reading import ReadError, read_table
-from bhgof.reading.formats.marks import number_formats
+from bhgof.reading.formats.spreadsheets.marks import number_formats
 from tests.reading.support import CLAIMS, FIXTURES, saved, table
 
 CELLS = [[21, 9, 4], [12, 8, 4], [6, 5, 4]]

@@ -2,19 +2,14 @@
 
 from dataclasses import replace
 
-from bhgof.reading.formats import (
-    html,
-    json,
-    packed,
-    parquet,
-    rcode,
-    rdata,
-    statfiles,
-    text,
-    workbooks,
-)
+from bhgof.reading.formats import packed
+from bhgof.reading.formats.columnar import parquet, statfiles
 from bhgof.reading.formats.content import MAX_BYTES, Content
 from bhgof.reading.formats.decode import decode, normalise
+from bhgof.reading.formats.plain import text
+from bhgof.reading.formats.r import rcode, rdata
+from bhgof.reading.formats.spreadsheets import workbooks
+from bhgof.reading.formats.web import html, json
 from bhgof.reading.options import ReadError, ReadOptions
 
 _OTHERS = {

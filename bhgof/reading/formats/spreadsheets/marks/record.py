@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from bhgof.reading.formats.marks import number_formats
+from bhgof.reading.formats.spreadsheets.marks import number_formats
 from bhgof.reading.grid import Span
 
 

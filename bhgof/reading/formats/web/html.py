@@ -7,9 +7,11 @@ from functools import partial
 from html.parser import HTMLParser
 
 from bhgof.reading.cells import NUMERIC, PAIR, kind_of
-from bhgof.reading.formats import console, html_text, withdrawn
+from bhgof.reading.formats import withdrawn
 from bhgof.reading.formats.content import Content, unused_name
 from bhgof.reading.formats.decode import normalise
+from bhgof.reading.formats.plain import console
+from bhgof.reading.formats.web import html_text
 from bhgof.reading.grid import MAX_SHEET_CELLS, Caution, Grid, Span, check_size
 from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.wording import quote

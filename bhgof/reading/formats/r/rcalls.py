@@ -9,8 +9,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from bhgof.base.arrays import Floats
+from bhgof.reading.formats.r.robjects import VECTORS, RObject
 from bhgof.reading.formats.records import as_text
-from bhgof.reading.formats.robjects import VECTORS, RObject
 from bhgof.reading.grid import MAX_CELLS, check_size
 from bhgof.reading.options import ReadError
 

@@ -8,7 +8,7 @@ from html import unescape
 from xml.parsers import expat
 
 from bhgof.reading.cells import FORMULA
-from bhgof.reading.formats.marks.record import Look, Marks
+from bhgof.reading.formats.spreadsheets.marks.record import Look, Marks
 from bhgof.reading.grid import MAX_SHEET_CELLS, check_size
 from bhgof.reading.options import ReadError
 from bhgof.reading.wording import quote

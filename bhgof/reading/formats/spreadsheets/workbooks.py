@@ -12,9 +12,9 @@ import numpy as np
 from bhgof.reading.cells import FORMULA, OPEN, parse
 from bhgof.reading.formats import withdrawn
 from bhgof.reading.formats.content import Content, refusing_damage, unused_name
-from bhgof.reading.formats.marks import number_formats, of_sheets
-from bhgof.reading.formats.marks.record import Marks
 from bhgof.reading.formats.records import as_text
+from bhgof.reading.formats.spreadsheets.marks import number_formats, of_sheets
+from bhgof.reading.formats.spreadsheets.marks.record import Marks
 from bhgof.reading.grid import MAX_CELLS, MAX_SHEET_CELLS, Caution, Grid, Span, address, check_size
 from bhgof.reading.options import ReadError, ReadOptions
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 from functools import partial
 
 from bhgof.reading import shortened
-from bhgof.reading.formats import aligned, console, delimited, latex, results, ruled, vectors
 from bhgof.reading.formats.content import Content, unused_name
+from bhgof.reading.formats.plain import aligned, console, delimited, latex, results, ruled, vectors
 from bhgof.reading.grid import Caution, Grid
 from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.wording import quote

@@ -4,7 +4,7 @@ from itertools import product
 from xml.parsers import expat
 
 from bhgof.reading.cells import FORMULA
-from bhgof.reading.formats.marks.record import Look, Marks
+from bhgof.reading.formats.spreadsheets.marks.record import Look, Marks
 from bhgof.reading.grid import MAX_SHEET_CELLS, Span, check_size
 
 _WIDEST = 16_384

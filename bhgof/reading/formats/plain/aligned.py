@@ -26,8 +26,8 @@ from bhgof.reading.cells import (
     holds_data,
     kind_of,
 )
-from bhgof.reading.formats import corner, fixed, wrapped
-from bhgof.reading.formats.wrapped import Line
+from bhgof.reading.formats.plain import corner, fixed, wrapped
+from bhgof.reading.formats.plain.wrapped import Line
 from bhgof.reading.grid import Origin, Row
 
 Span: TypeAlias = tuple[int, int]

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from bhgof.reading.formats.aligned import TOKEN
+from bhgof.reading.formats.plain.aligned import TOKEN
 from bhgof.reading.grid import Row
 
 _PANEL = re.compile(

@@ -12,9 +12,10 @@ from itertools import islice
 import numpy as np
 
 from bhgof.reading import shortened
-from bhgof.reading.formats import console, rcalls, robjects
 from bhgof.reading.formats.content import Content, unused_name
-from bhgof.reading.formats.rcalls import NULL, Arguments, NotData, Value
+from bhgof.reading.formats.plain import console
+from bhgof.reading.formats.r import rcalls, robjects
+from bhgof.reading.formats.r.rcalls import NULL, Arguments, NotData, Value
 from bhgof.reading.grid import Grid
 from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.wording import quote

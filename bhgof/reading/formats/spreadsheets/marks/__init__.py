@@ -7,8 +7,8 @@ import io
 import zipfile
 
 from bhgof.reading.formats.content import check_unpacked
-from bhgof.reading.formats.marks import ods, xls, xlsx
-from bhgof.reading.formats.marks.record import Marks
+from bhgof.reading.formats.spreadsheets.marks import ods, xls, xlsx
+from bhgof.reading.formats.spreadsheets.marks.record import Marks
 
 
 def of_sheets(data: bytes) -> list[Marks]:

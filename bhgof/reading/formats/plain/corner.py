@@ -6,7 +6,7 @@ Their place tells them from the labels. They are glued into one word until the l
 import re
 from itertools import pairwise
 
-from bhgof.reading.formats.wrapped import Line
+from bhgof.reading.formats.plain.wrapped import Line
 
 GLUE = "\ue000"
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from bhgof.reading.formats import robjects
 from bhgof.reading.formats.content import Content, refusing_damage, unused_name
-from bhgof.reading.formats.robjects import MAX_TEXTS, RObject
+from bhgof.reading.formats.r import robjects
+from bhgof.reading.formats.r.robjects import MAX_TEXTS, RObject
 from bhgof.reading.grid import MAX_CELLS, Grid, check_size
 from bhgof.reading.options import ReadError, ReadOptions
 

@@ -4,7 +4,7 @@ import io
 import struct
 from collections.abc import Iterator
 
-from bhgof.reading.formats.marks.record import Look, Marks
+from bhgof.reading.formats.spreadsheets.marks.record import Look, Marks
 from bhgof.reading.grid import MAX_SHEET_CELLS, check_size
 
 _START, _SHEET, _ROW, _FONT, _FORMAT, _STYLE = 0x0809, 0x0085, 0x0208, 0x0031, 0x041E, 0x00E0

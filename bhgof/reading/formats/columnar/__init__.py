@@ -1,0 +1,1 @@
+"""Files that store typed columns: Parquet, SPSS, Stata and SAS."""

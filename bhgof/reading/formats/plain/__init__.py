@@ -1,0 +1,1 @@
+"""Plain text: delimited files, printed tables, LaTeX and typed sequences."""

@@ -1,0 +1,1 @@
+"""R's data files, and R code that spells out its data."""

@@ -1,0 +1,1 @@
+"""Workbooks in xlsx, xls and ods: their values, and how their cells are marked."""

@@ -1,0 +1,1 @@
+"""The formats of the web: HTML pages and JSON."""
