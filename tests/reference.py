@@ -7,7 +7,7 @@ import numpy as np
 
 from bhgof import CountTable
 
-DATA = Path(__file__).parent / "data"
+DATA = Path(__file__).parent / "fixtures"
 REFERENCE = json.loads((DATA / "reference.json").read_text())
 TABLES = {entry["name"]: entry for entry in REFERENCE["tables"]}
 WIDER = json.loads((DATA / "reference-wider.json").read_text())

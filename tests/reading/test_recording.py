@@ -103,7 +103,7 @@ def test_the_printed_table_reads_back(capsys):
 
 
 def test_the_flags_apply_to_a_file_and_to_a_saved_analysis(capsys, accidents):
-    analysis = FIXTURES.parents[1] / "data" / "analysis-format-1.json"
+    analysis = FIXTURES.parents[1] / "fixtures" / "analysis-format-1.json"
     stored = bhgof.load_analysis(analysis)[0]
     for path, data in (FIXTURES / "pairs.csv", accidents), (analysis, stored):
         out = run(capsys, path, "--swap", "--top-x", 1, "--top-y", 2).out

@@ -7,7 +7,9 @@ import pytest
 
 from bhgof.export.saved import is_saved
 
-SAVED = (Path(__file__).parents[1] / "data" / "analysis-format-1.json").read_text(encoding="utf-8")
+SAVED = (Path(__file__).parents[1] / "fixtures" / "analysis-format-1.json").read_text(
+    encoding="utf-8"
+)
 
 
 @pytest.mark.parametrize(
