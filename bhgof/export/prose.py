@@ -226,7 +226,8 @@ def methods(result: GofResult, level: float) -> str:
         f"the same samples, gave p = {p_text(result.overall_pvalue)}.",
         outcome,
         main_reason(result) if result.rejects(level) else "",
-        f"The computations used bhgof {__version__} with seed {result.seed}.",
+        f"The computations used bhgof {__version__} and NumPy {np.__version__}, with seed "
+        f"{result.seed}.",
     ]
     return " ".join(filter(None, sentences))
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from html import escape
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
@@ -75,7 +76,7 @@ def _answer(result: GofResult, level: float) -> Iterator[str]:
     yield _p(
         f"Model {result.fit_result.model}; a₁ = {result.a1:g}, a₂ = {result.a2:g}; "
         f"B = {result.n_resamples:,}; level {prose.percent(level)}; seed {result.seed}; "
-        f"bhgof {__version__}.",
+        f"bhgof {__version__} with NumPy {np.__version__}.",
         "note",
     )
     kind = "answer rejected" if verdict.rejected else "answer"

@@ -7,6 +7,8 @@ import re
 from dataclasses import asdict, fields
 from typing import IO, Any
 
+import numpy as np
+
 from bhgof._version import __version__
 from bhgof.base import checks
 from bhgof.base.errors import InputError
@@ -27,6 +29,7 @@ def record(result: GofResult, level: float) -> dict[str, Any]:
     return {
         "format": FORMAT if fit.table.recording else 1,
         "version": __version__,
+        "numpy": np.__version__,
         "n": fit.table.n,
         "model": fit.model,
         "a1": result.a1,
@@ -90,7 +93,7 @@ def _texts(stored: dict[str, Any], key: str) -> list[str]:
 
 
 def _text(item: object) -> str:
-    """JSON can hold half of a character, which no page or file can."""
+    """The item as text, without the unpaired surrogates that JSON allows and UTF-8 does not."""
     return re.sub("[\ud800-\udfff]", "\ufffd", str(item))
 
 
@@ -156,14 +159,38 @@ def restore(data: bytes | str) -> tuple[CountTable, Settings]:
             f"This analysis was saved in format {checks.shown(saved['format'])} by a newer "
             f"bhgof; version {__version__} reads formats up to {FORMAT}. Upgrade to open it."
         )
+    version = _text(saved.get("version", "of unknown version"))[:40]
     try:
         settings = Settings(**{field.name: saved[field.name] for field in fields(Settings)})
         table = table_from(saved["table"])
+        _check_size(saved, table.n)
         if "pvalue" in saved:
-            version = _text(saved.get("version", "of unknown version"))[:40]
-            settings.expect(table, checks.real_number(saved["pvalue"], '"pvalue"'), version)
+            numpy = _text(saved["numpy"])[:40] if saved.get("numpy") else None
+            settings.expect(table, checks.real_number(saved["pvalue"], '"pvalue"'), version, numpy)
         return table, settings
-    except KeyError as error:
-        raise InputError(f"The saved analysis lacks the entry {error}.") from None
-    except (TypeError, ValueError) as error:
+    except (KeyError, TypeError, ValueError) as error:
+        cause = f"It lacks the entry {error}." if isinstance(error, KeyError) else str(error)
+        # A later release may add a model or a kind of truncation without changing the format.
+        if _release(version) > _release(__version__):
+            raise InputError(
+                f"This analysis was saved by the newer bhgof {version}, and version {__version__} "
+                f"cannot read it. Upgrade to open it. {cause}"
+            ) from None
+        if isinstance(error, KeyError):
+            raise InputError(f"The saved analysis lacks the entry {error}.") from None
         raise InputError(f"The saved analysis is damaged: {error}") from None
+
+
+def _check_size(saved: dict[str, Any], n: int) -> None:
+    """Refuse a file whose data do not add up to the sample size that it states."""
+    if saved.get("n", n) != n:
+        raise InputError(
+            f'"n" is {checks.shown(saved["n"])}, but the data in it hold {n:,} pairs. '
+            'If you changed the data on purpose, change "n" as well.'
+        )
+
+
+def _release(version: str) -> list[int]:
+    """The numbers at the start of a version, for comparison: "0.10.1rc2" gives [0, 10, 1]."""
+    start = re.match(r"\d+(\.\d+)*", version)
+    return [int(number) for number in start[0].split(".")] if start else []

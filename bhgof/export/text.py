@@ -23,7 +23,7 @@ def replicates_csv(result: GofResult) -> str:
 
 
 def snippet(result: GofResult) -> str:
-    """A script that needs no file and gives the same numbers."""
+    """A script that needs no file, and gives the same numbers under the same NumPy."""
     table = result.fit_result.table
     cells = " ".join(f"({x},{y},{count})," for x, y, count in table.cells().tolist())
     declared = f", top={table.top!r}" * table.recording.capped

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, cast
 
+import numpy as np
+
 from bhgof._version import __version__
 from bhgof.base import checks
 from bhgof.data.objects.convert import TableLike
@@ -13,10 +15,13 @@ from bhgof.testing.progress import Progress, no_progress
 
 
 class Claim(NamedTuple):
-    """The p-value that a saved analysis holds, the version that gave it, and what it was of."""
+    """The p-value in a saved analysis, kept so that it can be compared with the repeated test."""
 
     pvalue: float
+    #: The versions of bhgof and NumPy that gave it. Older files do not name the second.
     version: str
+    numpy: str | None
+    #: The table and the settings that it belongs to.
     subject: tuple[object, ...]
 
 
@@ -49,10 +54,12 @@ class Settings:
         object.__setattr__(new, "_claim", self._claim)
         return new
 
-    def expect(self, table: CountTable, pvalue: float, version: str) -> None:
+    def expect(
+        self, table: CountTable, pvalue: float, version: str, numpy: str | None = None
+    ) -> None:
         """Note what these settings gave on this table when they were saved."""
         subject = table, self.model, self.a1, self.a2, self.n_resamples, self.seed
-        object.__setattr__(self, "_claim", Claim(pvalue, version, subject))
+        object.__setattr__(self, "_claim", Claim(pvalue, version, numpy, subject))
 
     def discrepancy(self, result: GofResult) -> tuple[str, ...]:
         """A warning, if the result repeats a saved analysis and its p-value comes out otherwise."""
@@ -60,10 +67,25 @@ class Settings:
         subject = fit.table, fit.model, result.a1, result.a2, result.n_resamples, result.seed
         if not claim or claim.subject != subject or abs(claim.pvalue - result.pvalue) < 1e-9:
             return ()
+        then, now = f"bhgof {claim.version}", f"bhgof {__version__}"
+        if claim.numpy is None:
+            cause = (
+                "The file may have been edited, or saved under another version of NumPy than this "
+                f"one, {np.__version__}, which can draw other replicates from the same seed."
+            )
+        elif claim.numpy != np.__version__:
+            then, now = f"{then} with NumPy {claim.numpy}", f"{now} with NumPy {np.__version__}"
+            cause = (
+                "Two versions of NumPy can draw different replicates from the same seed, and both "
+                "p-values are then valid. To get the saved one, install the NumPy that gave it."
+            )
+        else:
+            cause = f"Both come from NumPy {np.__version__}, so the file may have been edited."
+            if claim.version != __version__:
+                cause = f"{cause[:-1]}, or one version of bhgof may correct the other."
         return (
-            f"The saved analysis has p = {claim.pvalue:.6g}, from bhgof {claim.version}, but bhgof "
-            f"{__version__} now gives p = {result.pvalue:.6g}. The file may have been edited, or "
-            "another version of NumPy may draw other replicates from the same seed.",
+            f"The saved analysis has p = {claim.pvalue:.6g}, from {then}, but {now} now gives "
+            f"p = {result.pvalue:.6g}. {cause}",
         )
 
     def run(self, table: TableLike, *, progress: Progress = no_progress) -> GofResult:

@@ -48,6 +48,60 @@ def test_a_pvalue_that_no_longer_comes_out_is_told_with_both_versions(stored, tm
     assert [words in warning.value for warning in app.warning] == [True]
 
 
+def test_numpys_version_is_saved_and_reported(result):
+    assert json.loads(bhgof.to_json(result))["numpy"] == np.__version__
+    assert f"NumPy {np.__version__}" in prose.methods(result, 0.05)
+    assert f"bhgof {bhgof.__version__} with NumPy {np.__version__}" in bhgof.html_report(result)
+
+
+def test_another_numpy_is_named_only_where_the_pvalue_differs(stored):
+    def warnings(**changes):
+        table, settings = load(stored | {"version": bhgof.__version__} | changes)
+        return " ".join(settings.run(table).warnings)
+
+    assert warnings(numpy="1.99.0") == ""
+    ours = f"bhgof {bhgof.__version__} with NumPy"
+    told = warnings(numpy="1.99.0", pvalue=0.5)
+    assert f"from {ours} 1.99.0, but {ours} {np.__version__} now gives" in told
+    assert "edited" not in told
+    assert warnings(numpy=np.__version__, pvalue=0.5).endswith("may have been edited.")
+    assert f"another version of NumPy than this one, {np.__version__}" in warnings(pvalue=0.5)
+
+
+def test_cells_that_do_not_add_up_to_n_are_refused(stored):
+    lost = stored["table"]["cells"].pop()[2]
+    with pytest.raises(bhgof.InputError, match=f'"n" is 591, but .* hold {591 - lost} pairs'):
+        load(stored)
+    assert load(stored | {"n": 591 - lost})[0].n == 591 - lost
+    del stored["n"]
+    assert load(stored)[0].n == 591 - lost
+
+
+@pytest.mark.parametrize(
+    ("version", "newer"),
+    [
+        ("0.10.0", True),
+        ("7.0rc1", True),
+        (bhgof.__version__, False),
+        ("0.1.0", False),
+        (None, False),
+    ],
+)
+def test_what_only_a_newer_version_knows_brings_advice_to_upgrade(stored, version, newer):
+    stored["version"] = version
+    assert load(stored)[0].n == 591
+    for change, cause in (
+        ({"model": "sarmanov"}, "Unknown model 'sarmanov'"),
+        ({"table": stored["table"] | {"truncated": "diagonal"}}, "truncat"),
+    ):
+        with pytest.raises(bhgof.InputError, match=cause) as refusal:
+            load(stored | change)
+        assert ("Upgrade" in str(refusal.value), "damaged" in str(refusal.value)) == (
+            newer,
+            not newer,
+        )
+
+
 @pytest.mark.parametrize("key", ["names", "notes", "warnings", "cells"])
 def test_a_text_where_a_list_belongs_is_refused(stored, key):
     stored["table"][key] = "ab"
@@ -64,13 +118,13 @@ def test_half_a_character_does_not_wedge_the_dashboard(stored):
 
 
 def test_any_damage_gives_a_short_refusal_or_an_analysis_that_runs(stored):
-    stored |= {"n_resamples": 2}
+    stored |= {"n_resamples": 2, "n": 15, "numpy": "2.0.0"}
     stored["table"] |= {"cells": [[0, 1, 5], [1, 0, 7], [2, 2, 3]], "truncated": None}
     rng, outcomes = np.random.default_rng(1), []
     for _ in range(300):
         damaged = holder = json.loads(json.dumps(stored))
         keys = ["table"] * 9 + ["format", "version", "model", "a1", "a2", "n_resamples", "seed"]
-        key = rng.choice([*keys, "level", "pvalue"])
+        key = rng.choice([*keys, "level", "pvalue", "n", "numpy"])
         while isinstance(holder[key], dict | list) and holder[key] and rng.random() < 0.75:
             holder = holder[key]
             key = (
