@@ -50,30 +50,33 @@ def add_command(commands: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    design, progress, result, unsaved = _design(args), ProgressBar("runs"), None, ""
+    design, progress, result = _design(args), ProgressBar("runs"), None
     try:
         with ExitStack() as stack:
             if args.scheduler:
                 wait = checks.real_number(args.wait, "--wait")
                 cluster = stack.enter_context(connect(args.scheduler, wait, _say))
-                steps = unfold(design, cluster, args.out, cluster.watch)
+                steps = unfold(design, cluster, args.out, cluster.watch, _warn)
             else:
-                steps = unfold(design, stack.enter_context(executors.local(args.jobs)), args.out)
+                pool = stack.enter_context(executors.local(args.jobs))
+                steps = unfold(design, pool, args.out, warn=_warn)
             for result in stack.enter_context(closing(steps)):
                 progress(result.done, result.total)
-                if result.unsaved and not unsaved:
-                    _say(f"Warning: {(unsaved := result.unsaved)}")
     except Stopped as error:
         raise InputError(f"{error} {_how_to_resume(args.out, result)}") from None
     except KeyboardInterrupt:
         raise KeyboardInterrupt(_how_to_resume(args.out, result)) from None
     assert result is not None
     rates = beside_paper(result.rates(), design.model) if args.paper else result.rates()
-    deliver(study_json(design, rates) if args.json else result.describe(rates))
+    deliver(study_json(result, rates) if args.json else result.describe(rates))
 
 
 def _say(message: str) -> None:
     print(message, file=sys.stderr)
+
+
+def _warn(warning: str) -> None:
+    _say(f"Warning: {warning}")
 
 
 def _how_to_resume(folder: str | None, result: StudyResult | None) -> str:

@@ -8,6 +8,7 @@ import pandas as pd
 from bhgof._version import __version__
 from bhgof.studies.design import Design
 from bhgof.studies.paper import paper_settings
+from bhgof.studies.results import StudyResult
 
 
 def command(design: Design) -> str:
@@ -24,11 +25,13 @@ def command(design: Design) -> str:
     )
 
 
-def study_json(design: Design, rates: pd.DataFrame) -> str:
+def study_json(result: StudyResult, rates: pd.DataFrame) -> str:
     """``rows`` has the seven weights; ``other_tests`` has the combined, χ² and overall tests."""
+    design = result.design
     head = {
         "format": 1,
         "version": __version__,
+        "numpy": sorted(result.numpy),
         "command": command(design),
         "model": design.model,
         "runs": design.runs,

@@ -23,8 +23,22 @@ class StudyResult:
         self.done, self.total = 0, len(design.settings) * design.runs
         #: How many runs a folder holds, and why it lacks any others.
         self.saved, self.unsaved = 0, ""
+        #: The versions of NumPy that are known to have drawn some of the runs.
+        self.numpy: set[str] = set()
 
-    def add(self, chunk: Chunk, values: Floats) -> None:
+    @property
+    def warnings(self) -> list[str]:
+        """What the user should know about how the runs were drawn and saved."""
+        others = " and ".join(sorted(self.numpy - {np.__version__}))
+        mixed = others and (
+            f"Runs of this study were drawn under NumPy {others}, and this is NumPy "
+            f"{np.__version__}, which may draw other samples from the same seed. The rates are "
+            "valid, but a fresh study with this seed may not repeat them exactly."
+        )
+        return [text for text in (mixed, self.unsaved) if text]
+
+    def add(self, chunk: Chunk, values: Floats, numpy: str | None = np.__version__) -> None:
+        self.numpy.update([numpy] if numpy else [])
         self.pvalues[chunk.setting, chunk.first : chunk.stop] = values[:, : len(self.tests)]
         if chunk not in self.chunks:
             self.chunks.add(chunk)

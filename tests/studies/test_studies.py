@@ -2,6 +2,8 @@ import json
 import shutil
 import subprocess
 import sys
+from concurrent.futures import Executor, Future
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -13,11 +15,13 @@ from bhgof.studies import engine, executors, paper
 from bhgof.studies.alternatives import law_from
 from bhgof.studies.ceiling import power_ceiling
 from bhgof.studies.design import Design
+from bhgof.studies.folder import Folder
 from bhgof.studies.record import command
 from tests.browser import ROOT, until
 from tests.reference import DATA
 
 NULL = "BH(1,0.4,0.8,0.6,0.2)"
+FIRST = "setting000-run0000000.npy"
 SMALL = {"draw": [NULL, "BB(2;0.6,0.3,0.1)"], "n": 30, "runs": 45, "n_resamples": 19, "rng": 3}
 LARGE = {"draw": NULL, "n": 100, "runs": 400, "n_resamples": 99, "rng": 1}
 
@@ -124,6 +128,87 @@ def test_a_damaged_chunk_is_computed_again(folder, small):
     chunk.write_bytes(chunk.read_bytes()[:200])
     assert np.array_equal(bhgof.run_study(**SMALL, out=folder).pvalues, small.pvalues[..., :9])
     assert np.array_equal(np.load(chunk), whole)
+
+
+@pytest.fixture
+def signed(tmp_path):
+    """A folder with checksums, as the first release that wrote them left it."""
+    return shutil.copytree(DATA / "study-format-2-checksums", tmp_path / "signed")
+
+
+@pytest.mark.filterwarnings("ignore:Runs of this study were drawn under NumPy")
+def test_a_stored_folder_with_checksums_opens_whole(signed, small, monkeypatch):
+    monkeypatch.delattr(engine, "simulate")
+    assert np.array_equal(bhgof.run_study(**SMALL, out=signed).pvalues, small.pvalues)
+    assert np.array_equal(np.load(signed / FIRST), small.pvalues[0, :20])
+
+
+def test_every_flipped_bit_in_a_chunk_is_noticed(tmp_path):
+    design = Design.of([NULL], [30], runs=2, n_resamples=15)
+    *_, result = engine.unfold(design, out=tmp_path)
+    folder, chunk, file = Folder(tmp_path, design), design.chunks()[0], tmp_path / FIRST
+    assert np.array_equal(folder.load(chunk)[0], result.pvalues[0])
+    whole = file.read_bytes()
+    for bit in range(8 * len(whole)):
+        file.write_bytes((int.from_bytes(whole) ^ 1 << bit).to_bytes(len(whole)))
+        assert folder.load(chunk) is None, bit
+
+
+@pytest.mark.parametrize("old", [True, False], ids=["old folder", "new folder"])
+@pytest.mark.parametrize("damage", ["next run", "other law", "zip"])
+def test_a_misplaced_chunk_or_another_file_is_computed_again(folder, small, old, damage):
+    if not old:
+        shutil.rmtree(folder)
+        bhgof.run_study(**SMALL, out=folder)
+    content = {
+        "next run": (folder / "setting000-run0000020.npy").read_bytes(),
+        "other law": (folder / "setting001-run0000000.npy").read_bytes(),
+        "zip": b"PK\3\4" + (folder / FIRST).read_bytes()[4:],
+    }
+    (folder / FIRST).write_bytes(content[damage])
+    resumed = bhgof.run_study(**SMALL, out=folder).pvalues
+    assert np.array_equal(resumed, small.pvalues[..., : 9 if old else 10])
+
+
+def test_a_chunk_of_another_design_or_without_its_checksum_is_computed_again(tmp_path):
+    tiny = SMALL | {"draw": NULL, "runs": 3}
+    right = bhgof.run_study(**tiny, out=tmp_path / "ours").pvalues
+    wrong = bhgof.run_study(**tiny | {"rng": 4}, out=tmp_path / "theirs").pvalues
+    shutil.copy(tmp_path / "theirs" / FIRST, tmp_path / "ours")
+    assert np.array_equal(bhgof.run_study(**tiny, out=tmp_path / "ours").pvalues, right)
+    np.save(tmp_path / "ours" / FIRST, wrong[0])
+    assert np.array_equal(bhgof.run_study(**tiny, out=tmp_path / "ours").pvalues, right)
+
+
+def test_a_study_that_resumes_under_another_numpy_says_so(tmp_path, monkeypatch, capsys):
+    ours, tiny = np.__version__, SMALL | {"draw": NULL, "runs": 22, "out": tmp_path}
+    with monkeypatch.context() as patch:
+        patch.setattr(np, "__version__", "2.0.99")
+        design = bhgof.run_study(**tiny).design
+    assert json.loads((tmp_path / "study.json").read_text())["numpy"] == "2.0.99"
+    (tmp_path / "setting000-run0000020.npy").unlink()
+    arguments = command(design).replace('"', "").split()[1:]
+    assert main([*arguments, "--json", "--jobs", "1", "--out", str(tmp_path)]) == 0
+    printed = capsys.readouterr()
+    assert printed.err.count(f"under NumPy 2.0.99, and this is NumPy {ours}") == 1
+    assert set(json.loads(printed.out)["numpy"]) == {"2.0.99", ours}
+    # The folder is now mixed, which going back to the first version does not undo.
+    monkeypatch.setattr(np, "__version__", "2.0.99")
+    with pytest.warns(UserWarning, match=f"under NumPy {ours}, and") as caught:
+        bhgof.run_study(**tiny)
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_a_worker_with_another_numpy_is_named_once():
+    class Elsewhere(Executor):
+        def submit(self, function, *args):
+            with mock.patch.object(np, "__version__", "2.0.99"):
+                (future := Future()).set_result(function(*args))
+            return future
+
+    with pytest.warns(UserWarning, match=r"under NumPy 2\.0\.99") as caught:
+        bhgof.run_study(**SMALL | {"runs": 2}, executor=Elsewhere())
+    assert len(caught) == 1
 
 
 def test_other_folders_are_refused(folder):
