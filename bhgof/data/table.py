@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from bhgof.base.arrays import Floats, Ints
 from bhgof.base.errors import InputError
 from bhgof.base.lazy import lazy
-from bhgof.data.objects import crosstabs, pairing
+from bhgof.data.clues import crosstabs, pairing
 from bhgof.data.recording import Recording, Top
 from bhgof.data.values import MAX_N, MAX_VALUE, variable, whole_numbers
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from bhgof.base.arrays import Bools, Floats, Ints
 from bhgof.base.errors import InputError
-from bhgof.data.objects import classes
+from bhgof.data import classes
 
 MAX_VALUE = 500
 MAX_N = 10**9

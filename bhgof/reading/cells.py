@@ -12,7 +12,7 @@ from math import nan
 import numpy as np
 
 from bhgof.base.arrays import Bools, Floats, Ints
-from bhgof.data.objects import classes
+from bhgof.data import classes
 from bhgof.data.values import snapped
 
 # The kinds of cell are bits, so that an array of kinds is tested against several at once.

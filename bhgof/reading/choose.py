@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from bhgof.base.errors import InputError
-from bhgof.data.objects import surprise
+from bhgof.data.clues import surprise
 from bhgof.reading import layouts
 from bhgof.reading.layouts.proposal import CERTAIN, Proposal
 from bhgof.reading.options import Offer, ReadError, Reading, ReadOptions

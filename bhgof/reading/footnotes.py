@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from bhgof.data.objects import classes
+from bhgof.data import classes
 from bhgof.data.table import DECLARE_TOP, DECLARE_TRUNCATION, CountTable
 from bhgof.reading.wording import quote
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, count, islice
 from operator import itemgetter
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -16,10 +16,12 @@ from bhgof.base.arrays import Bools, Floats, Ints
 from bhgof.base.lazy import lazy
 from bhgof.reading.cells import FILLED, NUMBER, Vocabulary
 from bhgof.reading.options import ReadError
+from bhgof.reading.preview import Preview
 from bhgof.reading.wording import clean, quote
 
 MAX_CELLS = 30_000_000
 MAX_SHEET_CELLS = 10_000_000
+_PREVIEW_ROWS, _PREVIEW_COLUMNS = 12, 60
 
 Row: TypeAlias = tuple[int, Sequence[str]]
 """A line number and the cells on that line."""
@@ -195,6 +197,24 @@ class Grid:
         if self.origin == "sheet":
             return f"{text} in cell {address(source.rows[row], source.columns[column])}"
         return f"{text} in {source.line(row)}, column {source.columns[column]}"
+
+    def preview(
+        self, titles: Sequence[str] = (), marks: Mapping[str, Any] | None = None
+    ) -> Preview:
+        """The first rows. `marks` has each role's rows and columns, as the source numbers them."""
+        head = self.take(slice(_PREVIEW_ROWS))
+        roles = np.full(head.codes.shape, "", dtype=object)
+        for role, (rows, columns) in (marks or {}).items():
+            roles[np.outer(np.isin(head.rows, rows), np.isin(head.columns, columns))] = role
+        marked = np.flatnonzero((roles != "").any(axis=0))[:_PREVIEW_COLUMNS].tolist()
+        shown = sorted({*range(min(head.width, _PREVIEW_COLUMNS)), *marked})
+        return Preview(
+            tuple(titles[j] if titles else head.column_name(j) for j in shown),
+            tuple(head.rows.tolist()),
+            tuple(tuple(head.text(i, j) for j in shown) for i in range(head.height)),
+            tuple(map(tuple, roles[:, shown].tolist())),
+            self.height,
+        )
 
 
 def address(row: int, column: int) -> str:

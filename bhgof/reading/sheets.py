@@ -11,7 +11,6 @@ from bhgof.reading.grid import Grid
 from bhgof.reading.options import Offer, ReadError, Reading, ReadOptions
 from bhgof.reading.parts.locate import data_rows, locate
 from bhgof.reading.parts.rewrite import plainly, without_teams
-from bhgof.reading.preview import Preview
 from bhgof.reading.wording import Remarks, quote, quoted
 
 _FEW_NUMBERS = 8
@@ -82,7 +81,7 @@ def _read_grid(grid: Grid, options: ReadOptions) -> Reading:
             doubts += footnotes.doubts([*around.values(), *plain.nearby], reading.table)
     except InputError as error:
         refusal = error if isinstance(error, ReadError) else ReadError(str(error))
-        refusal.preview = refusal.preview or Preview.of(grid)
+        refusal.preview = refusal.preview or grid.preview()
         raise refusal from None
     cautions = [text for text, column in grid.cautions if column in (None, *remarks.columns)]
     notes = sorted(remarks.notes, key=lambda note: not note.startswith("Read as"))

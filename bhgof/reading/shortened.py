@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from bhgof.data.objects import names
+from bhgof.data.clues import names
 from bhgof.reading.cells import ABSENT, BLANK, FILLED, NUMERIC, PAIR, TEXT
 from bhgof.reading.grid import Grid
 from bhgof.reading.options import ReadError

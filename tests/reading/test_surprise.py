@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from bhgof import CountTable
-from bhgof.data.objects import surprise
+from bhgof.data.clues import surprise
 from bhgof.reading import ReadError, ReadOptions, read
 from tests.reading.support import CLAIMS, claims
 

@@ -1,1 +1,1 @@
-"""Working out which table a Python object holds, and what speaks against that reading."""
+"""Python objects to a table: arrays, Series, mappings, and the data frames of any library."""

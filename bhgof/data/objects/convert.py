@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bhgof.base.errors import InputError
-from bhgof.data.objects import crosstabs, names, oddities, pairing, surprise
+from bhgof.data.clues import crosstabs, names, oddities, pairing, surprise
 from bhgof.data.table import CountTable
 from bhgof.data.values import floats, variable
 
@@ -230,7 +230,9 @@ def _from_crosstab(frame: pd.DataFrame, doubtful: bool) -> CountTable:
         "columns as (x, y)."
     )
     table = CountTable(frame, names=called, warnings=[doubt] * doubtful)
-    doubts = oddities.of_values(*table.cells().T) + oddities.of_frequencies(table)
+    doubts = oddities.of_values(*table.cells().T) + oddities.of_frequencies(
+        table.counts, table.names, table.top
+    )
     table = table.remarked(table.notes, [*table.warnings, *doubts])
     return table.swapped() if names.are_turned(*called) else table
 

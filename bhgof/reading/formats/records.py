@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bhgof.data.objects import classes
+from bhgof.data import classes
 from bhgof.reading import cells
 from bhgof.reading.grid import Caution, Grid, check_size
 from bhgof.reading.wording import listing, quote

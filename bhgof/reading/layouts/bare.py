@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from bhgof.base.arrays import Floats
-from bhgof.data.objects import names, shapes, surprise
+from bhgof.data.clues import names, shapes, surprise
 from bhgof.data.values import MAX_N, MAX_VALUE
 from bhgof.reading.cells import NUMERIC, PAIR, TEXT
 from bhgof.reading.layouts.proposal import USUAL, Proposal

@@ -6,7 +6,7 @@ import numpy as np
 
 from bhgof.base.arrays import Floats
 from bhgof.base.lazy import lazy
-from bhgof.data.objects import names, shapes, surprise
+from bhgof.data.clues import names, shapes, surprise
 from bhgof.data.values import MAX_VALUE
 from bhgof.reading.cells import ABSENT, OPEN
 from bhgof.reading.layouts.proposal import USUAL

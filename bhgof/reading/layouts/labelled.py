@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from bhgof.data.objects import shapes, surprise
+from bhgof.data.clues import shapes, surprise
 from bhgof.reading import picks
 from bhgof.reading.cells import NUMBER
 from bhgof.reading.layouts import bare

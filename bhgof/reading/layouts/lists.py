@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from math import inf
 
-from bhgof.data.objects import shapes, surprise
+from bhgof.data.clues import shapes, surprise
 from bhgof.reading.layouts import frequencies
 from bhgof.reading.layouts.proposal import USUAL, Proposal
 from bhgof.reading.options import ReadError, ReadOptions

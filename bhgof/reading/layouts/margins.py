@@ -7,7 +7,7 @@ from math import log
 import numpy as np
 
 from bhgof.base.arrays import Floats
-from bhgof.data.objects import names, shapes, surprise
+from bhgof.data.clues import names, shapes, surprise
 from bhgof.data.values import MAX_VALUE
 from bhgof.reading.cells import PAIR, TEXT, TOTAL
 from bhgof.reading.layouts.proposal import USUAL, Proposal

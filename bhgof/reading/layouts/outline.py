@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from bhgof.base.arrays import Bools, Floats
-from bhgof.data.objects import shapes, surprise
+from bhgof.data.clues import shapes, surprise
 from bhgof.reading.cells import BLANK, MISSING, NUMBER, OPEN
 from bhgof.reading.layouts.proposal import USUAL, Proposal
 from bhgof.reading.options import ReadOptions

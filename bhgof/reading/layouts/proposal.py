@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from bhgof.data.objects.surprise import MARGIN
+from bhgof.data.clues.surprise import MARGIN
 from bhgof.reading.options import Reading
 from bhgof.reading.wording import Remarks
 

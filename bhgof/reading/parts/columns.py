@@ -12,7 +12,7 @@ import numpy as np
 
 from bhgof.base.arrays import Floats
 from bhgof.base.lazy import lazy
-from bhgof.data.objects import names, shapes, surprise
+from bhgof.data.clues import names, shapes, surprise
 from bhgof.data.values import MAX_VALUE
 from bhgof.reading import picks
 from bhgof.reading.cells import ABSENT, DATE, ERROR, LABELLED, NUMERIC, PAIR, PERCENT, TEXT, TOTAL

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from bhgof.data.objects import names, shapes, summaries
+from bhgof.data.clues import names, shapes, summaries
 from bhgof.data.values import MAX_VALUE
 from bhgof.reading import picks
 from bhgof.reading.cells import ABSENT, BLANK, DATE, FILLED, NUMERIC, PAIR, TEXT, TOTAL, WORD

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bhgof.base.arrays import Floats
-from bhgof.data.objects import names, shapes
+from bhgof.data.clues import names, shapes
 from bhgof.data.values import MAX_N, MAX_VALUE
 from bhgof.reading.cells import (
     BLANK,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bhgof.data.objects import names
+from bhgof.data.clues import names
 from bhgof.reading.cells import FILLED, GROUPED, NUMBER, OPEN, TEXT
 from bhgof.reading.grid import Grid
 from bhgof.reading.parts.labels import agreement

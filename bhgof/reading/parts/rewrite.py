@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from bhgof.data.objects import classes, names
+from bhgof.data import classes
+from bhgof.data.clues import names
 from bhgof.data.values import MAX_VALUE
 from bhgof.reading.cells import (
     ABSENT,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bhgof.data.objects import names, shapes
+from bhgof.data.clues import names, shapes
 from bhgof.data.values import MAX_VALUE
 from bhgof.reading.cells import BLANK, FILLED, NUMBER, NUMERIC, OPEN, TEXT, TOTAL
 from bhgof.reading.grid import Grid

@@ -3,14 +3,13 @@
 import numpy as np
 
 from bhgof.base.arrays import Bools, Ints
-from bhgof.data.objects import shapes
+from bhgof.data.clues import shapes
 from bhgof.data.values import MAX_VALUE
 from bhgof.reading.cells import BLANK, TEXT
 from bhgof.reading.grid import Grid
 from bhgof.reading.options import ReadError, Reading, ReadOptions
 from bhgof.reading.parts.labels import agreement
 from bhgof.reading.parts.locate import Located
-from bhgof.reading.preview import Preview
 from bhgof.reading.tabulate import twoway
 from bhgof.reading.wording import Remarks
 
@@ -47,7 +46,7 @@ def read(
     )
     table = axes.table(found, cells, (is_row, is_column), (down, across), remarks)
     remarks.notes.append(f"Read as a two-way table that starts at 0, 0. {axes.describe()}")
-    preview = Preview.of(whole, marks=axes.marks(inner, *edges))
+    preview = whole.preview(marks=axes.marks(inner, *edges))
     return Reading(table=table, layout="table", header=any(labelled), preview=preview)
 
 

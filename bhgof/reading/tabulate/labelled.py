@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from bhgof.base.arrays import Bools, Ints
-from bhgof.data.objects import names, shapes
+from bhgof.data.clues import names, shapes
 from bhgof.data.values import MAX_VALUE
 from bhgof.reading.cells import (
     BLANK,
@@ -24,7 +24,6 @@ from bhgof.reading.options import ReadError, Reading, ReadOptions
 from bhgof.reading.parts import selection
 from bhgof.reading.parts.labels import Frame, agreement
 from bhgof.reading.parts.locate import Located
-from bhgof.reading.preview import Preview
 from bhgof.reading.tabulate import lookalikes, twoway
 from bhgof.reading.tabulate.values import Variable
 from bhgof.reading.wording import Remarks, quote
@@ -66,7 +65,7 @@ def read(found: Located, frame: Frame, options: ReadOptions, remarks: Remarks) -
         )
     remarks.notes.append(f"Read as a two-way table. {axes.describe()}")
     marks = axes.marks(cells.take(is_row, is_column), down, across)
-    preview = Preview.of(grid.take(np.r_[frame.header, rows]), marks=marks)
+    preview = grid.take(np.r_[frame.header, rows]).preview(marks=marks)
     return Reading(table=table, layout="table", header=True, groups=groups, preview=preview)
 
 

@@ -3,8 +3,9 @@
 import numpy as np
 
 from bhgof.base.arrays import Floats
-from bhgof.data.objects import classes, names, pairing, shapes
-from bhgof.data.objects.percentages import NEEDS_COUNTS
+from bhgof.data import classes
+from bhgof.data.clues import names, pairing, shapes
+from bhgof.data.clues.percentages import NEEDS_COUNTS
 from bhgof.data.values import MAX_VALUE
 from bhgof.reading.cells import BLANK, ERROR, NUMBER, PERCENT, TEXT
 from bhgof.reading.options import ReadError, ReadOptions

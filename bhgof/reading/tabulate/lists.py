@@ -7,7 +7,7 @@ import numpy as np
 
 from bhgof.base.arrays import Bools, Floats, Ints
 from bhgof.base.errors import InputError
-from bhgof.data.objects import names, oddities, shapes, summaries
+from bhgof.data.clues import names, oddities, shapes, summaries
 from bhgof.data.table import CountTable
 from bhgof.reading import shortened
 from bhgof.reading.cells import ABSENT, BLANK, DASH, ELLIPSIS, NUMERIC, TOTAL
@@ -73,7 +73,7 @@ def _preview(columns: Columns, choice: Choice | None, swap: bool = False) -> Pre
         axes = ["xy"] if choice.y is None else ["y", "x"] if swap else ["x", "y"]
         roles |= {role: [j] for role, j in zip([*axes, "count"], choice.used, strict=False)}
     marks = {role: (rows.rows[:50], rows.columns[used]) for role, used in roles.items()}
-    return Preview.of(rows, columns.titles, marks)
+    return rows.preview(columns.titles, marks)
 
 
 def _tabulate(
@@ -123,7 +123,7 @@ def _tabulate(
     if choice.count is not None:
         name = given[choice.count]
         remarks.warnings += lookalikes.by_heading(table.counts, [name])
-        remarks.warnings += oddities.of_frequencies(table)
+        remarks.warnings += oddities.of_frequencies(table.counts, table.names, table.top)
         if columns.has_brackets(choice.count):
             values.doubt_percentages(table.counts, "", names.is_share(name), remarks)
         elif not columns.derived:

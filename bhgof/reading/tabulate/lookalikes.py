@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from bhgof.base.arrays import Floats, Ints
-from bhgof.data.objects import names
-from bhgof.data.objects.percentages import NEEDS_COUNTS
+from bhgof.data.clues import names
+from bhgof.data.clues.percentages import NEEDS_COUNTS
 from bhgof.reading.wording import quote
 
 _OBSERVED = re.compile(r"observ|actual|beobacht", re.I)

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from bhgof.base.arrays import Bools
-from bhgof.data.objects import names
+from bhgof.data.clues import names
 from bhgof.data.values import MAX_N
 from bhgof.reading.cells import ABSENT, DATE, FILLED, NUMBER, NUMERIC, PAIR, TEXT, TOTAL, WORD
 from bhgof.reading.grid import Grid

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bhgof.data.objects import names
+from bhgof.data.clues import names
 from bhgof.reading.cells import ABSENT
 from bhgof.reading.grid import Grid
 from bhgof.reading.parts.columns import Choice, Columns

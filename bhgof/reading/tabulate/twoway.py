@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from bhgof.base.arrays import Bools, Ints
-from bhgof.data.objects import names, oddities
-from bhgof.data.objects.percentages import NEEDS_COUNTS
+from bhgof.data.clues import names, oddities
+from bhgof.data.clues.percentages import NEEDS_COUNTS
 from bhgof.data.table import CountTable
 from bhgof.reading import picks, shortened
 from bhgof.reading.cells import (
@@ -106,7 +106,9 @@ class Axes:
             top=(sides[x].top, sides[y].top),
             truncated=self.options.truncated,
         )
-        remarks.warnings += oddities.of_values(*listed) + oddities.of_frequencies(table)
+        remarks.warnings += oddities.of_values(*listed) + oddities.of_frequencies(
+            table.counts, table.names, table.top
+        )
         return table
 
 

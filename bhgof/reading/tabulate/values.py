@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from bhgof.base.arrays import Bools, Floats, Ints
-from bhgof.data.objects import classes, names, percentages
-from bhgof.data.objects.percentages import NEEDS_COUNTS
+from bhgof.data import classes
+from bhgof.data.clues import names, percentages
+from bhgof.data.clues.percentages import NEEDS_COUNTS
 from bhgof.data.values import MAX_N, MAX_VALUE
 from bhgof.reading.cells import (
     ABSENT,

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 
-from bhgof.data.objects import names
+from bhgof.data.clues import names
 from bhgof.reading.cells import NUMBER, PAIR, holds_data, kind_of
 from bhgof.reading.grid import Row
 from bhgof.reading.options import ReadError

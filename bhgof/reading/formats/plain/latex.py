@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from bhgof.data.objects import shapes
+from bhgof.data.clues import shapes
 from bhgof.reading.grid import Caution, Grid, Span, check_size
 from bhgof.reading.wording import quote
 

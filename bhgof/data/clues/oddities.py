@@ -1,10 +1,12 @@
 """What the numbers of a table say against it, whether it came from a file or from Python."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from bhgof.base.arrays import Floats, Ints
-from bhgof.data.objects.percentages import NEEDS_COUNTS
-from bhgof.data.table import CountTable
+from bhgof.data.clues.percentages import NEEDS_COUNTS
+from bhgof.data.recording import Top
 
 _CODES = (77, 88, 97, 98, 99)
 
@@ -30,11 +32,9 @@ def _ends_in_a_code(values: Floats | Ints, times: Floats | Ints) -> bool:
     return bool(values.max() in _CODES and values[values < min(_CODES)].max(initial=0) < 30)
 
 
-def of_frequencies(table: CountTable) -> list[str]:
+def of_frequencies(counts: Ints, names: Sequence[str], tops: Top) -> list[str]:
     """Frequencies die away, unless a top class gathers the tail; running sums never fall."""
-    for name, top, cells in zip(
-        table.names, table.top, (table.counts.T, table.counts), strict=True
-    ):
+    for name, top, cells in zip(names, tops, (counts.T, counts), strict=True):
         steps = np.diff(cells[np.ix_(cells.any(axis=1), cells.any(axis=0))])
         if top is None and min(steps.shape) >= 3 and steps.min() >= 0 and steps.sum() >= 20:
             said = f'The numbers never fall as "{name}" rises, so they may be running sums.'

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import gammaln, pdtr
 
 from bhgof.base.arrays import Floats, Ints
-from bhgof.data.objects import shapes
+from bhgof.data.clues import shapes
 from bhgof.data.values import MAX_N, MAX_VALUE
 
 #: A reading is in doubt unless every other is more surprising by this much.

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bhgof.base.arrays import Floats
-from bhgof.data.objects import crosstabs, names, percentages, shapes, summaries, surprise
+from bhgof.data.clues import crosstabs, names, percentages, shapes, summaries, surprise
 
 SIDE_BY_SIDE = "If each unit has two rows, put its two counts side by side."
 PLANNED = (

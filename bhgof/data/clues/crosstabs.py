@@ -8,8 +8,9 @@ import pandas as pd
 
 from bhgof.base.arrays import Bools, Floats
 from bhgof.base.errors import InputError
-from bhgof.data.objects import classes, percentages, shapes, surprise
-from bhgof.data.objects.percentages import NEEDS_COUNTS
+from bhgof.data import classes
+from bhgof.data.clues import percentages, shapes, surprise
+from bhgof.data.clues.percentages import NEEDS_COUNTS
 from bhgof.data.values import MAX_VALUE, floats, snapped
 
 _DISAGREE = "The margins of the crosstab disagree with its cells. The cells were used."

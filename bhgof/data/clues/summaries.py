@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from itertools import pairwise
 
-from bhgof.data.objects import names
+from bhgof.data.clues import names
 
 _ENDS = 12
 _POSITION = re.compile(r"min|max|mode|range|iqr|(?:1st|3rd|first|third|lower|upper) qu(?:artile)?")

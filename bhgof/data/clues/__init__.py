@@ -1,0 +1,1 @@
+"""Guesses about what names and numbers are. Files and Python objects are judged by the same."""
