@@ -7,16 +7,19 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any, NamedTuple, Protocol
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from bhgof.base.arrays import Bools, Floats
 from bhgof.base.errors import InputError
+from bhgof.data.recording import Recording
 from bhgof.distributions.formulas import Complete
 from bhgof.distributions.law import FormulaLaw, Law
+from bhgof.distributions.recorded import Recorded
 from bhgof.fitting.sampling import Sampler, sampler_for
-from bhgof.fitting.search import Chart, Estimates, Search
+from bhgof.fitting.search import Chart, Estimates, Estimator, Search
 from bhgof.fitting.table_batch import Batch
 
 
@@ -48,10 +51,6 @@ class Notation(NamedTuple):
     example: str
 
 
-class Estimator(Protocol):
-    def __call__(self, batch: Batch) -> Estimates: ...
-
-
 class Family(ABC):
     #: The model's name in arguments, and in a sentence.
     name: str
@@ -68,6 +67,8 @@ class Family(ABC):
     #: Whether a table can itself be one of the laws.
     can_reproduce = False
     notation: Notation
+    #: The families whose laws are all laws of this one too. See `widened`.
+    contains: tuple[Family, ...] = ()
 
     formulas: Complete
     chart: Chart
@@ -109,7 +110,21 @@ class Family(ABC):
 
     def estimator(self) -> Estimator:
         """The global fit of exact and complete tables. Use one for many batches."""
-        return Search(self.formulas, self.chart)
+        return self.search(Recording())
+
+    def search(self, recording: Recording) -> Search:
+        """The shared search, for tables with this recording."""
+        formulas = Recorded(self.formulas, recording) if recording else self.formulas
+        inner = (f.search(recording) if recording else f.estimator() for f in self.contains)
+        return Search(formulas, self.chart, [partial(self._fit_within, fit) for fit in inner])
+
+    def _fit_within(self, estimator: Estimator, batch: Batch) -> Estimates:
+        theta, loglik = estimator(batch)
+        return Estimates(self.widened(theta), loglik)
+
+    def widened(self, theta: Floats) -> Floats:
+        """Laws of a family that this one `contains`, in this one's own rows."""
+        return theta
 
     def sampler(self, law: Law, n: int) -> Sampler:
         return sampler_for(law, n)

@@ -9,9 +9,9 @@ from bhgof.data.recording import Recording
 from bhgof.distributions.formulas import Formulas
 from bhgof.distributions.law import Law
 from bhgof.distributions.recorded import Recorded, as_recorded
-from bhgof.fitting.family import Estimator, Family
+from bhgof.fitting.family import Family
 from bhgof.fitting.sampling import Sampler, sampler_for
-from bhgof.fitting.search import Estimates, Search
+from bhgof.fitting.search import Estimates, Estimator
 from bhgof.fitting.table_batch import Batch
 
 
@@ -35,7 +35,7 @@ class Hypothesis:
 
     def estimator(self) -> Estimator:
         """The global fit. Use one for many batches."""
-        plain, search = self.family.estimator(), Search(self.formulas, self.family.chart)
+        plain, search = self.family.estimator(), self.family.search(self.recording)
         if not self.recording:
             return plain
         if self.recording.truncated:

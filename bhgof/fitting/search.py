@@ -3,13 +3,17 @@
 Each table is climbed from a start that its moments suggest. The family then proposes other shapes
 at the means just found, and those that are not hopeless are climbed as well. Whenever that finds a
 higher peak, it is done again from there.
+
+A table of few cells can have peaks in far corners of the parameter space, which no list of shapes
+foresees. It is also fitted by each model that this one contains, so as to end below none of them.
 """
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -24,6 +28,9 @@ _ROUNDS = 3
 # In units of log-likelihood: how far below the peak a start is hopeless, and what counts as higher.
 _HOPELESS = 12.0
 _GAIN = 1e-4
+_SAME = 1e-5
+# A table has few cells if it has no more than this many for each coordinate of the search.
+_FEW_CELLS = 2
 
 _LEAST_MEAN, _MOST_MEAN, _LOG_UNIT = 1e-10, 1e4, 5
 #: The range of a coordinate that sets a mean; see `mean_at`.
@@ -37,6 +44,11 @@ def mean_at(coordinate: Any) -> Any:
 
 def mean_coordinate(mean: Floats) -> Floats:
     return np.log1p(mean / _LEAST_MEAN) / _LOG_UNIT
+
+
+def share(part: Floats, whole: Floats) -> Floats:
+    """A part of a whole, and 0 of nothing."""
+    return part / np.maximum(whole, 1e-300)
 
 
 def odd_rate(batch: Batch, values: Ints) -> Floats:
@@ -57,6 +69,15 @@ class Estimates(NamedTuple):
     def take(self, tables: Any) -> Estimates:
         return Estimates(self.theta[:, tables], self.loglik[tables])
 
+    def or_higher(self, other: Estimates) -> Estimates:
+        """For each table, the better of two fits."""
+        gains = other.loglik > self.loglik
+        return Estimates(*(np.where(gains, b, a) for a, b in zip(self, other, strict=True)))
+
+
+class Estimator(Protocol):
+    def __call__(self, batch: Batch) -> Estimates: ...
+
 
 class Chart(ABC):
     """A family's parameter space as a box, in which a step of 0.2 is a bold one."""
@@ -69,6 +90,10 @@ class Chart(ABC):
     @abstractmethod
     def theta(self, point: Any) -> Any:
         """The laws at some points. Formulas must hold for complex numbers too."""
+
+    @abstractmethod
+    def point(self, theta: Floats) -> Floats:
+        """Where some laws lie in the box: the inverse of `theta`."""
 
     @abstractmethod
     def box(self, batch: Batch) -> tuple[Floats, Floats]:
@@ -87,18 +112,36 @@ class Chart(ABC):
 
 
 class Search:
-    def __init__(self, formulas: Formulas, chart: Chart) -> None:
-        self._formulas, self._chart = formulas, chart
+    """Each of `narrower` fits a model that this one contains, and gives its laws as this one's."""
+
+    def __init__(
+        self, formulas: Formulas, chart: Chart, narrower: Sequence[Estimator] = ()
+    ) -> None:
+        self._formulas, self._chart, self._narrower = formulas, chart, narrower
         self._truncated = isinstance(formulas, Recorded) and bool(formulas.recording.truncated)
 
     def __call__(self, batch: Batch) -> Estimates:
-        chart, hair = self._chart, newton.hair(batch.sums)
+        found = self._from(batch, self._chart.start(batch))
+        few = np.flatnonzero(np.diff(batch.counts.indptr) <= _FEW_CELLS * len(found.theta))
+        for fit in self._narrower if len(few) else ():
+            inner = fit(batch[few])
+            behind = inner.loglik > found.loglik[few] + _SAME
+            if behind.any():
+                tables, inner = few[behind], inner.take(behind)
+                again = self._from(batch[tables], self._chart.point(inner.theta))
+                found.theta[:, tables], found.loglik[tables] = inner.or_higher(again)
+        return found
+
+    def _from(self, batch: Batch, start: Floats) -> Estimates:
+        """The highest peak that these starts, and then their rivals, lead to."""
+        # A coordinate can be a share of the units, such as that of zeros, and not of the events.
+        chart, hair = self._chart, np.minimum(newton.hair(batch.sums), 0.05 / batch.sums[0])
         low, high = chart.box(batch)
         inner_low, inner_high = low + hair, np.maximum(high - hair, low + hair)
 
         everyone = moved = np.arange(len(batch))
         whole = Surface(self._formulas, chart.theta, batch, everyone, (inner_low + inner_high) / 2)
-        known = newton.climb(whole, chart.start(batch), inner_low, inner_high)
+        known = newton.climb(whole, start, inner_low, inner_high)
         peak, height, _ = known
         for _ in range(_ROUNDS):
             rivals = chart.rivals(peak[:, moved], batch[moved], self._truncated)

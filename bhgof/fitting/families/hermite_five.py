@@ -15,6 +15,7 @@ from bhgof.distributions.common import averaged, closed, splits, weigh
 from bhgof.distributions.events import log_powers
 from bhgof.distributions.formulas import Complete, Moments, Scored, chernoff
 from bhgof.distributions.law import Law
+from bhgof.fitting.families.mixed.family import NO_COMMON, POISSON
 from bhgof.fitting.family import (
     Edge,
     Family,
@@ -24,7 +25,7 @@ from bhgof.fitting.family import (
     margin_parameters,
     require,
 )
-from bhgof.fitting.search import MEAN_RANGE, Chart, mean_at, mean_coordinate, odd_rate
+from bhgof.fitting.search import MEAN_RANGE, Chart, mean_at, mean_coordinate, odd_rate, share
 from bhgof.fitting.table_batch import Batch
 
 
@@ -106,6 +107,12 @@ class _Chart(Chart):
         own = x * (1 - paired_x), x * paired_x / 2, y * (1 - paired_y), y * paired_y / 2
         return np.array([*own, total * common / 2])
 
+    def point(self, theta: Floats) -> Floats:
+        own = theta[[0, 2]] + 2 * theta[[1, 3]]
+        total = own.sum(axis=0) + 2 * theta[4]
+        shares = share(2 * theta[4], total), share(own[0], own.sum(axis=0))
+        return np.array([mean_coordinate(total), *shares, *share(2 * theta[[1, 3]], own)])
+
     def box(self, batch: Batch) -> tuple[Floats, Floats]:
         high = np.array([[MEAN_RANGE[1], 1, 1, 1, 1]]).T
         return np.zeros((5, len(batch))), high * np.ones(len(batch))
@@ -176,12 +183,20 @@ class HermiteFive(Family):
     )
     free = (0, 1, 2, 3, 4)
     dispersions = (1.0, 2.0)
+    contains = (POISSON, NO_COMMON)
     formulas, chart = _Formulas(), _Chart()
 
     def __init__(self) -> None:
         self.notation = Notation(
             self.label, "BH5(b1,b2,b3,b4,b5)", self._build, "BH5(0.4,0.4,0.9,0.05,0.25)"
         )
+
+    def widened(self, theta: Floats) -> Floats:
+        # The Hermite pgf multiplied out, for σ² = 0 or λ3 = 0.
+        sigma2, x, y, both = theta
+        single = np.maximum(1 - sigma2 * (x + y), 0)
+        own = x * single, sigma2 * x * x / 2, y * single, sigma2 * y * y / 2
+        return np.array([*own, both + sigma2 * x * y])
 
     def values(self, theta: Floats) -> Floats:
         moments = self.formulas.moments(theta)

@@ -45,6 +45,14 @@ class _Chart(Chart):
             rows += [mean * np.exp(-_LOG_MOST * spread), -np.expm1(-_LOG_MOST * spread), *zeros]
         return np.array([*rows, _MOST_STRENGTH * (np.sinh(2 * point[-1]) / np.sinh(4))])
 
+    def point(self, theta: Floats) -> Floats:
+        rows = []
+        for alpha, beta, *zeros in split(theta):
+            mean = alpha / (1 - beta)
+            level = np.log1p(mean) / 3 if self.hurdle else mean_coordinate(mean)
+            rows += [level, -np.log1p(-beta) / _LOG_MOST, *zeros]
+        return np.array([*rows, np.arcsinh(theta[-1] / _MOST_STRENGTH * np.sinh(4)) / 2])
+
     def box(self, batch: Batch) -> tuple[Floats, Floats]:
         # A count that is always zero has no shape, and nothing depends on it.
         some = (batch.sums[1:] > 0).astype(float)
@@ -115,6 +123,7 @@ class FrankFamily(Family):
                 "which may be larger or smaller than its other values suggest."
             )
             self.dispersions, self.can_reproduce = (0.0, np.inf), True
+            self.contains = (FrankFamily(hurdle=False),)
             form, example = "FH(m1,d1,z1;m2,d2,z2;θ)", "FH(1.2,1.8,0.45;1.5,1.2,0.2;2)"
         else:
             self.name, self.label = "frank-nb", "Frank negative binomial"
@@ -124,6 +133,10 @@ class FrankFamily(Family):
             )
             form, example = "FNB(m1,d1;m2,d2;θ)", "FNB(1.5,1.1;1.2,1.1;-1.5)"
         self.notation = Notation(self.label, form, self._build, example)
+
+    def widened(self, theta: Floats) -> Floats:
+        x, y = ([*side, np.exp(margins.log_pmf(side, 1).log[0])] for side in split(theta))
+        return np.array([*x, *y, theta[-1]])
 
     def values(self, theta: Floats) -> Floats:
         correlation = np.nan_to_num(self.formulas.moments(theta).correlation)

@@ -8,7 +8,7 @@ import numpy as np
 
 from bhgof.base.arrays import Floats
 from bhgof.fitting.families.mixed.restrictions import Model
-from bhgof.fitting.search import MEAN_RANGE, Chart, mean_at, mean_coordinate, odd_rate
+from bhgof.fitting.search import MEAN_RANGE, Chart, mean_at, mean_coordinate, odd_rate, share
 from bhgof.fitting.table_batch import Batch
 
 _LOG_MOST = float(np.log1p(1e4))
@@ -30,6 +30,14 @@ class MixedChart(Chart):
         rates = tied + rest * to_x, tied + rest * (1 - to_x), both
         phi = w if self._bounded else np.expm1(_LOG_MOST * w)
         return np.array([phi / (sum(rates) + 1e-100), *rates])
+
+    def point(self, theta: Floats) -> Floats:
+        sigma2, only_x, only_y, both = theta
+        total, phi = only_x + only_y + 2 * both, sigma2 * theta[1:].sum(axis=0)
+        rest = theta[1:3] - both * self.model.ordered
+        shares = 1 - share(rest.sum(axis=0), total), share(rest[0], rest.sum(axis=0))
+        w = phi if self._bounded else np.log1p(phi) / _LOG_MOST
+        return np.array([mean_coordinate(total), *shares, w])
 
     def box(self, batch: Batch) -> tuple[Floats, Floats]:
         high = np.array([[MEAN_RANGE[1], self.model.common, 1, self.model.dispersed]]).T

@@ -15,6 +15,7 @@ import numpy as np
 from scipy.special import gammaln, xlogy
 
 from bhgof.base.arrays import Bools, Floats, Ints
+from bhgof.base.lazy import lazy
 from bhgof.fitting import newton
 from bhgof.fitting.derivatives import Jet
 from bhgof.fitting.families.mixed.likelihood import Likelihood
@@ -140,7 +141,22 @@ class MixedEstimator:
         allowed = _is_ordered(peaks)
         theta = np.hstack([peaks.theta[:, allowed], edge.theta])
         loglik = np.hstack([peaks.loglik[allowed], edge.loglik])
-        return Estimates(theta, loglik).take(highest(loglik, np.hstack([owner[allowed], table])))
+        best = Estimates(theta, loglik).take(highest(loglik, np.hstack([owner[allowed], table])))
+
+        # With large means the peak at λ3 = 0 can be too narrow for those starts, and the scan
+        # passes it over when a free peak is far higher.
+        apart = self._no_common(batch[broken])
+        if len(behind := np.flatnonzero(apart.loglik > best.loglik[broken] + 1e-6)):
+            start = np.full((4, len(behind)), [[0], [0.5], [0.5], [0]])
+            start[3] = apart.theta[0, behind] * apart.theta[1:, behind].sum(axis=0)
+            tables = broken[behind]
+            again = self._climb(batch[tables], self._ordered_chart, start, high[:, : len(tables)])
+            best.theta[:, tables], best.loglik[tables] = apart.take(behind).or_higher(again)
+        return best
+
+    @lazy
+    def _no_common(self) -> MixedEstimator:
+        return MixedEstimator(Model(self.model.law, common=False))
 
 
 _ORDERED_STARTS = ([0.02, 0.5], [0.05, 0.4, 0.8, 0.98, 0.9995])

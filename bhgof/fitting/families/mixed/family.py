@@ -29,9 +29,11 @@ _LAMBDA = r"\\ \lambda &= \lambda_1(t_1{-}1) + \lambda_2(t_2{-}1) + \lambda_3(t_
 class MixedFamily(Family):
     """`theta` is (σ², λ1, λ2, λ3) at μ = 1."""
 
-    def __init__(self, name: str, label: str, model: Model, about: str, pgf: str) -> None:
+    def __init__(
+        self, name: str, label: str, model: Model, about: str, pgf: str, *contains: Family
+    ) -> None:
         self.name, self.label, self.model, self.about = name, label, model, about
-        self.pgf_tex = pgf + _LAMBDA
+        self.pgf_tex, self.contains = pgf + _LAMBDA, contains
         self.formulas, self.chart = Mixed(model.law.mixing), MixedChart(model)
         self.notation = _NOTATIONS[model.law]
         self.dispersions = (1.0, 1 + model.law.mixing.max_dispersion if model.dispersed else 1.0)
@@ -137,6 +139,28 @@ _NOTATIONS = {
 }
 _HERMITE = r"\exp(\lambda + \sigma^2\lambda^2/2)"
 
+POISSON = MixedFamily(
+    "poisson",
+    "Poisson",
+    Model(BivariateHermite, dispersed=False),
+    "Events come singly, and each adds to X, to Y or to both.",
+    r"\exp(\lambda)",
+)
+NO_COMMON = MixedFamily(
+    "hermite-no-common",
+    "Hermite (λ₃ = 0)",
+    Model(BivariateHermite, common=False),
+    "The Hermite law of the paper's simulations, in which no event adds to both counts.",
+    _HERMITE,
+)
+_ORDERED = MixedFamily(
+    "hermite-ordered",
+    "Hermite (λ₃ ≤ λ₁, λ₂)",
+    Model(BivariateHermite, ordered=True),
+    "The Hermite law of the paper's theory, in which common events are the rarest kind.",
+    _HERMITE,
+    NO_COMMON,
+)
 MIXED = (
     MixedFamily(
         "hermite",
@@ -144,34 +168,19 @@ MIXED = (
         Model(BivariateHermite),
         "Events come singly or in pairs, and each adds to X, to Y or to both.",
         _HERMITE,
+        _ORDERED,
+        POISSON,
     ),
-    MixedFamily(
-        "hermite-no-common",
-        "Hermite (λ₃ = 0)",
-        Model(BivariateHermite, common=False),
-        "The Hermite law of the paper's simulations, in which no event adds to both counts.",
-        _HERMITE,
-    ),
-    MixedFamily(
-        "hermite-ordered",
-        "Hermite (λ₃ ≤ λ₁, λ₂)",
-        Model(BivariateHermite, ordered=True),
-        "The Hermite law of the paper's theory, in which common events are the rarest kind.",
-        _HERMITE,
-    ),
-    MixedFamily(
-        "poisson",
-        "Poisson",
-        Model(BivariateHermite, dispersed=False),
-        "Events come singly, and each adds to X, to Y or to both.",
-        r"\exp(\lambda)",
-    ),
+    NO_COMMON,
+    _ORDERED,
+    POISSON,
     MixedFamily(
         "negative-binomial",
         "negative binomial",
         Model(BivariateNegativeBinomial),
         "Units differ in proneness by one gamma factor, which gives both counts a long tail.",
         r"(1 - \sigma^2\lambda)^{-1/\sigma^2}",
+        POISSON,
     ),
     MixedFamily(
         "neyman-a",
@@ -179,5 +188,6 @@ MIXED = (
         Model(BivariateNeymanA),
         "Events come in clusters of random size, and each adds to X, to Y or to both.",
         r"\exp\{(e^{\sigma^2\lambda} - 1)/\sigma^2\}",
+        POISSON,
     ),
 )
