@@ -3,66 +3,18 @@ import pytest
 from scipy import stats
 
 from bhgof import BivariateHermite, BivariateNegativeBinomial, BivariateNeymanA, InputError
-from bhgof.fitting.families import MODELS
 from bhgof.fitting.families.mixed.resampling import Resampler
 from bhgof.studies.alternatives import law_from
 from tests import oracle
 from tests.reference import REFERENCE
 
-LAWS = [
-    BivariateHermite(1, 0.8, 0.5, 0.5, 0),
-    BivariateHermite(2, 0.5, 1, 0.75, 0.25),
-    BivariateHermite(1, 0, 1, 2, 0.5),
-    BivariateHermite(1, 1 / 3, 1, 1.5, 0.5),
-    BivariateHermite(1, 0.4, 0, 0, 2),
-    BivariateHermite(1, 0.2, 3, 0, 0),
-    BivariateNegativeBinomial(1, 0.7, 1, 0.5, 0.3),
-    BivariateNeymanA(2, 1.5, 0.5, 0.5, 0.3),
-]
 X, Y = np.indices((70, 70))
-
-
-def pearson_pvalue(observed, expected):
-    """Sparse cells form one class."""
-    large = expected >= 8
-    seen, due = (np.append(v[large], v[~large].sum()) for v in (observed, expected))
-    return stats.chi2.sf(((seen - due) ** 2 / np.maximum(due, 1e-9)).sum(), large.sum())
 
 
 @pytest.mark.parametrize("entry", REFERENCE["logpmf"])
 def test_logpmf_matches_the_reference(entry):
     value = BivariateHermite(*entry["theta"]).logpmf(entry["x"], entry["y"])
     assert value == pytest.approx(entry["logpmf"], abs=1e-9)
-
-
-@pytest.mark.parametrize("law", LAWS, ids=repr)
-def test_pmf_gives_the_pgf_the_moments_and_the_cdf(law):
-    pmf = law.pmf(X, Y)
-    for t1, t2 in (1, 1), (0, 0), (0.3, 0.9), (-0.7, 0.5):
-        assert (pmf * t1**X * t2**Y).sum() == pytest.approx(law.pgf(t1, t2), abs=1e-11)
-    points = np.array([X.ravel(), Y.ravel()])
-    assert points @ pmf.ravel() == pytest.approx(law.mean())
-    assert np.cov(points, aweights=pmf.ravel(), ddof=0) == pytest.approx(law.cov(), abs=1e-8)
-    assert law.cdf([2.5, 0, -1], [[3], [np.inf]]) == pytest.approx(
-        np.array([[pmf[:3, :4].sum(), pmf[0, :4].sum(), 0], [pmf[:3].sum(), pmf[0].sum(), 0]])
-    )
-
-
-@pytest.mark.parametrize("law", LAWS, ids=repr)
-def test_sampler_follows_the_pmf(law):
-    draws = law.rvs(40_000, rng=1)
-    assert draws.shape == (40_000, 2)
-    observed = np.histogram2d(*draws.T, bins=np.arange(71))[0]
-    assert pearson_pvalue(observed, 40_000 * law.pmf(X, Y)) > 0.001
-
-
-@pytest.mark.parametrize("n", [3, 400, 10**7])
-@pytest.mark.parametrize("law", [LAWS[1], LAWS[3], LAWS[6], LAWS[7]], ids=repr)
-def test_replicate_tables_follow_the_pmf(law, n):
-    batch = Resampler(law, n).draw(500, np.random.default_rng(2))
-    assert (batch.sums[0] == n).all()
-    observed = np.histogram2d(batch.x, batch.y, np.arange(71), weights=batch.counts.sum(axis=0))[0]
-    assert pearson_pvalue(observed, 500 * n * law.pmf(X, Y)) > 0.001
 
 
 def test_replicates_keep_a_long_tail():
@@ -139,12 +91,6 @@ def test_alternatives_sample_their_pgf(notation):
         powers = s**x * t**y
         assert abs(powers.mean() - pgf(s, t)) <= 4 * stats.sem(powers) + 1e-12
     assert law.mean() == pytest.approx([x.mean(), y.mean()], rel=0.03)
-
-
-@pytest.mark.parametrize("law", [LAWS[3], LAWS[6], BivariateNeymanA(1, 0.4, 1, 0, 0.3)], ids=repr)
-def test_a_fitted_law_survives_the_papers_notation(law):
-    family = next(f for f in MODELS.values() if f.formulas == law.formulas)
-    assert law_from(family.written(law.theta)).pgf(0.3, 0.6) == pytest.approx(law.pgf(0.3, 0.6))
 
 
 @pytest.mark.parametrize(

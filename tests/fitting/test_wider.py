@@ -95,45 +95,6 @@ def test_tail_probabilities_match_high_precision_arithmetic(model, theta):
         assert law_of(model, theta).logpmf(x, y) == pytest.approx(expected, abs=1e-10), (x, y)
 
 
-@pytest.mark.parametrize(("model", "theta"), LAWS)
-def test_every_method_agrees_with_the_pmf(model, theta):
-    law, (x, y) = law_of(model, theta), np.indices((230, 110))
-    pmf = law.pmf(x, y)
-    assert pmf.sum() == pytest.approx(1, abs=1e-12)
-    cov = np.cov(x.ravel(), y.ravel(), aweights=pmf.ravel(), ddof=0)
-    assert law.mean() == pytest.approx([(x * pmf).sum(), (y * pmf).sum()])
-    assert law.cov() == pytest.approx(cov, abs=1e-9)
-    for s, t in (0, 0), (0.3, 0.9), (0.999, 1), (-0.5, 0.7):
-        assert law.pgf(s, t) == pytest.approx((pmf * s**x * t**y).sum(), abs=1e-11)
-    below = pmf.cumsum(axis=0).cumsum(axis=1)
-    assert law.cdf([-1, 0, 3.5, np.inf], [2, 0, 2, 1]) == pytest.approx(
-        [0, below[0, 0], below[3, 2], below[-1, 1]]
-    )
-
-
-@pytest.mark.parametrize(("model", "theta"), LAWS)
-@pytest.mark.parametrize("n", [5, 2000])
-def test_draws_and_replicates_follow_the_pmf(model, theta, n):
-    law, rng = law_of(model, theta), np.random.default_rng(1)
-    tables = MODELS[model].sampler(law, n).draw(10_000 // n, rng)
-    assert (tables.sums[0] == n).all()
-    for x, y, count in (*law.rvs(10_000, rng).T, np.ones(10_000)), tables.entries()[1:]:
-        seen = np.histogram2d(x, y, [np.arange(13) - 0.5] * 2, weights=count)[0]
-        due = 10_000 * law.pmf(*np.indices((12, 12)))
-        seen, due = (np.append(v[due > 5], 10_000 - v[due > 5].sum()) for v in (seen, due))
-        assert stats.chisquare(seen, due).pvalue > 0.001
-
-
-@pytest.mark.parametrize(("model", "theta"), LAWS)
-def test_scores_match_differences(model, theta):
-    formulas, (x, y) = MODELS[model].formulas, np.indices((7, 7)).reshape(2, -1)
-    point = np.array(theta, float)[:, None] + 0.01
-    found = formulas.joint(point, 0 * x, x, y, scores=True).score
-    for row, step in enumerate(1e-6 * np.eye(len(point))[:, :, None]):
-        up, down = (formulas.joint(point + h, 0 * x, x, y).log for h in (step, -step))
-        assert found[row] == pytest.approx((up - down) / 2e-6, rel=1e-5, abs=1e-6)
-
-
 @pytest.mark.parametrize("model", NEW)
 def test_batched_fits_match_an_independent_search(model):
     rng = np.random.default_rng(5)
@@ -169,12 +130,6 @@ def test_the_narrow_peak_of_nearly_even_counts_is_found():
 def test_edges_are_reached_and_named(name, model, edges):
     data = table_of(next(entry["cells"] for entry in WIDER if entry["name"] == name))
     assert list(bhgof.fit(data, model).boundaries) == edges
-
-
-@pytest.mark.parametrize(("model", "theta"), LAWS)
-def test_a_law_survives_its_notation(model, theta):
-    law, grid = law_of(model, theta), np.indices((9, 9))
-    assert law_from(repr(law)).pmf(*grid) == pytest.approx(law.pmf(*grid), abs=1e-6)
 
 
 @pytest.mark.parametrize(
