@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from statistics import median_low
 from typing import TypeAlias
 
-from bhgof.data.clues.classes import AT_LEAST, OR_MORE
+from bhgof.data.classes import AT_LEAST, OR_MORE
 from bhgof.reading.cells import (
     DATE,
     MISSING,

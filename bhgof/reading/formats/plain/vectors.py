@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import TypeAlias
 
-from bhgof.data.clues.classes import OR_MORE
+from bhgof.data.classes import OR_MORE
 from bhgof.reading.cells import GROUPED, MISSING, NUMBER, OPEN, PAIR, holds_data, kind_of
 from bhgof.reading.grid import Row
 from bhgof.reading.options import ReadError
