@@ -1,6 +1,7 @@
 """Jobs for the tests of the queue. A worker imports them, so this file imports little."""
 
 import os
+import stat
 import time
 
 from bhgof.base.errors import InputError
@@ -8,6 +9,10 @@ from bhgof.base.errors import InputError
 
 def process_id(*, progress):
     return os.getpid()
+
+
+def input_is_a_pipe(*, progress):
+    return stat.S_ISFIFO(os.fstat(0).st_mode)
 
 
 def last_until(path, *, progress):

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import runpy
 import signal
 import sys
 from pathlib import Path
@@ -32,18 +33,11 @@ def app_script() -> Path:
 
 
 def run(args: argparse.Namespace) -> None:
-    imports.load("streamlit.web.cli")
-    from streamlit import net_util
-    from streamlit.web.cli import main as streamlit
-
+    imports.load("bhgof.dashboard.internals").forbid_address_lookup()
     from bhgof.base import checks
     from bhgof.dashboard.computing import jobs
 
     jobs.worker_count()  # Refuses a bad setting before the server starts.
-
-    # Streamlit asks an outside service for this machine's public address, to print it and to
-    # judge a page of another origin. No setting turns that off.
-    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
     options = {"server.address": args.host}
     if args.port is not None:
         options["server.port"] = checks.whole_number(args.port, "The port", 1, 65535)
@@ -58,8 +52,11 @@ def run(args: argparse.Namespace) -> None:
     # The server raises these signals again once it has shut down. Being asked to stop is no fault.
     stops = signal.SIGINT, signal.SIGTERM
     handlers = [signal.signal(stop, lambda *_: sys.exit(0)) for stop in stops]
+    arguments, sys.argv = sys.argv, ["streamlit", "run", str(app_script()), *flags]
     try:
-        streamlit(["run", str(app_script()), *flags], prog_name="bhgof")
+        # The same as "python -m streamlit", but in this process.
+        runpy.run_module("streamlit", run_name="__main__")
     finally:
+        sys.argv = arguments
         for stop, handler in zip(stops, handlers, strict=True):
             signal.signal(stop, handler)

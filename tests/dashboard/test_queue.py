@@ -2,6 +2,7 @@
 
 import os
 import sys
+import textwrap
 from contextlib import ExitStack
 
 import numpy as np
@@ -128,6 +129,68 @@ def test_whatever_goes_wrong_is_named_and_the_queue_goes_on(submit, tmp_path):
         assert outcome(job)[0] == kind
         assert cause in job.outcome[1]
     assert outcome(submit(chores.process_id))[0] == "done"
+
+
+@pytest.fixture
+def on_start(monkeypatch, tmp_path):
+    """Has every worker that starts from now on run some code first."""
+
+    def run_first(code):
+        (tmp_path / "sitecustomize.py").write_text(textwrap.dedent(code))
+        monkeypatch.syspath_prepend(tmp_path)
+
+    return run_first
+
+
+@pytest.fixture
+def new_queue():
+    yield (queue := jobs.Queue())
+    queue.close()
+
+
+def test_a_worker_loads_its_libraries_before_any_thread_waits_for_input(new_queue, on_start):
+    """On Windows such an import hangs. Here that is imitated, by ending the worker."""
+    on_start("""
+        import os, sys, threading
+
+        def hang(event, args):
+            if event == "import" and args[0] in ("numpy", "scipy") and threading.active_count() > 1:
+                os._exit(1)
+
+        sys.addaudithook(hang)
+    """)
+    new_queue.open(1)
+    with new_queue.wanted(job := jobs.Job(chores.input_is_a_pipe, (), 60)):
+        new_queue.submit(job)
+        # Nor can a library that loads later get at the pipe.
+        assert outcome(job) == ("done", False)
+
+
+@pytest.mark.parametrize("code", ["import time; time.sleep(600)", "print('Ignore', flush=True)"])
+def test_work_does_not_queue_for_a_worker_that_never_answers(
+    new_queue, on_start, code, monkeypatch, caplog
+):
+    on_start(code)
+    monkeypatch.setattr(jobs, "_START_WITHIN", 0.3)
+    monkeypatch.setattr(waiting, "QUEUE", new_queue)
+    monkeypatch.setattr(waiting, "_refusals", dict)
+    monkeypatch.setattr(waiting._Bar, "_show", lambda *_: None)
+    new_queue.open(2)
+    new_queue.count_tabs(+2)
+    call = waiting.Call(chores.process_id, (), "")
+    assert waiting.for_one(shelves.Shelf(1), "name", call) == os.getpid()
+    assert caplog.text.count("now computes in the server itself") == 1
+
+
+def test_the_other_workers_go_on_without_one_that_does_not_start(new_queue, on_start, caplog):
+    new_queue.open(2)
+    until(lambda: new_queue.is_warm)
+    on_start("import os; os._exit(1)")
+    new_queue.grow()
+    until(lambda: "goes on with 1" in caplog.text)
+    with new_queue.wanted(job := jobs.Job(chores.process_id, (), 60)):
+        new_queue.submit(job)
+        assert outcome(job)[0] == "done"
 
 
 def test_without_a_worker_the_queue_closes(monkeypatch, tmp_path, caplog):

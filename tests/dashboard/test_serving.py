@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 
 import psutil
 import pytest
@@ -39,7 +40,7 @@ def upload(page, text=OWLS):
 )
 def test_an_operators_host_names_are_not_overruled(host, theirs, ours, monkeypatch):
     calls = []
-    monkeypatch.setattr("streamlit.web.cli.main", lambda flags, **_: calls.append(flags))
+    monkeypatch.setattr("runpy.run_module", lambda *_, **__: calls.append(sys.argv))
     monkeypatch.setenv("STREAMLIT_SERVER_ALLOWED_HOSTS", theirs)
     assert main(["--host", host]) == 0
     assert [flag for flag in calls[0] if "allowedHosts" in flag] == [
@@ -55,7 +56,10 @@ def test_a_bad_number_of_workers_is_refused(monkeypatch, capsys):
 
 def test_under_an_unknown_name_the_page_and_the_log_say_what_to_set(window):
     advice = f"STREAMLIT_SERVER_ALLOWED_HOSTS={OTHER_NAME}"
-    with small_server(PLAIN) as (url, process), window.new_page() as page:
+    # To judge a page of another origin, Streamlit would ask the system for a route to the internet.
+    offline = "from streamlit import net_util; net_util.get_internal_ip = lambda: None"
+    command = sys.executable, "-c", f"{offline}; from streamlit.web.cli import main; main()"
+    with small_server((*command, *PLAIN[3:])) as (url, process), window.new_page() as page:
         assert page.goto(url.replace("127.0.0.1", OTHER_NAME)).status == 403
         assert advice in page.inner_text("body")
         assert advice in process.log()
@@ -164,7 +168,7 @@ def test_a_closed_tab_leaves_nothing_on_an_idle_server(visit, window, port):
     command = *STREAMLIT, "tests/watched_app.py", "--server.port"
     with small_server(command, port=port, STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL="3") as (
         url,
-        _,
+        process,
     ):
 
         def alive():
@@ -179,3 +183,4 @@ def test_a_closed_tab_leaves_nothing_on_an_idle_server(visit, window, port):
         page.close()
         # Each look goes through every object in the server.
         until(lambda: not any(alive().values()), pause=1)
+        assert "A newer bhgof" not in process.log()

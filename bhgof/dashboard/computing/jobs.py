@@ -23,6 +23,8 @@ from bhgof.dashboard.computing import worker
 _LOG = logging.getLogger("bhgof")
 # In seconds: when a job is long, when nobody has come back for it, and when it will not stop.
 _LONG, _FORSAKEN, _DEAF = 1.0, 0.5, 3.0
+# The seconds that a worker has to load its libraries.
+_START_WITHIN = 30.0
 
 
 class WorkerError(RuntimeError):
@@ -102,8 +104,17 @@ class _Worker:
     def receive(self) -> tuple[str, Any]:
         try:
             return pickle.load(self.process.stdout)  # type: ignore[arg-type]
-        except (EOFError, OSError, pickle.UnpicklingError):
+        except Exception:  # Besides a closed pipe: stray output can make unpickling raise anything.
             return "died", None
+
+    def starts(self) -> bool:
+        """Wait for the worker to say that it is ready, and kill it if that takes too long."""
+        deadline = threading.Timer(_START_WITHIN, self.process.kill)
+        deadline.daemon = True
+        deadline.start()
+        ready = self.receive() == ("ready", None)
+        deadline.cancel()
+        return ready
 
     def run(self, job: Job) -> tuple[str, Any]:
         try:
@@ -143,10 +154,23 @@ class Queue:
         self._reviewed = 0.0
         #: Whether a worker has loaded its libraries yet.
         self.is_warm = False
+        #: How many browser tabs are connected to the server.
+        self.tabs = 0
 
     @property
     def is_open(self) -> bool:
         return self._size > 0
+
+    @property
+    def takes_work(self) -> bool:
+        """Whether to hand work in. A lone visitor's first screen does not wait for a worker."""
+        return self.is_open and (self.is_warm or self.tabs > 1)
+
+    def count_tabs(self, change: int) -> None:
+        """Note that a tab opened or closed. A second one may be a class, so all workers start."""
+        self.tabs += change
+        if self.tabs > 1:
+            self.grow()
 
     def open(self, size: int | None = None) -> None:
         """Start with one worker, which is all that one visitor needs."""
@@ -206,7 +230,7 @@ class Queue:
                 break
             with self._changed:
                 self._workers.append(one)
-            ready = one.receive()[0] == "ready"
+            ready = one.starts()
             self.is_warm |= ready
             while ready and self._run_next(one):
                 pass
@@ -215,9 +239,14 @@ class Queue:
             one.end()
             if not ready:
                 break
-        if self.is_open:
-            _LOG.warning("bhgof could not start a worker, and now computes in the server itself.")
-            self.close()
+        with self._changed:
+            failure = f"bhgof could not start a worker within {_START_WITHIN:g} seconds, and"
+            if self.is_warm and self._size > 1:
+                self._size, self._started = self._size - 1, self._started - 1
+                _LOG.warning("%s goes on with %d.", failure, self._size)
+            elif self.is_open:
+                _LOG.warning("%s now computes in the server itself.", failure)
+                self.close()
 
     def _run_next(self, one: _Worker) -> bool:
         """Wait for a job and see it through. Return whether the worker can take another."""

@@ -14,7 +14,7 @@ from bhgof.dashboard import state
 from bhgof.dashboard.computing.jobs import QUEUE, Job, WorkerError
 from bhgof.dashboard.computing.shelves import Shelf
 from bhgof.dashboard.computing.worker import Clock
-from bhgof.dashboard.serving import release, turns
+from bhgof.dashboard.serving import turns
 from bhgof.testing.progress import Progress
 
 T = TypeVar("T")
@@ -96,9 +96,7 @@ def _look_up(shelf: Shelf, name: Hashable, call: Call, minor: bool) -> Any:
     """The value, a refusal, or the job that will give one; None if no worker can do it."""
     if (found := shelf.get(name)) is not None:
         return found
-    # A lone visitor's first screen does not wait for a worker to start.
-    served = QUEUE.is_open and (QUEUE.is_warm or release.several_tabs_open())
-    if (refusal := _refused(shelf, name)) or not served:
+    if (refusal := _refused(shelf, name)) or not QUEUE.takes_work:
         return refusal
     job = Job(call.function, call.args, max_seconds(), minor=minor)
     # Another visitor may have asked for the same thing just now.

@@ -6,7 +6,6 @@ It keeps nothing of a job, and ends when the server does.
 import os
 import pickle
 import signal
-import sys
 import threading
 import time
 import traceback
@@ -18,7 +17,7 @@ from typing import IO, Any
 
 from bhgof.base import imports
 from bhgof.base.errors import InputError
-from bhgof.dashboard.serving.allocator import return_memory
+from bhgof.dashboard.computing.allocator import return_memory
 
 ELSEWHERE = 'The command "bhgof test" has no such limit.'
 _REPORT_EVERY = 0.1
@@ -74,10 +73,11 @@ class _Orders:
         self.stop, self.go = threading.Event(), threading.Event()
 
 
-def _listen(orders: _Orders) -> None:
+def _listen(pipe: IO[bytes], orders: _Orders) -> None:
+    """Read the server's messages, and end the process when the server has gone."""
     with suppress(EOFError, OSError, pickle.UnpicklingError):
         while True:
-            kind, *task = pickle.load(sys.stdin.buffer)
+            kind, *task = pickle.load(pipe)
             (orders.stop.set if kind == "stop" else orders.stop.clear)()
             (orders.go.clear if kind == "ease" else orders.go.set)()
             if kind == "job":
@@ -113,13 +113,19 @@ def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     answer = partial(send, os.fdopen(os.dup(1), "wb"))
     os.dup2(2, 1)
-    orders = _Orders()
-    threading.Thread(target=_listen, args=[orders], daemon=True).start()
+    # On Windows, loading NumPy or SciPy hangs while another thread waits on standard input. So the
+    # pipe is moved away from there, for the sake of later imports, and is read only after these.
+    pipe = os.fdopen(os.dup(0), "rb")
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
     if hasattr(os, "nice"):
         # Drawing pages comes first.
         os.nice(5)
     imports.load("bhgof.dashboard.computing.tasks")
-    with suppress(BrokenPipeError):
+    orders = _Orders()
+    threading.Thread(target=_listen, args=[pipe, orders], daemon=True).start()
+    # Once the server has gone, writing fails: with a broken pipe, or on Windows with EINVAL.
+    with suppress(OSError):
         answer("ready", None)
         while True:
             task, limit = orders.tasks.get()

@@ -6,10 +6,11 @@ from contextlib import suppress
 from fnmatch import fnmatchcase
 from urllib.parse import urlsplit
 
-import streamlit as st
 from starlette.datastructures import Headers
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from bhgof.dashboard import internals
 
 _LOG = logging.getLogger("bhgof")
 _MOST_REMARKS = 50
@@ -64,7 +65,8 @@ def _name(address: str) -> str:
 
 
 def _about_host(headers: Headers) -> str:
-    name, allowed = _name("//" + headers.get("host", "")), st.get_option("server.allowedHosts")
+    name = _name("//" + headers.get("host", ""))
+    allowed = internals.option("server.allowedHosts", [])
     if not allowed or any(fnmatchcase(name, one.strip().lower().rstrip(".")) for one in allowed):
         return ""
     return (

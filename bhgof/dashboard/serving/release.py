@@ -1,55 +1,90 @@
-"""Freeing what a closed tab leaves behind.
+"""Counting the open tabs, and freeing the data of closed ones.
 
-Streamlit drops a lapsed session only when the next one closes, and its objects then wait for a full
-collection, which an idle server never makes.
+Streamlit keeps a closed tab's session for two minutes, in case the tab comes back. On an idle
+server it would then keep it for ever, so `sweep` has it dropped and collects the garbage.
 """
 
 import asyncio
 import gc
 import time
-from contextlib import suppress
-from itertools import islice
+from collections import deque
+from typing import NamedTuple
+from weakref import WeakSet
 
 import streamlit as st
-from streamlit import runtime
-from streamlit.proto.BackMsg_pb2 import BackMsg
-from streamlit.runtime.scriptrunner import get_script_run_ctx
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from bhgof.dashboard.serving.allocator import return_memory
+from bhgof.dashboard import internals
+from bhgof.dashboard.computing.allocator import return_memory
+from bhgof.dashboard.computing.jobs import QUEUE
 
-#: When each session was last seen with its tab open.
-_SEEN: dict[str, float] = {}
+
+class _Closed(NamedTuple):
+    """When a tab closed, and what `internals.empty_visit` needs to connect as it did."""
+
+    time: float
+    app: ASGIApp
+    scope: Scope
+
+
+class _Marker:
+    """An object that is kept in one session, and so lives exactly as long as its data do."""
+
+
+_CLOSED: deque[_Closed] = deque()
+_MARKERS: WeakSet[_Marker] = WeakSet()
+
+
+def watch_tabs(app: ASGIApp) -> ASGIApp:
+    """Middleware that notes when each tab's connection opens and closes."""
+
+    async def watched(scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "websocket":
+            return await app(scope, receive, send)
+        # Without the visitor's cookies, address and session.
+        host = [header for header in scope["headers"] if header[0] == b"host"]
+        anonymous = {**scope, "headers": host, "client": None, "subprotocols": []}
+        accepted = False
+
+        async def sending(message: Message) -> None:
+            nonlocal accepted
+            if message["type"] == "websocket.accept":
+                accepted = True
+                QUEUE.count_tabs(+1)
+            await send(message)
+
+        try:
+            return await app(scope, receive, sending)
+        finally:
+            if accepted:
+                QUEUE.count_tabs(-1)
+                _CLOSED.append(_Closed(time.monotonic(), app, anonymous))
+
+    return watched
 
 
 def watch_this_session() -> None:
-    if context := get_script_run_ctx():
-        _SEEN[context.session_id] = time.monotonic()
+    """Let `sweep` check that this session's data really go after its tab has closed."""
+    _MARKERS.add(st.session_state.setdefault("bhgof_marker", _Marker()))
 
 
 def several_tabs_open() -> bool:
-    if len(_SEEN) < 2 or not runtime.exists():
-        return False
-    return len(list(islice(filter(runtime.get_instance().is_active_session, list(_SEEN)), 2))) > 1
+    return QUEUE.tabs > 1
 
 
 async def sweep() -> None:
-    """Close sessions in the last moments in which Streamlit still lets them be found."""
-    grace = st.get_option("server.disconnectedSessionTTL")
-    pause = min(max(grace / 8, 0.1), 5)
-    sessions = runtime.get_instance()
+    """Free each closed tab's data once Streamlit's time for it to come back has passed."""
+    grace = internals.option("server.disconnectedSessionTTL", 120)
     while True:
-        await asyncio.sleep(pause)
-        now, closed = time.monotonic(), False
-        for session, seen in list(_SEEN.items()):
-            if sessions.is_active_session(session):
-                _SEEN[session] = now
-            elif now - seen > grace - 3 * pause:
-                sessions.close_session(session)
-                del _SEEN[session]
-                closed = True
-        if closed:
-            await _move_on(sessions)
+        await asyncio.sleep(min(max(grace / 8, 0.1), 5))
+        expired = None
+        while _CLOSED and time.monotonic() - _CLOSED[0].time > grace:
+            expired = _CLOSED.popleft()
+        if expired:
+            await internals.empty_visit(expired.app, expired.scope)
             _collect()
+            if len(_MARKERS) > QUEUE.tabs + len(_CLOSED):
+                internals.report("The data of a closed tab are still in memory after their time.")
 
 
 def _collect() -> None:
@@ -58,23 +93,3 @@ def _collect() -> None:
     gc.collect()
     gc.freeze()
     return_memory()
-
-
-async def _move_on(sessions: runtime.Runtime) -> None:
-    """Streamlit's sending loop holds on to the last session it served; give it an empty one."""
-    client = _Nobody()
-    session = sessions.connect_session(client, user_info={})
-    try:
-        sessions.handle_backmsg(session, BackMsg(app_heartbeat=True))
-        with suppress(TimeoutError):
-            await asyncio.wait_for(client.served.wait(), 5)
-    finally:
-        sessions.close_session(session)
-
-
-class _Nobody(runtime.SessionClient):
-    def __init__(self) -> None:
-        self.served = asyncio.Event()
-
-    def write_forward_msg(self, msg: object) -> None:
-        self.served.set()

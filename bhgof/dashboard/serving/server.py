@@ -3,24 +3,23 @@
 import asyncio
 import os
 import threading
+import webbrowser
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
-import streamlit as st
 from starlette.middleware import Middleware
 from starlette.types import ASGIApp, Receive, Scope, Send
-from streamlit import cli_util
-from streamlit.web.server import server_util
 
 from bhgof.base import imports
-from bhgof.dashboard.computing import jobs
-from bhgof.dashboard.serving import allocator, hosts, release
+from bhgof.dashboard import internals
+from bhgof.dashboard.computing import allocator, jobs
+from bhgof.dashboard.serving import hosts, release
 
 _LOADED = threading.Event()
 
 
 def _once_loaded(app: ASGIApp) -> ASGIApp:
-    """No page starts while the libraries load: two threads in one import can each see half."""
+    """Hold pages back until the libraries have loaded, since imports in two threads can clash."""
 
     async def held(scope: Scope, receive: Receive, send: Send) -> None:
         while scope["type"] == "websocket" and not _LOADED.is_set():
@@ -30,18 +29,19 @@ def _once_loaded(app: ASGIApp) -> ASGIApp:
     return held
 
 
-MIDDLEWARE = [Middleware(hosts.Explainer), Middleware(_once_loaded)]
+MIDDLEWARE = [Middleware(hosts.Explainer), Middleware(release.watch_tabs), Middleware(_once_loaded)]
 
 
 @asynccontextmanager
 async def lifespan(app: object) -> AsyncIterator[None]:
+    internals.forbid_address_lookup()
     allocator.share_heaps()
     # Arrow's own allocator, too, keeps a heap for each thread.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     jobs.QUEUE.open()
     sweeper = asyncio.create_task(release.sweep())
     threading.Thread(target=_load, daemon=True).start()
-    if not st.get_option("server.headless"):
+    if not internals.option("server.headless", True):
         threading.Thread(target=_open_browser, daemon=True).start()
     try:
         yield
@@ -51,7 +51,7 @@ async def lifespan(app: object) -> AsyncIterator[None]:
 
 
 def _load() -> None:
-    """The libraries load while the browser loads the page."""
+    """Import the libraries in the background, while the browser fetches Streamlit's scripts."""
     try:
         imports.load("bhgof.dashboard.analysis")
     finally:
@@ -59,6 +59,10 @@ def _load() -> None:
 
 
 def _open_browser() -> None:
-    """Streamlit leaves this undone for an app that has a lifespan."""
-    host = st.get_option("server.address") or "localhost"
-    cli_util.open_browser(server_util.get_url(server_util.get_display_address(host)))
+    """Show the dashboard in the user's browser, which Streamlit does not do for an `st.App`."""
+    host = internals.option("server.address", None)
+    host = "localhost" if host in (None, "", "0.0.0.0", "::") else host
+    host = f"[{host}]" if ":" in host else host
+    scheme = "https" if internals.option("server.sslCertFile", None) else "http"
+    port, path = internals.option("server.port", 8501), internals.option("server.baseUrlPath", "")
+    webbrowser.open(f"{scheme}://{host}:{port}/{path.strip('/')}")
