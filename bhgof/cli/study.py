@@ -18,7 +18,8 @@ from bhgof.studies.design import DEFAULT_RUNS, DEFAULT_STUDY_RESAMPLES, Design
 from bhgof.studies.engine import unfold
 from bhgof.studies.paper import beside_paper, paper_settings
 from bhgof.studies.record import study_json
-from bhgof.studies.results import StudyResult
+from bhgof.studies.results import LEVELS, StudyResult
+from bhgof.testing.pvalues import out_of_reach
 
 
 def add_command(commands: Any) -> None:
@@ -36,6 +37,13 @@ def add_command(commands: Any) -> None:
         about = f"record {axis.upper()} with the top class K+"
         parser.add_argument(f"--top-{axis}", type=int, metavar="K", help=about)
     parser.add_argument("--truncated", choices=TRUNCATIONS, help="leave out units with these zeros")
+    parser.add_argument(
+        "--level",
+        type=float,
+        nargs="+",
+        default=LEVELS,
+        help="the levels at which rejections are counted (default 0.05 and 0.1)",
+    )
     parser.add_argument("--jobs", type=int, metavar="N", help="processes (default: all cores)")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
     parser.add_argument(
@@ -51,6 +59,9 @@ def add_command(commands: Any) -> None:
 
 def run(args: argparse.Namespace) -> None:
     design, progress, result = _design(args), ProgressBar("runs"), None
+    levels = list(dict.fromkeys(map(checks.level, args.level)))
+    for why in filter(None, (out_of_reach(design.n_resamples, level) for level in levels)):
+        _warn(why)
     try:
         with ExitStack() as stack:
             if args.scheduler:
@@ -67,7 +78,8 @@ def run(args: argparse.Namespace) -> None:
     except KeyboardInterrupt:
         raise KeyboardInterrupt(_how_to_resume(args.out, result)) from None
     assert result is not None
-    rates = beside_paper(result.rates(), design.model) if args.paper else result.rates()
+    rates = result.rates(levels)
+    rates = beside_paper(rates, design.model) if args.paper else rates
     deliver(study_json(result, rates) if args.json else result.describe(rates))
 
 

@@ -60,17 +60,20 @@ def run(args: argparse.Namespace) -> None:
         comparison = compare_with(result, models, ProgressBar(None, delay=2))
 
     level = settings.level
+    source = "standard input" if args.file == "-" else Path(args.file).name
     steps = [
         lambda: deliver((_as_json if args.json else _as_text)(result, level, found, comparison))
     ]
     for path, content in (
         (
             args.report,
-            lambda: html_report(result, level=level, diagnostics=found, comparison=comparison),
+            lambda: html_report(
+                result, level=level, diagnostics=found, comparison=comparison, source=source
+            ),
         ),
         (args.expected, lambda: text.expected_csv(result)),
         (args.replicates, lambda: text.replicates_csv(result)),
-        (args.snippet, lambda: text.snippet(result)),
+        (args.snippet, lambda: text.snippet(result, level)),
     ):
         if path:
             steps.append(partial(_write, Path(path), content, Path(args.file)))

@@ -68,9 +68,24 @@ class Comparison:
         """For each model, lowest AIC first, whether V or the overall test rejects it."""
         return pd.Series({m: self.results[m].rejects(level) for m in self._ranking.index})
 
+    def out_of_reach(self, level: float) -> str:
+        """Why B lets no model be rejected at this level; empty if it does."""
+        sizes = (result.n_resamples for result in self.results.values())
+        return pvalues.out_of_reach(max(sizes), level)
+
+    @property
+    def saturated(self) -> list[str]:
+        """The models that reproduce the table exactly, so that no test can judge them."""
+        return [m for m in self._ranking.index if self.results[m].fit_result.is_saturated]
+
     def best(self, level: float = 0.05) -> str:
-        """The model of lowest AIC among those not rejected, or failing that among all."""
-        return str(self.rejected(level).idxmin())
+        """The model of lowest AIC among those not rejected, or failing that among all.
+
+        A model that merely reproduces the table counts only if every model does.
+        """
+        rejected = self.rejected(level)
+        judged = rejected.drop(self.saturated)
+        return str((judged if len(judged) else rejected).idxmin())
 
     def expected_margins(self, models: Iterable[str] = ()) -> dict[str, list[Floats]]:
         """The expected frequencies of X and of Y under these models, or under each."""
@@ -84,7 +99,23 @@ class Comparison:
 
     def conclusion(self, level: float = 0.05) -> str:
         """Which model the data favour, if any fits and if the data can tell."""
+        if not (copies := self.saturated):
+            return self._favoured(level)
+        s = "s" * (len(copies) == 1)
+        words = (
+            f"{_named(copies, 'The')} merely reproduce{s} this table, which is no sign of a good "
+            "fit: the table has too few cells to test so many parameters."
+        )
+        if others := {m: result for m, result in self.results.items() if m not in copies}:
+            rest = replace(self, results=others, skipped=self.skipped | dict.fromkeys(copies, ""))
+            words += f" That leaves the others. {rest._favoured(level)}"
+        return words
+
+    def _favoured(self, level: float) -> str:
         frame, out, at = self._ranking, self.rejected(level), f"at the {100 * level:g}% level"
+        if why := self.out_of_reach(level):
+            lowest = _named([frame.index[0]], "The")
+            return f"No model can be judged. {why} {lowest} has the lowest AIC."
         best, standing, rejected = frame.index[0], frame.index[~out], frame.index[out]
         if standing.empty:
             wider = ' Wider families may fit: ask for the models "all" (--models all).'
@@ -126,9 +157,11 @@ class Comparison:
         if np.isnan(self.lr_pvalue):
             return "Hermite was not tested against Poisson."
         verb = "is" if self.lr_pvalue <= level else "is no clear"
+        why = self.out_of_reach(level)
+        ending = f". {why}" if why else f", so there {verb} evidence of extra dispersion."
         return (
             f"Hermite against Poisson: the likelihood-ratio statistic is {self.lr_statistic:,.2f} "
-            f"(bootstrap p = {self.lr_pvalue:.3g}), so there {verb} evidence of extra dispersion."
+            f"(bootstrap p = {self.lr_pvalue:.3g}){ending}"
         )
 
     @property

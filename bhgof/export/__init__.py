@@ -14,12 +14,14 @@ def html_report(
     level: float = 0.05,
     diagnostics: Diagnostics | None = None,
     comparison: Comparison | None = None,
+    source: str = "",
 ) -> str:
     """One self-contained page that opens offline. Write it to a file as UTF-8.
 
     The diagnostics are computed unless given; a comparison of models is included if given.
+    `source` says where the data came from, such as the name of their file.
     """
     # Imported here, so that importing bhgof does not load Plotly.
     from bhgof.export.report import render
 
-    return render(result, level, diagnostics or diagnose(result), comparison)
+    return render(result, level, diagnostics or diagnose(result), comparison, source)

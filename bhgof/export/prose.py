@@ -14,9 +14,11 @@ from bhgof.fitting.family import edge_name
 from bhgof.fitting.result import FitResult
 from bhgof.fitting.table_batch import Batch
 from bhgof.testing import residuals
+from bhgof.testing.decision import Decision
 from bhgof.testing.gof import GofResult
 from bhgof.testing.limit import LimitLaw
-from bhgof.testing.pvalues import p_text
+from bhgof.testing.pvalues import out_of_reach, p_text
+from bhgof.testing.weights import MAP_REPLICATES
 
 # From this n on, a misfit can be certain and still too small to matter.
 _LARGE_N = 1_000
@@ -84,11 +86,13 @@ def verdict(result: GofResult, level: float) -> Verdict:
     """What the result does and does not show."""
     law, at = f"bivariate {result.fit_result.family.label} model", f"at the {percent(level)} level"
     p, overall = (f"p = {p_text(value)}" for value in (result.pvalue, result.overall_pvalue))
-    by_v, by_overall = result.pvalue <= level, result.overall_pvalue <= level
-    if not result.rejects(level):
-        meaning = f"The overall test agrees. That does not prove the model: {blind_spot(result)}"
-        if math.isinf(result.critical_value(level)):
-            meaning = f"With B = {result.n_resamples:,}, no p-value can reach this level. Raise B."
+    decision = Decision(result, level)
+    by_v, by_overall = decision.by_v, decision.by_overall
+    if decision.impossible:
+        return Verdict(False, f"The {law} cannot be judged {at} ({p}).", decision.impossible)
+    if not decision.rejected:
+        caution = decision.dissent or f"That does not prove the model: {blind_spot(result)}"
+        meaning = f"The overall test agrees. {caution}"
         return Verdict(False, f"The {law} is not rejected {at} ({p}).", meaning)
 
     words = [main_reason(result)]
@@ -108,7 +112,7 @@ def monte_carlo(result: GofResult, level: float) -> str:
     """How much of the p-value is simulation noise, and whether that could matter."""
     low, high = result.pvalue_interval()
     span = f"between {p_text(low)} and {p_text(high)}" if low else f"below {p_text(high)}"
-    effect = (
+    effect = Decision(result, level).impossible or (
         "More replicates could change V's decision: raise B."
         if low <= level <= high
         else "More replicates are unlikely to change V's decision."
@@ -116,6 +120,13 @@ def monte_carlo(result: GofResult, level: float) -> str:
     return (
         f"Monte Carlo uncertainty with B = {result.n_resamples:,}: the p-value lies {span} "
         f"(95% interval). {effect}"
+    )
+
+
+def settings_line(result: GofResult, level: float) -> str:
+    return (
+        f"Model {result.fit_result.model}; a₁ = {result.a1:g}, a₂ = {result.a2:g}; "
+        f"B = {result.n_resamples:,}; level {percent(level)}; seed {result.seed}."
     )
 
 
@@ -153,7 +164,12 @@ def limit_note(limit: LimitLaw) -> str:
 def weight_summary(result: GofResult, pvalue_map: Floats, level: float) -> tuple[str, bool]:
     """What the map shows, and whether the model is rejected whichever weight is set."""
     low, high, at = pvalue_map.min(), pvalue_map.max(), f"at the {percent(level)} level"
-    if low > level:
+    decision = Decision(result, level)
+    if decision.impossible:
+        outcome = f"{decision.impossible} On the map"
+    elif out_of_reach(MAP_REPLICATES, level):
+        outcome = f"The map has too few replicates to reject anything {at}"
+    elif low > level:
         outcome = f"No weight on the map rejects the model {at}"
     elif high <= level:
         outcome = f"Every weight on the map rejects the model {at}"
@@ -164,10 +180,11 @@ def weight_summary(result: GofResult, pvalue_map: Floats, level: float) -> tuple
         if low == high
         else f"runs from {p_text(low)} to {p_text(high)}"
     )
-    text = (
-        f"{outcome}: the p-value {span}. The combined p-value is {p_text(result.combined_pvalue)}."
+    combined = p_text(result.combined_pvalue) + ", which rejects" * (
+        result.combined_pvalue <= level < high
     )
-    if result.overall_pvalue <= level < high:
+    text = f"{outcome}: the p-value {span}. The combined p-value is {combined}."
+    if decision.by_overall and level < high:
         text += f" The overall test rejects the model (p = {p_text(result.overall_pvalue)})."
     return text, min(high, result.combined_pvalue, result.overall_pvalue) <= level
 
@@ -180,7 +197,8 @@ def boundary_notes(fit: FitResult) -> list[str]:
 def diagnosis(result: GofResult, found: Diagnostics, level: float) -> tuple[Verdict, list[str]]:
     """The tests set against each other, and what stands out, the strongest first."""
     tests = {"V": result.pvalue, "the overall test": result.overall_pvalue}
-    rejected = result.rejects(level)
+    decision = Decision(result, level)
+    rejected = decision.rejected
     if found.pearson.pvalue <= level and not rejected:
         tests["Pearson's χ²"] = found.pearson.pvalue
     first, *others = (
@@ -191,16 +209,30 @@ def diagnosis(result: GofResult, found: Diagnostics, level: float) -> tuple[Verd
     meaning = "What stands out, the strongest first:"
     if not points:
         meaning = main_reason(result) if rejected else "Every check is within its range."
-    return Verdict(rejected, "; ".join([first, *others]) + ".", meaning), points
+    headline = "; ".join([first, *others]) + "."
+    if decision.impossible:
+        headline = f"{verdict(result, level).headline} {decision.impossible}"
+    return Verdict(rejected, headline, f"{decision.dissent} {meaning}".strip()), points
 
 
 def methods(result: GofResult, level: float) -> str:
     """A paragraph for a manuscript."""
     fit, table = result.fit_result, result.fit_result.table
-    by_v, by_overall = result.pvalue <= level, result.overall_pvalue <= level
-    at = f"at the {percent(level)} level"
-    if by_v == by_overall:
-        outcome = f"{'Both tests' if by_v else 'Neither test'} rejected the model {at}."
+    decision, at = Decision(result, level), f"at the {percent(level)} level"
+    by_v, by_overall = decision.by_v, decision.by_overall
+    if decision.impossible:
+        outcome = (
+            f"With so few samples no p-value can fall to {percent(level)}, so "
+            f"the tests allow no decision {at}."
+        )
+    elif decision.dissent:
+        outcome = (
+            f"Neither V at this weight nor the overall test rejected the model {at}, but the "
+            "combined p-value did."
+        )
+    elif by_v == by_overall:
+        both = "Both V and" if by_v else "Neither V nor"
+        outcome = f"{both} the overall test rejected the model {at}."
     elif by_v:
         outcome = f"V rejected the model {at}, and the overall test did not."
     else:
@@ -222,6 +254,8 @@ def methods(result: GofResult, level: float) -> str:
         f"distribution was estimated from B = {result.n_resamples:,} parametric bootstrap samples, "
         "each refitted, and the p-value computed as (1 + #{V* ≥ V})/(B + 1). We obtained "
         f"V = {result.statistic:.4g} and p = {p_text(result.pvalue)}.",
+        "The combined p-value, which allows for trying all seven weights of that paper, was "
+        f"{p_text(result.combined_pvalue)}.",
         "An overall test, which combines V with other statistics of misfit and is calibrated on "
         f"the same samples, gave p = {p_text(result.overall_pvalue)}.",
         outcome,
@@ -253,6 +287,8 @@ def table_facts(table: CountTable) -> dict[str, str]:
 def axes(table: CountTable) -> str:
     """What X and Y are."""
     x, y = table.names
+    if (x.upper(), y.upper()) == ("Y", "X"):
+        return "The two counts are swapped, and each keeps the name that it has in the data."
     return f"X is {x} and Y is {y}." if (x.upper(), y.upper()) != ("X", "Y") else ""
 
 

@@ -18,23 +18,25 @@ from bhgof.figures import bootstrap, diagnostics, fit, style
 from bhgof.testing.gof import GofResult
 from bhgof.testing.pearson import POOLING_RULE
 
-# Charts have fixed widths that fit a printed page, since Plotly does not redraw for print.
-_WIDTH = 680
 _MOST_COLUMNS = 16
 _MOST_CLASSES = 80
 _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; "
     "img-src data: blob:"
 )
+# The text is no wider than a printed page, since Plotly does not redraw a chart for print.
 _CSS = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1c2128; background: white;
-       max-width: 680px; margin: 2em auto; padding: 0 1em; }
+       max-width: 680px; margin: 2em auto; padding: 0 1em; overflow-wrap: break-word; }
 h1 { font-size: 1.6em; } h2 { font-size: 1.2em; margin-top: 1.8em; break-after: avoid; }
 h3 { font-size: 1em; break-after: avoid; }
 table { border-collapse: collapse; margin: 1em 0; font-size: 13px; }
 th, td { padding: 2px 7px; text-align: left; border-bottom: 1px solid #d0d7de; }
-.wide { overflow-x: auto; } .wide table { font-size: 11px; }
+.table, .wide { overflow-x: auto; } .wide table { font-size: 11px; }
 .charts { display: flex; flex-wrap: wrap; } .charts > div, table { break-inside: avoid; }
+.charts > div { flex: 1 1 300px; min-width: 0; }
+.js-plotly-plot .plotly .modebar { top: -22px !important; }
+@media (hover: none) { .modebar { display: none !important; } }
 .answer, .warning { padding: .5em 1em; border-left: 4px solid #3d8fc9; background: #f3f7fb; }
 .warning, .rejected { border-color: #e69f00; background: #fdf6e7; }
 .note { color: #57606a; font-size: 13px; }
@@ -45,18 +47,18 @@ pre { white-space: pre-wrap; font-size: 12px; background: #f6f8fa; padding: 1em;
 
 
 def render(
-    result: GofResult, level: float, found: Diagnostics, comparison: Comparison | None
+    result: GofResult, level: float, found: Diagnostics, comparison: Comparison | None, source: str
 ) -> str:
     cells = Cells(result.fit_result)
     title = escape(f"Goodness of fit: {' and '.join(cells.names)}")
     sections = [
-        *_answer(result, level),
+        *_answer(result, level, source),
         *_data(result, cells),
         *_diagnostics(result, found, level),
         *(_comparison(comparison, level) if comparison else ()),
         "<h2>Methods</h2>",
         _p(prose.methods(result, level)),
-        f"<h2>To reproduce</h2><pre>{escape(snippet(result))}</pre>",
+        f"<h2>To reproduce</h2><pre>{escape(snippet(result, level))}</pre>",
     ]
     body = "\n".join(sections)
     return f"""<!doctype html>
@@ -67,22 +69,21 @@ def render(
 <style>{_CSS}</style><script>{get_plotlyjs()}</script></head>
 <body><h1>{title}</h1>
 {body}
+<script>dispatchEvent(new Event("resize"))</script>
 </body></html>
 """
 
 
-def _answer(result: GofResult, level: float) -> Iterator[str]:
+def _answer(result: GofResult, level: float, source: str) -> Iterator[str]:
     verdict = prose.verdict(result, level)
-    yield _p(
-        f"Model {result.fit_result.model}; a₁ = {result.a1:g}, a₂ = {result.a2:g}; "
-        f"B = {result.n_resamples:,}; level {prose.percent(level)}; seed {result.seed}; "
-        f"bhgof {__version__} with NumPy {np.__version__}.",
-        "note",
-    )
+    made = f"Made by bhgof {__version__} with NumPy {np.__version__}."
+    data = f"Data: {source}. " * bool(source)
+    yield _p(f"{data}{prose.settings_line(result, level)} {made}", "note")
     kind = "answer rejected" if verdict.rejected else "answer"
     yield f'<p class="{kind}"><b>{escape(verdict.headline)}</b> {escape(verdict.meaning)}</p>'
     yield from (_p(warning, "warning") for warning in result.warnings)
-    yield _table(pd.DataFrame([prose.result_facts(result, level)]))
+    combined = {"Combined p-value": prose.p_text(result.combined_pvalue)}
+    yield _table(pd.DataFrame([prose.result_facts(result, level) | combined]))
     yield _p(f"{prose.monte_carlo(result, level)} {prose.CHOOSE_FIRST}", "note")
     yield _charts(bootstrap=bootstrap.histogram(result, level))
 
@@ -142,13 +143,15 @@ def _p(text: str, kind: str = "") -> str:
 
 
 def _table(frame: pd.DataFrame) -> str:
-    return frame.to_html(index=False, border=0)
+    return f'<div class="table">{frame.to_html(index=False, border=0)}</div>'
 
 
 def _charts(**figures: go.Figure) -> str:
     parts = []
     for name, figure in figures.items():
-        figure.update_layout(template="plotly_white", width=_WIDTH // len(figures))
-        config = style.config(name) | {"responsive": False}
-        parts.append(figure.to_html(config, include_plotlyjs=False, full_html=False, div_id=name))
+        figure.update_layout(template="plotly_white")
+        chart = figure.to_html(
+            style.config(name), include_plotlyjs=False, full_html=False, div_id=name
+        )
+        parts.append(chart)
     return f'<div class="charts">{"".join(parts)}</div>'

@@ -1,5 +1,6 @@
 """A result as CSV files and as a script."""
 
+import re
 import textwrap
 
 import pandas as pd
@@ -22,7 +23,13 @@ def replicates_csv(result: GofResult) -> str:
     return frame.assign(loglik=replicates.loglik).to_csv(index=False, lineterminator="\n")
 
 
-def snippet(result: GofResult) -> str:
+def file_name(source: str, result: GofResult, ending: str) -> str:
+    """A name for a download that says which data and which model it is of."""
+    stem = re.sub(r"\W+", "-", re.sub(r"\.\w{1,8}$", "", source)).strip("-").lower()[:40]
+    return "-".join(filter(None, ["bhgof", stem, result.fit_result.model, ending]))
+
+
+def snippet(result: GofResult, level: float = 0.05) -> str:
     """A script that needs no file, and gives the same numbers under the same NumPy."""
     table = result.fit_result.table
     cells = " ".join(f"({x},{y},{count})," for x, y, count in table.cells().tolist())
@@ -38,6 +45,7 @@ result = bhgof.gof_test(
     table, model="{result.fit_result.model}", a1={result.a1!r}, a2={result.a2!r}, \
 n_resamples={result.n_resamples}, rng={result.seed}
 )
-print(result)
+print(result.describe(level={level!r}))
 print("overall p-value:", result.overall_pvalue)
+print("combined p-value:", result.combined_pvalue)
 """

@@ -33,7 +33,12 @@ def aic_dots(comparison: Comparison, level: float) -> go.Figure:
             showlegend=True,
         )
         for rows, name, colour, symbol in (
-            (~rejected, "Not rejected", style.BLUE, "circle"),
+            (
+                ~rejected,
+                "Not judged" if comparison.out_of_reach(level) else "Not rejected",
+                style.BLUE,
+                "circle",
+            ),
             (rejected, "Rejected", style.RED, "x"),
         )
     ]

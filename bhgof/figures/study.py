@@ -23,7 +23,7 @@ def rate_bars(rates: pd.DataFrame) -> go.Figure:
             x=rows.test.replace(NAMES),
             y=rows.rate,
             error_y=_errors(rows),
-            name=f"At the {alpha:.0%} level",
+            name=f"At the {100 * alpha:g}% level",
             marker_color=colour,
         )
         for (alpha, rows), colour in groups
@@ -43,15 +43,15 @@ def pvalue_histogram(pvalues: Floats, name: str) -> go.Figure:
     )
 
 
-def power_curves(rates: pd.DataFrame) -> go.Figure:
-    at_five = rates[rates.alpha == 0.05].sort_values("n")
+def power_curves(rates: pd.DataFrame, level: float = 0.05) -> go.Figure:
+    chosen = rates[rates.alpha == level].sort_values("n")
     traces = []
     for test, colour, symbol in (
         ("V(1,1)", style.BLUE, "circle"),
         ("overall", style.GREEN, "square"),
         ("pearson", style.ORANGE, "diamond"),
     ):
-        rows = at_five[at_five.test == test]
+        rows = chosen[chosen.test == test]
         marker = {"color": colour, "symbol": symbol, "size": 8}
         traces.append(
             go.Scatter(
@@ -65,9 +65,9 @@ def power_curves(rates: pd.DataFrame) -> go.Figure:
         )
     return style.figure(
         traces,
-        xaxis=style.axis("n", type="log", tickvals=at_five.n.unique(), tickformat=","),
-        yaxis=style.axis("Rejected at the 5% level", **_RATE),
-        shapes=[style.rule(0.05, style.GREY, "dot", vertical=False)],
+        xaxis=style.axis("n", type="log", tickvals=chosen.n.unique(), tickformat=","),
+        yaxis=style.axis(f"Rejected at the {100 * level:g}% level", **_RATE),
+        shapes=[style.rule(level, style.GREY, "dot", vertical=False)],
     )
 
 

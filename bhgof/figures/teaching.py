@@ -21,7 +21,6 @@ def dots(result: GofResult, shown: int, chosen: int) -> style.Sketch:
     height = np.tril(column[:, None] == column).sum(axis=1)
     at = (column + 0.5) * end / _COLUMNS
     size = float(np.clip(300 / height.max(), 5, 11))
-    unchanged = {"marker": {"opacity": 1}}
     traces = [
         {
             "type": "scatter",
@@ -29,8 +28,6 @@ def dots(result: GofResult, shown: int, chosen: int) -> style.Sketch:
             "y": height,
             "mode": "markers",
             "marker": {"color": style.BLUE, "size": size},
-            "selected": unchanged,
-            "unselected": unchanged,
             "customdata": np.column_stack([np.arange(len(at)) + 1, values[:shown]]),
             "hovertemplate": "Replicate %{customdata[0]}: V* = %{customdata[1]:.3g}<extra></extra>",
         },
@@ -40,7 +37,6 @@ def dots(result: GofResult, shown: int, chosen: int) -> style.Sketch:
             "y": height[chosen : chosen + 1],
             "mode": "markers",
             "marker": {"color": style.ORANGE, "size": size + 7},
-            "unselected": unchanged,
             "hoverinfo": "skip",
         },
     ]
@@ -66,11 +62,14 @@ def dots(result: GofResult, shown: int, chosen: int) -> style.Sketch:
     )
 
 
-def line_up(maps: LineUp, revealed: bool, across: int = 5) -> style.Sketch:
-    """All maps as one picture, on one scale that does not depend on them."""
+def line_up(maps: LineUp, revealed: bool, pick: int | None = None, across: int = 5) -> style.Sketch:
+    """All maps as one picture, on one scale that does not depend on them.
+
+    The last trace has an unseen point in the middle of each map, by which a click can pick it.
+    """
     count, rows, columns = maps.residuals.shape
     down, gap = count // across, 0.25
-    traces, labels, frames = [], [], []
+    traces, labels, frames, middles = [], [], [], []
     for index, residuals in enumerate(maps.residuals):
         top, left = (place * (1 + gap) for place in divmod(index, across))
         traces.append(
@@ -89,13 +88,18 @@ def line_up(maps: LineUp, revealed: bool, across: int = 5) -> style.Sketch:
         found = revealed and index + 1 == maps.answer
         text = f"<b>{index + 1}{': the data' * found}</b>"
         labels.append({"x": left + 0.5, "y": top, "text": text, "yanchor": "bottom"})
-        line = {"color": style.RED if found else style.BAND, "width": 4 if found else 1}
+        colour = style.RED if found else style.GREEN if index + 1 == pick else None
+        line = {"color": colour or style.BAND, "width": 4 if colour else 1}
+        middles.append((left + 0.5, top + 0.5))
         box = {"x0": left, "x1": left + 1, "y0": top, "y1": top + 1}
         frames.append({"type": "rect", "line": line, **box})
+    x, y = np.transpose(middles)
+    unseen = {"mode": "markers", "marker": {"opacity": 0}, "hoverinfo": "skip", "showlegend": False}
+    traces.append({"type": "scatter", "x": x, "y": y, **unseen})
     hidden = {"visible": False, "fixedrange": True}
     return style.sketch(
         traces,
-        150 * down,
+        125 * down,
         xaxis=hidden | {"range": [-0.05, across * (1 + gap) - gap + 0.05]},
         yaxis=hidden | {"range": [down * (1 + gap) - gap + 0.05, -gap]},
         shapes=frames,

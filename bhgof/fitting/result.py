@@ -84,6 +84,11 @@ class FitResult:
         """Why the table cannot determine the parameters, where that is so."""
         return doubts.undetermined(self.table, self.hypothesis, self.distribution.theta)
 
+    @lazy
+    def is_saturated(self) -> bool:
+        """Whether the fit reproduces the table exactly, which leaves a test nothing to judge."""
+        return bool(self.hypothesis.reproduces(Batch.of(self.table), np.array([self.loglik]))[0])
+
     @property
     def warnings(self) -> tuple[str, ...]:
         table = self.table
@@ -96,7 +101,7 @@ class FitResult:
                 f"With n = {table.n}, the estimates are rough and the test can see only gross "
                 "departures: a large p-value says very little."
             )
-        if self.hypothesis.reproduces(Batch.of(table), np.array([self.loglik]))[0]:
+        if self.is_saturated:
             found.append(
                 "The model has enough parameters to reproduce this table exactly, so the test "
                 "has nothing left to judge."

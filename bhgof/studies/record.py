@@ -1,6 +1,7 @@
 """A study as a command line and as JSON."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import asdict
 
 import pandas as pd
@@ -8,10 +9,10 @@ import pandas as pd
 from bhgof._version import __version__
 from bhgof.studies.design import Design
 from bhgof.studies.paper import paper_settings
-from bhgof.studies.results import StudyResult
+from bhgof.studies.results import LEVELS, StudyResult
 
 
-def command(design: Design) -> str:
+def command(design: Design, levels: Sequence[float] = LEVELS) -> str:
     sizes = dict.fromkeys(setting.n for setting in design.settings)
     draws = dict.fromkeys(f'--draw "{"".join(s.draw.split())}"' for s in design.settings)
     what = "--paper" if design.settings == paper_settings(sizes) else " ".join(draws)
@@ -19,6 +20,8 @@ def command(design: Design) -> str:
         what += f" --n {' '.join(map(str, sizes))}"
     options = zip(("top-x", "top-y", "truncated"), (*design.top, design.truncated), strict=True)
     what += "".join(f" --{name} {value}" for name, value in options if value)
+    if tuple(levels) != tuple(LEVELS):
+        what += f" --level {' '.join(map(str, levels))}"
     return (
         f"bhgof study {what} --runs {design.runs} -B {design.n_resamples} "
         f"--model {design.model} --seed {design.seed}"

@@ -1,5 +1,6 @@
 """The line-up: the data's residual map hidden among those of its replicates."""
 
+import zlib
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from bhgof.base.arrays import Floats
 from bhgof.base.errors import InputError
 from bhgof.diagnosis.frequencies import freeman_tukey
 from bhgof.fitting.result import FitResult
+from bhgof.testing.decision import Decision
 from bhgof.testing.expected import margin_pmfs
 from bhgof.testing.gof import GofResult
 
@@ -31,8 +33,9 @@ def line_up(result: GofResult, turn: int = 0) -> LineUp:
     fit = result.fit_result
     first = turn % (result.n_resamples // (SIZE - 1)) * (SIZE - 1)
     fits = [result.replicates.one(index) for index in range(first, first + SIZE - 1)]
-    # The counts enter the stream, so that the data do not stand in one place for every table.
-    rng = randomness.stream(result.seed, turn, fit.table.n, int(fit.table.cells().sum()))
+    # The counts and the model enter the stream, so that the data do not stand in one place for all.
+    subject = zlib.crc32(fit.table.cells().tobytes() + fit.model.encode())
+    rng = randomness.stream(result.seed, turn, subject)
     place = int(rng.integers(SIZE))
     fits.insert(place, fit)
     starts = [_class_starts(fit, axis) for axis in (0, 1)]
@@ -41,19 +44,24 @@ def line_up(result: GofResult, turn: int = 0) -> LineUp:
 
 def outcome(result: GofResult, answer: int, pick: int | None, level: float) -> str:
     """What a pick shows, beside what the tests say."""
-    rejected = result.rejects(level)
-    start = f"The data are map {answer}."
-    tests = f"The tests {'reject' if rejected else 'do not reject'} the model"
-    if pick is None:
-        return f"{start} {tests}, so it should {'' if rejected else 'not '}have stood out."
+    decision, start = Decision(result, level), f"The data are map {answer}."
+    tests = {
+        (True, True): "Both V and the overall test reject the model",
+        (True, False): "V rejects the model, and the overall test does not",
+        (False, True): "The overall test rejects the model, and V does not",
+        (False, False): "Neither V nor the overall test rejects the model",
+    }[decision.by_v, decision.by_overall]
+    seen, then = "", f", so the data {'may' if decision.rejected else 'should not'} have stood out"
     if pick == answer:
-        luck = "too" if rejected else "though, so this may be that one time"
-        return (
-            f"{start} You found them. If the model were right, that would happen one time in "
-            f"{SIZE}: by eye, p = {1 / SIZE:g}. {tests}{' ' if rejected else ', '}{luck}."
+        seen = (
+            f"You found them. If the model were right, that would happen one time in {SIZE}: by "
+            f"eye, p = {1 / SIZE:g}. "
         )
-    why = ", though: a sum over all cells can see what the eye does not" if rejected else " either"
-    return f"{start} You picked {pick}, a replicate: by eye, no evidence of a misfit. {tests}{why}."
+        then = "" if decision.rejected else ", so this may be that one time"
+    elif pick:
+        seen = f"You picked {pick}, a replicate: by eye, no evidence of a misfit. "
+        then = ". A sum over all cells can see what the eye does not" * decision.rejected
+    return f"{start} {seen}{decision.impossible or f'{tests}{then}.'}"
 
 
 def _class_starts(fit: FitResult, axis: int) -> list[int]:

@@ -1,5 +1,7 @@
 """Monte Carlo p-values. In every array here, the data's value comes first, then the replicates'."""
 
+import math
+
 import numpy as np
 from scipy.special import betaincinv
 
@@ -65,3 +67,13 @@ def pvalue_interval(values: Floats, confidence: float) -> tuple[float, float]:
 def p_text(p: float) -> str:
     """Three decimals, or more for a p-value that they would show as 0."""
     return f"{p:.3f}" if p >= 0.001 else f"{p:.5f}" if p >= 1e-5 else "< 0.00001"
+
+
+def out_of_reach(n_resamples: int, level: float) -> str:
+    """Why so few replicates cannot reject anything at this level; empty if they can."""
+    if int(level * (n_resamples + 1) + 1e-9):
+        return ""
+    return (
+        f"With B = {n_resamples:,}, no p-value can reach the {100 * level:g}% level. Raise B to "
+        f"at least {math.ceil((1 - 1e-9) / level) - 1:,}."
+    )
