@@ -22,9 +22,9 @@ MOVED = {
     "bhgof.recording": ["data.recording"],
     "bhgof.settings": ["testing.settings"],
     "bhgof.system": ["base.files", "base.imports", "base.machine"],
-    "bhgof.table": ["data.table", "data.values", "data.objects.convert"],
+    "bhgof.table": ["data.table", "data.remarks", "data.values", "data.objects.convert"],
     # Pickles of a CountTable name this path.
-    "bhgof.table.counts": ["data.table"],
+    "bhgof.table.counts": ["data.table", "data.remarks"],
     # Now a package, whose own `__getattr__` asks `look_up`.
     "bhgof.teaching": ["teaching.lessons"],
 }

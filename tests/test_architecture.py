@@ -1,14 +1,16 @@
-"""Imports run one way."""
+"""Imports run one way, between the parts of the package and within each of its folders."""
 
 import ast
 import inspect
 import re
 import subprocess
 import sys
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 import pytest
 
+from bhgof import reading
 from bhgof.diagnosis.comparison import RIVALS
 from bhgof.fitting.families import MODELS
 from tests.browser import ROOT
@@ -28,6 +30,15 @@ LAYERS = [
 ]
 RANK = {part: rank for rank, parts in enumerate(LAYERS) for part in parts}
 ALLOWED = {"streamlit": {"dashboard", "cli"}, "plotly": {"figures", "export", "dashboard"}}
+
+MOST_MODULES = 15
+# Folders that the checks of size and of circles pass over.
+NOT_YET_CHECKED = [ROOT / "bhgof" / "dashboard"]
+FOLDERS = sorted(
+    path.parent.relative_to(ROOT).as_posix()
+    for path in ROOT.glob("bhgof/**/__init__.py")
+    if not any(map(path.is_relative_to, NOT_YET_CHECKED))
+)
 
 
 def imports(path):
@@ -50,6 +61,40 @@ def test_every_part_has_a_layer():
     assert {
         path.relative_to(ROOT).parts[1].removesuffix(".py") for path in ROOT.glob("bhgof/**/*.py")
     } == set(RANK)
+
+
+def members(folder):
+    """The modules and sub-folders of a folder by name, each with its source files."""
+    modules = {path.stem: [path] for path in (ROOT / folder).glob("*.py")}
+    inner = (path.parent for path in (ROOT / folder).glob("*/__init__.py"))
+    return modules | {path.name: list(path.rglob("*.py")) for path in inner}
+
+
+@pytest.mark.parametrize("folder", FOLDERS)
+def test_no_circle_among_the_modules_and_sub_folders_of_a_folder(folder):
+    """Imports within functions, and those for type checking alone, count too."""
+    here, found = folder.split("/"), members(folder)
+    needs = {}
+    for member, paths in found.items():
+        names = (name for path in paths for name in imports(path))
+        inside = {name[len(here)] for name in names if name[: len(here)] == here != name}
+        needs[member] = {name if name in found else "__init__" for name in inside} - {member}
+    try:
+        TopologicalSorter(needs).prepare()
+    except CycleError as error:
+        pytest.fail(f"In {folder}: {' is imported by '.join(error.args[1])}", pytrace=False)
+
+
+@pytest.mark.parametrize("folder", FOLDERS)
+def test_a_folder_holds_few_modules(folder):
+    assert len([*(ROOT / folder).glob("[!_]*.py")]) <= MOST_MODULES
+
+
+def test_other_folders_use_only_the_doors_of_the_reader():
+    for path in {*sources(), *ROOT.glob("benchmarks/*.py")} - {*members("bhgof")["reading"]}:
+        for name in imports(path):
+            if name[:2] == ["bhgof", "reading"]:
+                assert len(name) == 3 and name[2] in reading.__all__, (path, name)
 
 
 def sources():

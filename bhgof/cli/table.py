@@ -11,8 +11,7 @@ from bhgof.cli.streams import deliver
 from bhgof.data.recording import TRUNCATIONS
 from bhgof.data.table import CountTable
 from bhgof.export import saved
-from bhgof.reading import LAYOUTS, ReadError, ReadOptions, read
-from bhgof.reading.reader import load
+from bhgof.reading import LAYOUTS, ReadError, ReadOptions, load, read
 from bhgof.testing.settings import Settings
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}

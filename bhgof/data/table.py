@@ -16,13 +16,8 @@ from bhgof.base.errors import InputError
 from bhgof.base.lazy import lazy
 from bhgof.data.clues import crosstabs, pairing
 from bhgof.data.recording import Recording, Top
+from bhgof.data.remarks import MAYBE_TOP, MAYBE_TRUNCATED, SELECTION, Remark, unique
 from bhgof.data.values import MAX_N, MAX_VALUE, variable, whole_numbers
-
-#: How the note begins that says which rows of a file were used.
-CHOSEN_ROWS = "Only the rows with"
-#: How the warnings end that a declaration settles.
-DECLARE_TOP = "If it is open, declare the top class."
-DECLARE_TRUNCATION = "If so, declare the truncation."
 
 
 class CountTable:
@@ -39,7 +34,8 @@ class CountTable:
     notes
         What a reader took the source for.
     warnings
-        Doubts about the data. Every result computed from the table repeats them.
+        Doubts about the data. Every result computed from the table repeats them. Notes and
+        warnings are kept as strings that also have a `code`, which names their kind.
     top
         For X and for Y, the top class or None. With ``(4, None)``, X = 4 stands for "4 or more",
         and larger values are folded into it.
@@ -77,7 +73,7 @@ class CountTable:
         if not isinstance(counts, pd.DataFrame) or not any(counts.columns.names):
             doubts += crosstabs.doubts(grid)
         self._fill(xs[row], ys[column], grid[row, column], names, recording)
-        self.notes, self.warnings = tuple(notes), tuple(dict.fromkeys([*warnings, *doubts]))
+        self.notes, self.warnings = tuple(map(Remark.of, notes)), unique([*warnings, *doubts])
 
     def _fill(
         self, x: Ints, y: Ints, count: Ints, names: Sequence[str], recording: Recording
@@ -101,7 +97,7 @@ class CountTable:
     @property
     def selection(self) -> str:
         """Which rows of its file the table was made from, in a sentence; empty for all of them."""
-        return " ".join(note for note in self.notes if note.startswith(CHOSEN_ROWS))
+        return " ".join(note for note in self.notes if Remark.of(note).code == SELECTION)
 
     @property
     def top(self) -> Top:
@@ -135,12 +131,12 @@ class CountTable:
             raise InputError(f"The columns differ in length: {', '.join(map(str, lengths))}.")
         table = cls.__new__(cls)
         table._fill(xs, ys, times, names, recording)
-        table.notes = tuple(dict.fromkeys(notes))
+        table.notes = unique(notes)
         doubts = pairing.of_series(x, y, count)
         if count is None and not doubts:
             pairs = np.column_stack([xs, ys]).astype(float)
             doubts = pairing.of_tally(pairs, names) or pairing.of_sorting(pairs)
-        table.warnings = tuple(dict.fromkeys([*warnings, *doubts]))
+        table.warnings = unique([*warnings, *doubts])
         return table
 
     def recorded(self, top: Top | None = None, truncated: str | None = None) -> CountTable:
@@ -151,8 +147,8 @@ class CountTable:
                 raise InputError(
                     f"{name} already ends in the class {old}+, which cannot be split into {new}+."
                 )
-        settled = (DECLARE_TOP,) * any(asked.top) + (DECLARE_TRUNCATION,) * bool(asked.truncated)
-        warnings = [warning for warning in self.warnings if not warning.endswith(settled)]
+        settled = (MAYBE_TOP,) * any(asked.top) + (MAYBE_TRUNCATED,) * bool(asked.truncated)
+        warnings = [warning for warning in unique(self.warnings) if warning.code not in settled]
         return self._with(self.cells(), warnings=warnings, **asdict(self.recording.plus(asked)))
 
     def remarked(self, notes: Iterable[str], warnings: Iterable[str]) -> CountTable:
@@ -160,7 +156,7 @@ class CountTable:
         table = CountTable.__new__(CountTable)
         table.names, table.recording = self.names, self.recording
         table.counts, table.n = self.counts, self.n
-        table.notes, table.warnings = tuple(dict.fromkeys(notes)), tuple(dict.fromkeys(warnings))
+        table.notes, table.warnings = unique(notes), unique(warnings)
         return table
 
     def _with(self, cells: Ints, **changes: Any) -> CountTable:

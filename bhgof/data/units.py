@@ -16,6 +16,7 @@ from bhgof.base.errors import InputError
 from bhgof.base.lazy import lazy
 from bhgof.data import terms
 from bhgof.data.recording import Recording, Top
+from bhgof.data.remarks import Remark, coded, holding
 from bhgof.data.table import CountTable
 from bhgof.data.terms import Piece, Term, cite, is_missing, row_name, some
 from bhgof.data.values import MAX_N, MAX_VALUE, snapped, variable
@@ -99,7 +100,8 @@ class Units:
         table = CountTable.from_pairs(
             xs, ys, self.frequencies, names=(self.x, self.y), top=self.top, truncated=truncated
         )
-        self.table = table.remarked(self.notes, [*self.given_warnings, *left_out])
+        warnings = holding(self.given_warnings, self.explaining)
+        self.table = table.remarked(self.notes, [*warnings, *left_out])
         self.n = self.table.n
         if self.is_adjusted:
             self._check_size()
@@ -231,7 +233,7 @@ class Units:
             role = "frequency" if name == self.count else "count that the model is to explain"
             raise InputError(f"{name} is a {role}, so it cannot be a covariate or the exposure.")
 
-    def _choose_rows(self) -> list[str]:
+    def _choose_rows(self) -> list[Remark]:
         """Settle which rows are in use, and say why any others are not."""
         frame, warnings = self.frame, []
         lacking = {name: is_missing(frame[name]) for name in self.used}
@@ -254,7 +256,7 @@ class Units:
         if not kept.any():
             raise InputError("The rows hold no units.")
         self._kept = None if kept.all() else kept
-        return warnings
+        return coded("missing-rows", warnings)
 
     def _unexposed(self, rows: pd.DataFrame) -> Bools:
         column = rows[self.exposure]

@@ -15,7 +15,7 @@ from bhgof.base.errors import InputError
 from bhgof.data.table import CountTable
 from bhgof.diagnosis.comparison import Comparison
 from bhgof.diagnosis.diagnostics import Diagnostics
-from bhgof.reading.reader import load
+from bhgof.reading import load
 from bhgof.testing.gof import GofResult
 from bhgof.testing.settings import Settings
 

@@ -6,7 +6,7 @@ that they allow (`layouts`) → the likeliest, with any doubt (`choose`) → its
 
 from bhgof.reading.options import LAYOUTS, Offer, ReadError, Reading, ReadOptions
 from bhgof.reading.preview import Preview
-from bhgof.reading.reader import read, read_table
+from bhgof.reading.reader import load, read, read_table
 
 __all__ = [
     "LAYOUTS",
@@ -15,6 +15,7 @@ __all__ = [
     "ReadError",
     "ReadOptions",
     "Reading",
+    "load",
     "read",
     "read_table",
 ]

@@ -43,7 +43,7 @@ def choose(found: Located, options: ReadOptions, remarks: Remarks) -> Reading:
     doubts = [f"They could also be {offer}; if so, {offer.advice}." for offer in offers]
     doubts += [f"They may be {rival.summary}." for rival in rivals if not rival.choices][:1]
     if doubts:
-        remarks.warnings.append(" ".join([f"The data were read as {taken}.", *doubts]))
+        remarks.warn("other-reading", " ".join([f"The data were read as {taken}.", *doubts]))
     return replace(reading, offers=(taken, *offers) if doubts else ())
 
 

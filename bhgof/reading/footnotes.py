@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable
 
 from bhgof.data import classes
-from bhgof.data.table import DECLARE_TOP, DECLARE_TRUNCATION, CountTable
-from bhgof.reading.wording import quote
+from bhgof.data.remarks import DECLARE_TOP, DECLARE_TRUNCATION, MAYBE_TOP, MAYBE_TRUNCATED, Remark
+from bhgof.data.table import CountTable
+from bhgof.reading.wording import Remarks, quote
 
 _OPEN = re.compile(
     rf"(?<![\d.,])(\d{{1,3}})(?: [^\W\d]+)? ?{classes.OR_MORE}\b|\bmax\w*\.? (\d+)\)"
@@ -29,33 +30,38 @@ _WEIGHTED = re.compile(
 _CODE = re.compile(r"(?<![\d.,])(\d{1,3}) ?(?:[=:]|means|denotes|indicates|stands for) ?(\D{2,30})")
 
 
-def doubts(lines: Iterable[str], table: CountTable) -> list[str]:
+def doubts(lines: Iterable[str], table: CountTable) -> list[Remark]:
+    """Warnings for the lines that speak of a top class, absent zeros, codes or weights."""
     largest = [size - 1 for size in table.counts.shape]
     unmarked = {value for value, top in zip(largest, table.top, strict=True) if top is None}
-    found = []
+    found = Remarks()
     for line in lines:
         text = line.lower().replace("_", " ")
         # A test's remark on "expected values of 5 or greater" is about the frequencies.
         of_values = classes.in_digits(text).partition("expected")[0]
         opened = {int(a or b) for a, b in _OPEN.findall(of_values)} - {*table.top}
         if opened & unmarked or (_CAPPED.search(text) and not any(table.top)):
-            found.append(
+            found.warn(
+                MAYBE_TOP,
                 f"{quote(line)} suggests a top class, but no label marks one, so the largest "
-                f"value was read as exact. {DECLARE_TOP}"
+                f"value was read as exact. {DECLARE_TOP}",
             )
         if _NO_ZEROS.search(text) and not table.truncated and not table.counts[0, 0]:
-            found.append(
+            found.warn(
+                MAYBE_TRUNCATED,
                 f"{quote(line)} suggests that some zeros could not be recorded. "
-                + DECLARE_TRUNCATION
+                + DECLARE_TRUNCATION,
             )
         for code, meaning in _CODE.findall(text):
             if classes.is_no_value(meaning) and int(code) in table.cells()[:, :2]:
-                found.append(
+                found.warn(
+                    "missing-code",
                     f"{quote(line)} suggests that {code} stands for a missing value, but it was "
-                    "read as a count. If so, replace it with NA."
+                    "read as a count. If so, replace it with NA.",
                 )
         if _WEIGHTED.search(text):
-            found.append(
-                f"{quote(line)} suggests survey weights. The test needs the unweighted counts."
+            found.warn(
+                "weights",
+                f"{quote(line)} suggests survey weights. The test needs the unweighted counts.",
             )
-    return found
+    return found.warnings

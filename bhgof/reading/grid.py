@@ -45,6 +45,7 @@ class Caution(NamedTuple):
     """A warning from the format. One about a column of the source counts only if that is used."""
 
     text: str
+    code: str
     column: int | None = None
 
 

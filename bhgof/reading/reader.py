@@ -7,6 +7,7 @@ from typing import IO, Any
 
 from bhgof.base.errors import InputError
 from bhgof.data.recording import Top
+from bhgof.data.remarks import coded
 from bhgof.data.table import CountTable
 from bhgof.reading.formats import content_of
 from bhgof.reading.formats.content import MAX_BYTES
@@ -116,5 +117,6 @@ def read(data: bytes | str, options: ReadOptions | None = None) -> Reading:
     options = options or ReadOptions()
     content = content_of(data, options)
     reading = read_content(content, options)
-    table = reading.table.remarked([*reading.table.notes, *content.notes], reading.table.warnings)
+    notes = *reading.table.notes, *coded("encoding", content.notes)
+    table = reading.table.remarked(notes, reading.table.warnings)
     return replace(reading, table=table, encoding=content.encoding, delimiter=content.delimiter)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from bhgof.base.errors import InputError
+from bhgof.data.remarks import Remark, coded
 from bhgof.reading import footnotes, picks, shortened
 from bhgof.reading.cells import NUMERIC, PAIR
 from bhgof.reading.choose import choose
@@ -11,7 +12,7 @@ from bhgof.reading.grid import Grid
 from bhgof.reading.options import Offer, ReadError, Reading, ReadOptions
 from bhgof.reading.parts.locate import data_rows, locate
 from bhgof.reading.parts.rewrite import plainly, without_teams
-from bhgof.reading.wording import Remarks, quote, quoted
+from bhgof.reading.wording import LAYOUT, Remarks, quote, quoted
 
 _FEW_NUMBERS = 8
 _MOST_OFFERS = 6
@@ -58,8 +59,8 @@ def read_content(content: Content, options: ReadOptions) -> Reading:
     return replace(
         reading,
         table=table.remarked(
-            [*table.notes, f"The data are from the {noun} {quote(sheet)}."],
-            [*table.warnings, *[doubt] * bool(others)],
+            [*table.notes, Remark(f"The data are from the {noun} {quote(sheet)}.", "sheet")],
+            [*table.warnings, *[Remark(doubt, "other-sheets")] * bool(others)],
         ),
         sheets=sheets,
         sheet=sheet,
@@ -76,15 +77,19 @@ def _read_grid(grid: Grid, options: ReadOptions) -> Reading:
         n = None if options.where else reading.table.n
         data = data_rows(plain)
         around = shortened.lines_around(plain, data)
-        doubts = shortened.doubts(plain, data, around, n)
+        doubts = coded("incomplete", shortened.doubts(plain, data, around, n))
         if not options.open_as_exact:
             doubts += footnotes.doubts([*around.values(), *plain.nearby], reading.table)
     except InputError as error:
         refusal = error if isinstance(error, ReadError) else ReadError(str(error))
         refusal.preview = refusal.preview or grid.preview()
         raise refusal from None
-    cautions = [text for text, column in grid.cautions if column in (None, *remarks.columns)]
-    notes = sorted(remarks.notes, key=lambda note: not note.startswith("Read as"))
+    cautions = [
+        Remark(text, code)
+        for text, code, column in grid.cautions
+        if column in (None, *remarks.columns)
+    ]
+    notes = sorted(remarks.notes, key=lambda note: note.code != LAYOUT)
     table = reading.table.remarked(notes, [*remarks.warnings, *cautions, *doubts])
     return replace(reading, table=table, open_ended=remarks.open_ended)
 

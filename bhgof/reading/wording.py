@@ -3,16 +3,27 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from bhgof.data.remarks import Remark, coded
+
+#: The code of the note that says what the file was taken for. It comes first.
+LAYOUT = "layout"
+
 
 @dataclass
 class Remarks:
     """What the steps have to say: what they took the data for, and what they doubt."""
 
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    notes: list[Remark] = field(default_factory=list)
+    warnings: list[Remark] = field(default_factory=list)
     open_ended: bool = False
     #: The columns of the source that the table was made from.
     columns: set[int] = field(default_factory=set)
+
+    def note(self, code: str, *texts: str) -> None:
+        self.notes += coded(code, texts)
+
+    def warn(self, code: str, *texts: str) -> None:
+        self.warnings += coded(code, texts)
 
 
 def clean(text: str, limit: int = 60) -> str:

@@ -20,6 +20,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from bhgof.data.remarks import MAYBE_TOP, MAYBE_TRUNCATED, SELECTION, Remark
 from bhgof.reading import ReadError, ReadOptions, read
 
 HERE = Path(__file__).parent
@@ -110,6 +111,18 @@ def test_every_outcome_is_as_recorded(files):
     )
     if report := "\n".join(changes):
         pytest.fail(report, pytrace=False)
+
+
+def test_every_remark_has_a_code_and_each_that_decides_something_outlives_saving():
+    """A saved analysis holds only the sentences."""
+    deciding, seen = {SELECTION, MAYBE_TOP, MAYBE_TRUNCATED}, set()
+    for files in SETS:
+        for table in (found.table for found in outcomes(files).values() if hasattr(found, "table")):
+            for remark in (*table.notes, *table.warnings):
+                seen.add(remark.code)
+                restored = Remark.of(str(remark)).code
+                assert restored == (remark.code if remark.code in deciding else "other"), remark
+    assert "other" not in seen and SELECTION in seen
 
 
 if __name__ == "__main__":

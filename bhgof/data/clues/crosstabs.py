@@ -11,9 +11,12 @@ from bhgof.base.errors import InputError
 from bhgof.data import classes
 from bhgof.data.clues import percentages, shapes, surprise
 from bhgof.data.clues.percentages import NEEDS_COUNTS
+from bhgof.data.remarks import Remark
 from bhgof.data.values import MAX_VALUE, floats, snapped
 
-_DISAGREE = "The margins of the crosstab disagree with its cells. The cells were used."
+_DISAGREE = Remark(
+    "The margins of the crosstab disagree with its cells. The cells were used.", "wrong-totals"
+)
 
 
 def is_label(label: object) -> bool:
@@ -25,7 +28,7 @@ def is_label(label: object) -> bool:
     return is_class or classes.is_total(text) or text in ("nan", "<na>", "null", "true", "false")
 
 
-def unpack(frame: pd.DataFrame) -> tuple[Floats, pd.Index, pd.Index, list[str]]:
+def unpack(frame: pd.DataFrame) -> tuple[Floats, pd.Index, pd.Index, list[Remark]]:
     """The cells and labels of a crosstab without its margins and missing classes, and any doubt."""
     if isinstance(frame.index, pd.MultiIndex):
         raise InputError(
@@ -46,7 +49,8 @@ def unpack(frame: pd.DataFrame) -> tuple[Floats, pd.Index, pd.Index, list[str]]:
     down, across = down[rows], across[columns]
     known = inner[~down.isna()][:, ~across.isna()]
     if dropped := inner.sum() - known.sum():
-        warnings.append(f"Observations dropped for a missing value: {dropped:,.0f}.")
+        said = f"Observations dropped for a missing value: {dropped:,.0f}."
+        warnings.append(Remark(said, "missing-rows"))
     if (snapped(known) % 1).any() and np.isclose(known.sum(), [1, 100, *known.shape]).any():
         raise InputError(f"The crosstab holds proportions or percentages. {NEEDS_COUNTS}")
     if doubt := percentages.doubt(known, called_counts=not rounded):
@@ -54,7 +58,7 @@ def unpack(frame: pd.DataFrame) -> tuple[Floats, pd.Index, pd.Index, list[str]]:
     return known, down.dropna(), across.dropna(), warnings
 
 
-def without_margins(columns: Sequence[Any], count: Any) -> tuple[Sequence[Any], Any, list[str]]:
+def without_margins(columns: Sequence[Any], count: Any) -> tuple[Sequence[Any], Any, list[Remark]]:
     """The two labels and the frequency of each cell of a stacked crosstab, and any doubt."""
     labels = [np.asarray(column) for column in columns]
     alike = all(side.ndim == 1 and side.shape == np.shape(count) for side in labels)
@@ -88,10 +92,12 @@ def pairs_over_table(cells: Floats) -> float:
     return surprise.of_matrix(cells) - surprise.of_sample(cells)
 
 
-def doubts(grid: Any) -> list[str]:
+def doubts(grid: Any) -> list[Remark]:
     """What else a grid of frequencies may be."""
     said = f"The {grid.shape[0]:,} by {grid.shape[1]:,} array was taken for a two-way table, but"
-    found = [f"{said} it looks like {other}" for other in _other_readings(grid)][:1]
+    found = [
+        Remark(f"{said} it looks like {other}", "other-reading") for other in _other_readings(grid)
+    ][:1]
     summed = [
         side
         for cells, side in ((grid, "row"), (grid.T, "column"))
@@ -101,10 +107,11 @@ def doubts(grid: Any) -> list[str]:
         and np.array_equal(cells[:-1].sum(axis=0), cells[-1])
     ]
     if summed:
-        found.append(
+        said = (
             f"The sums of the other cells stand in the last {' and the last '.join(summed)}, and "
             "were counted as observations. If they are totals, leave them out."
         )
+        found.append(Remark(said, "maybe-totals"))
     return found
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from bhgof.base.arrays import Floats
 from bhgof.data.clues import crosstabs, names, percentages, shapes, summaries, surprise
+from bhgof.data.remarks import Remark
 
 SIDE_BY_SIDE = "If each unit has two rows, put its two counts side by side."
 PLANNED = (
@@ -16,7 +17,7 @@ PLANNED = (
 )
 
 
-def of_series(x: Any, y: Any, count: Any = None) -> list[str]:
+def of_series(x: Any, y: Any, count: Any = None) -> list[Remark]:
     """Columns are paired by position, which Series need not mean."""
     for values, times in (x, y), (y, x):
         if (
@@ -24,25 +25,25 @@ def of_series(x: Any, y: Any, count: Any = None) -> list[str]:
             and times.name == "count"
             and np.array_equal(values, times.index)
         ):
-            return ["X and Y are the value_counts of one variable. The test needs pairs."]
+            return _not_pairs("X and Y are the value_counts of one variable. The test needs pairs.")
     series = [column for column in (x, y, count) if isinstance(column, pd.Series)]
     if len(series) < 2:
         return []
     if all(s.name == "count" and (s.index.name or s.is_monotonic_decreasing) for s in series):
-        return [
+        return _not_pairs(
             "X and Y each look like the value_counts of one variable. Two margins do not say how "
             "the variables are paired; pass the variables themselves."
-        ]
+        )
     if not all(s.index.equals(series[0].index) for s in series):
-        return [
+        return _not_pairs(
             "The indexes of the Series differ, and their values were paired by position. To "
             "pair them by index, pass pandas.concat([x, y], axis=1)."
-        ]
+        )
     index = series[0].index
     return summaries.doubts(index.__getitem__, len(index), any(index.names))
 
 
-def of_tally(pairs: Floats, given: Sequence[object]) -> list[str]:
+def of_tally(pairs: Floats, given: Sequence[object]) -> list[Remark]:
     """The values of one variable beside their frequencies."""
     pairs = pairs[: surprise.ROWS]
     for tally, name in (pairs, given[1]), (pairs[:, ::-1], given[0]):
@@ -50,48 +51,53 @@ def of_tally(pairs: Floats, given: Sequence[object]) -> list[str]:
             as_tally = surprise.of_list(tally[:, :1], tally[:, 1]) + surprise.MARGIN
             large = tally[:, 1].max() >= 8
             if names.is_count(str(name)) or (large and as_tally < surprise.of_sample(pairs)):
-                return [
+                return _not_pairs(
                     "Each row was taken for one pair, but the columns look like the values of one "
                     "variable and their frequencies, as value_counts gives them. The test needs "
                     "pairs."
-                ]
+                )
     return []
 
 
-def of_shares(count: Any, times: Floats) -> list[str]:
+def of_shares(count: Any, times: Floats) -> list[Remark]:
     """Frequencies are stored as integers; rounded percentages are often not, or are called so."""
     if names.is_share(name := str(getattr(count, "name", ""))):
-        return [f'"{name}" was taken for the frequencies. {percentages.NEEDS_COUNTS}']
+        said = f'"{name}" was taken for the frequencies. {percentages.NEEDS_COUNTS}'
+        return [Remark(said, "not-frequencies")]
     doubt = percentages.doubt(times[:, None], called_counts=np.asarray(count).dtype.kind != "f")
     return [doubt] if doubt else []
 
 
-def of_rows(pairs: Floats) -> list[str]:
+def of_rows(pairs: Floats) -> list[Remark]:
     """A narrow two-way table, two margins, or the cells of a table without their frequencies."""
     tallies = pairs.max() >= 10 or (len(pairs) > 2 and not np.ptp(pairs.sum(axis=0)))
     if tallies and crosstabs.pairs_over_table(pairs) < surprise.MARGIN:
-        return [
+        return _not_pairs(
             f"The data were taken for {len(pairs)} pairs, but they fall away as frequencies do. "
             "For a two-way table, use CountTable(counts); two margins do not say how X and Y are "
             "paired."
-        ]
+        )
     if any(map(shapes.is_planned, pairs.T)) and not shapes.lists_cells(pairs):
-        return [f"One of the two variables {PLANNED}"]
+        return _not_pairs(f"One of the two variables {PLANNED}")
     return of_order(pairs)
 
 
-def of_order(pairs: Floats) -> list[str]:
+def of_order(pairs: Floats) -> list[Remark]:
     """Rows that follow one another as observations do not."""
     if shapes.lists_cells(pairs):
-        return [
+        return _not_pairs(
             "Every pair occurs exactly once, as in a frequency list that has lost its frequencies."
-        ]
+        )
     return of_sorting(pairs)
 
 
-def of_sorting(pairs: Floats) -> list[str]:
+def of_sorting(pairs: Floats) -> list[Remark]:
     doubt = (
         "X and Y are both in order, as if each had been sorted by itself or written out from its "
         "own frequencies. The rows would then no longer be pairs."
     )
-    return [doubt] * shapes.sorted_apart(pairs)
+    return _not_pairs(doubt) * shapes.sorted_apart(pairs)
+
+
+def _not_pairs(said: str) -> list[Remark]:
+    return [Remark(said, "not-pairs")]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from bhgof.base.arrays import Floats, Ints
+from bhgof.data.remarks import Remark
 
 NEEDS_COUNTS = "The test needs the number of observations in each cell."
 
@@ -25,7 +26,7 @@ def side_of_hundreds(cells: Floats | Ints) -> str | None:
     return None
 
 
-def doubt(cells: Floats | Ints, called_counts: bool = False) -> str | None:
+def doubt(cells: Floats | Ints, called_counts: bool = False) -> Remark | None:
     """A total of about 100 is no surprise in what is `called_counts`."""
     if side := side_of_hundreds(cells):
         said = f"Every {side} adds up to about 100."
@@ -33,4 +34,5 @@ def doubt(cells: Floats | Ints, called_counts: bool = False) -> str | None:
         said = f"The frequencies add up to {cells.sum():.0f}."
     else:
         return None
-    return f"{said} If they are rounded percentages, the result is wrong. {NEEDS_COUNTS}"
+    said += f" If they are rounded percentages, the result is wrong. {NEEDS_COUNTS}"
+    return Remark(said, "not-frequencies")

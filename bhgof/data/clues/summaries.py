@@ -5,22 +5,24 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from bhgof.data.clues import names
+from bhgof.data.remarks import Remark, coded
 
 _ENDS = 12
 _POSITION = re.compile(r"min|max|mode|range|iqr|(?:1st|3rd|first|third|lower|upper) qu(?:artile)?")
 _LEVEL = re.compile(r"(\d{1,3}(?:\.\d+)?) ?%|(0\.\d+|1\.0+)")
 
 
-def doubts(label: Callable[[int], object], rows: int, named: bool) -> list[str]:
+def doubts(label: Callable[[int], object], rows: int, named: bool) -> list[Remark]:
     """What the labels of the first and last rows say; `named` if their column has a name."""
     places = [*range(rows)[:_ENDS], *range(_ENDS, rows)[-_ENDS:]]
     labels = [str(label(row))[:40] for row in places]
     found = labels if not named and len(labels) == rows and _are_levels(labels) else _named(labels)
-    return [
+    said = [
         f'The numbers labelled "{text}" look like a statistic of the data, and were counted as an '
         "observation. The test needs the pairs themselves, without their summary."
         for text in found[:1]
     ]
+    return coded("summary-rows", said)
 
 
 def _named(labels: list[str]) -> list[str]:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from bhgof.base.errors import InputError
 from bhgof.data.clues import crosstabs, names, oddities, pairing, surprise
+from bhgof.data.remarks import Remark
 from bhgof.data.table import CountTable
 from bhgof.data.values import floats, variable
 
@@ -181,7 +182,9 @@ def _from_frame(frame: pd.DataFrame) -> CountTable:
         "one, use CountTable(frame)."
     )
     doubtful = evidence > -surprise.MARGIN
-    return _from_pairs(columns, list(frame.columns), warnings=[doubt] * doubtful)
+    return _from_pairs(
+        columns, list(frame.columns), warnings=[Remark(doubt, "other-reading")] * doubtful
+    )
 
 
 def _names_frequency(name: object) -> bool:
@@ -229,7 +232,7 @@ def _from_crosstab(frame: pd.DataFrame, doubtful: bool) -> CountTable:
         "The frame was taken for a crosstab, by its labels. If each row is one pair, pass its two "
         "columns as (x, y)."
     )
-    table = CountTable(frame, names=called, warnings=[doubt] * doubtful)
+    table = CountTable(frame, names=called, warnings=[Remark(doubt, "other-reading")] * doubtful)
     doubts = oddities.of_values(*table.cells().T) + oddities.of_frequencies(
         table.counts, table.names, table.top
     )
@@ -265,7 +268,8 @@ def _from_pairs(
     if count is not None:
         doubts += pairing.of_shares(count, times[~missing])
     if missing.any():
-        doubts.append(f"Rows dropped for a missing value: {missing.sum():,}.")
+        said = f"Rows dropped for a missing value: {missing.sum():,}."
+        doubts.append(Remark(said, "missing-rows"))
     x, y, times = (np.where(missing, 0, column) for column in (x, y, times))
     doubts += oddities.of_values(x, y, times)
     return CountTable.from_pairs(

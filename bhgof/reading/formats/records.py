@@ -39,7 +39,7 @@ def grid(
         if given := (labels or {}).get(str(name)):
             texts, doubts = _labelled(texts, [given.get(value) for value in seen])
             said = f"In {quote(str(name))}, {listing(doubts, 6)}."
-            cautions += [Caution(said, len(coded) + 1)] * bool(doubts)
+            cautions += [Caution(said, "value-labels", len(coded) + 1)] * bool(doubts)
         known = np.array([*(index[text] for text in texts), index["NA"]], dtype=np.int32)
         coded.append(np.r_[np.int32(index[as_text(name)]), known[codes]])
     table = np.column_stack(coded) if coded else np.zeros((0, 0), np.int32)

@@ -22,4 +22,4 @@ def cautions(grid: Grid, hidden: ArrayLike, struck: ArrayLike) -> tuple[Caution,
             f"Cells are struck through in {plural(len(rows), 'row')}, from row {rows[0]} on. Such "
             "a number was read unless its cell has another. To leave it out, delete it."
         )
-    return tuple(map(Caution, found))
+    return tuple(Caution(text, "hidden-rows") for text in found)

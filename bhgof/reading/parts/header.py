@@ -36,9 +36,10 @@ def list_of(found: Located, across: bool, options: ReadOptions) -> Columns:
         rows = _below_titles(found, options, remarks)
         return Columns(rows, [""] * found.grid.width, options, "", remarks)
     if header is not None and header < found.top and _is_like_data(found, found.top - 1):
-        remarks.warnings.append(
+        remarks.warn(
+            "header",
             f"{quote(found.grid.words(found.top - 1))} in {found.grid.line(found.top - 1)} was "
-            "taken for names. If it is an observation, correct its counts."
+            "taken for names. If it is an observation, correct its counts.",
         )
     header = found.top if header is None else header
     grid = _with_row_names(found, header, options, remarks)
@@ -103,8 +104,9 @@ def _below_titles(found: Located, options: ReadOptions, remarks: Remarks) -> Gri
         is_data |= ~above.rows_with(BLANK)
     last = int(np.flatnonzero(~is_data).max(initial=-1))
     if last >= 0 and above.rows_with(NUMERIC)[last]:
-        remarks.warnings.append(
-            f"{quote(found.grid.words(last))} in {above.line(last)} was left out as a title."
+        remarks.warn(
+            "left-out",
+            f"{quote(found.grid.words(last))} in {above.line(last)} was left out as a title.",
         )
     return found.grid.take(slice(last + 1, None))
 
@@ -133,10 +135,11 @@ def _with_row_names(found: Located, header: int, options: ReadOptions, remarks: 
     if only_so or (found.numeric[-1] and misfit):
         return grid.shifted(header)
     if body.height > 4:  # Fewer rows may differ in their first cell by chance.
-        remarks.warnings.append(
+        remarks.warn(
+            "header",
             f"The header in {grid.line(header)} has one name too few, and the last column was "
             "taken to lack it. If it is the first, as in R's write.table, every name stands one "
-            'column too far left: put a name such as "id" before the others.'
+            'column too far left: put a name such as "id" before the others.',
         )
     return grid
 

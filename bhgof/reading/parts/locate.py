@@ -64,8 +64,9 @@ def locate(grid: Grid, remarks: Remarks) -> Located:
             raise shortened.cut_short(grid.line(top + int(gaps[top:].argmax())))
     numeric = _numeric_columns(grid.take(data))
     if (header := _header_after_preamble(grid, data, numeric)) is not None:
-        remarks.warnings.append(
-            f"The numbers above the header in {grid.line(header)} were left out as a preamble."
+        remarks.warn(
+            "left-out",
+            f"The numbers above the header in {grid.line(header)} were left out as a preamble.",
         )
         return locate(grid.take(slice(header, None)).trimmed(), remarks)
     return Located(grid, data, top, numeric)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from bhgof.base.arrays import Bools
-from bhgof.data.table import CHOSEN_ROWS
+from bhgof.data.remarks import CHOSEN_ROWS, SELECTION
 from bhgof.reading import picks
 from bhgof.reading.cells import ABSENT, BLANK, LABELLED, NUMBER, TOTAL, parse
 from bhgof.reading.grid import Grid
@@ -36,9 +36,10 @@ def choose(
         cells = rows.take(columns=[j])
         filled = filled_down(cells)
         if blanks := int((cells.has(BLANK)[:, 0] & data).sum()):
-            (remarks.notes if filled and blanks > 2 else remarks.warnings).append(
+            (remarks.note if filled and blanks > 2 else remarks.warn)(
+                "blanks",
                 f"{quote(titles[j])} is blank in {plural(blanks, 'row')}. They were "
-                f"{'taken to repeat the value above' if filled else 'left out'}."
+                f"{'taken to repeat the value above' if filled else 'left out'}.",
             )
         cells = filled or cells
         several = isinstance(wanted, Iterable) and not isinstance(wanted, str | bytes)
@@ -59,9 +60,10 @@ def choose(
     if where:
         if not (kept & data).any():
             raise ReadError(f"No row has {listing(conditions)} at once.", "where")
-        remarks.notes.append(
+        remarks.note(
+            SELECTION,
             f"{CHOSEN_ROWS} {listing(conditions)} were used: {(kept & data).sum():,} of "
-            f"{data.sum():,}."
+            f"{data.sum():,}.",
         )
     return Selection(kept, columns, remarks)
 

@@ -11,7 +11,7 @@ from bhgof.reading.options import ReadError, Reading, ReadOptions
 from bhgof.reading.parts.labels import agreement
 from bhgof.reading.parts.locate import Located
 from bhgof.reading.tabulate import twoway
-from bhgof.reading.wording import Remarks
+from bhgof.reading.wording import LAYOUT, Remarks
 
 
 def read(
@@ -19,7 +19,7 @@ def read(
 ) -> Reading:
     whole = numbers(found)
     if whole.width < found.matrix.width:
-        remarks.notes.append("The first column numbers the rows and was left out.")
+        remarks.note("left-out", "The first column numbers the rows and was left out.")
     if not whole.width or max(whole.codes.shape) > MAX_VALUE + 3:
         raise ReadError(
             f"A two-way table has 1 to {MAX_VALUE + 1} rows and columns of numbers; these data "
@@ -30,9 +30,10 @@ def read(
         raise twoway.no_rows_to_choose()
     cells, (is_row, is_column) = split(whole, labelled)
     if last := [side for side, kept in (("row", is_row), ("column", is_column)) if not kept[-1]]:
-        remarks.warnings.append(
+        remarks.warn(
+            "maybe-totals",
             f"The last {' and the last '.join(last)} matched the sums of the others and counted "
-            "as totals. If that is wrong, label the rows and columns."
+            "as totals. If that is wrong, label the rows and columns.",
         )
     inner = cells.take(is_row, is_column)
     axes = twoway.Axes(("", ""), options)
@@ -45,7 +46,7 @@ def read(
         for side, (edge, part) in enumerate(zip(edges, (inner, inner.transpose()), strict=True))
     )
     table = axes.table(found, cells, (is_row, is_column), (down, across), remarks)
-    remarks.notes.append(f"Read as a two-way table that starts at 0, 0. {axes.describe()}")
+    remarks.note(LAYOUT, f"Read as a two-way table that starts at 0, 0. {axes.describe()}")
     preview = whole.preview(marks=axes.marks(inner, *edges))
     return Reading(table=table, layout="table", header=any(labelled), preview=preview)
 
@@ -76,9 +77,10 @@ def _positions(cells: Grid, remarks: Remarks) -> Ints:
     steps = np.diff(cells.rows)
     if len(steps) and steps.min() == 1 < steps.max():
         as_zeros = cells.has(BLANK).any() and cells.origin in ("delimited", "sheet")
-        remarks.warnings.append(
+        remarks.warn(
+            "blanks",
             f"The gap before {cells.line(int(steps.argmax()) + 1)} was "
-            f"{'read as zeros' if as_zeros else 'skipped'}. Label the rows and columns to be sure."
+            f"{'read as zeros' if as_zeros else 'skipped'}. Label the rows and columns to be sure.",
         )
         if as_zeros:
             return cells.rows - cells.rows[0]

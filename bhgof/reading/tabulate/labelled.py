@@ -26,7 +26,7 @@ from bhgof.reading.parts.labels import Frame, agreement
 from bhgof.reading.parts.locate import Located
 from bhgof.reading.tabulate import lookalikes, twoway
 from bhgof.reading.tabulate.values import Variable
-from bhgof.reading.wording import Remarks, quote
+from bhgof.reading.wording import LAYOUT, Remarks, quote
 
 _DECIMALS = re.compile(r"[.,]\d\d?\b|\b0[.,]\d|^(?:\d+\.000 ?){2,}$")
 
@@ -56,14 +56,15 @@ def read(found: Located, frame: Frame, options: ReadOptions, remarks: Remarks) -
     _check_once(down, sides[0], layers[is_row], "row")
     _check_once(across, sides[1], np.zeros(across.height, dtype=int), "column")
     table = axes.table(found, cells, (is_row, is_column), sides, remarks)
-    remarks.warnings += _label_doubts(given, sides, options)
-    remarks.warnings += lookalikes.margins(cells.take(is_row, is_column).value, given)
+    remarks.warn("labels", *_label_doubts(given, sides, options))
+    remarks.warn("not-pairs", *lookalikes.margins(cells.take(is_row, is_column).value, given))
     if grid.kind[frame.header, frame.stub] == TOTAL and is_column.all():
-        remarks.warnings.append(
+        remarks.warn(
+            "labels",
             f"{grid.cite(frame.header, frame.stub)} stands above the row labels. If it heads a "
-            "column of totals, the labels have slipped: put an empty cell before it."
+            "column of totals, the labels have slipped: put an empty cell before it.",
         )
-    remarks.notes.append(f"Read as a two-way table. {axes.describe()}")
+    remarks.note(LAYOUT, f"Read as a two-way table. {axes.describe()}")
     marks = axes.marks(cells.take(is_row, is_column), down, across)
     preview = grid.take(np.r_[frame.header, rows]).preview(marks=marks)
     return Reading(table=table, layout="table", header=True, groups=groups, preview=preview)
@@ -109,9 +110,10 @@ def _layers(
             remarks.notes += chosen.remarks.notes
             layers = outer.codes[chosen.rows, 0]
             if len(np.unique(layers)) > 1 and not options.where:
-                remarks.warnings.append(
+                remarks.warn(
+                    "third-variable",
                     f"The table goes by a third variable, {quote(title)}, and was added up over "
-                    "it. To test one group, choose its rows."
+                    "it. To test one group, choose its rows.",
                 )
             return rows[chosen.rows], layers, {title: selection.values_of(outer)}
     if options.where:
@@ -147,7 +149,7 @@ def _rows(frame: Frame, remarks: Remarks) -> Ints:
         derived = names.is_share(margin.words(0)) or names.is_fitted(margin.words(0))
         named = rows and (under or label == TEXT) and derived
         if named or (under and _holds_shares(cells, row, rows[-1])):
-            remarks.notes.append("Rows of percentages or expected values were left out.")
+            remarks.note("left-out", "Rows of percentages or expected values were left out.")
             continue
         apart = bool(rows) and grid.rows[row] > grid.rows[rows[-1]] + 1
         is_total = bool(margin.has(TOTAL).any())
@@ -166,9 +168,10 @@ def _rows(frame: Frame, remarks: Remarks) -> Ints:
                         f"The table goes on in {grid.line(row)} under a third variable. Keep one "
                         "layer, or their total."
                     )
-                remarks.warnings.append(
+                remarks.warn(
+                    "left-out",
                     f"The table ends before {grid.line(row)}; the numbers from there on were left "
-                    "out."
+                    "out.",
                 )
             break
         closed = is_total and bool(rows)
@@ -202,13 +205,13 @@ def _columns(frame: Frame, rows: Ints, remarks: Remarks) -> Ints:
         cells = grid.take(rows, [column])
         shares = (cells.has(PERCENT) | cells.fractional()).any()
         if label[column] == PERCENT and not shares:
-            remarks.warnings.append(f"The column {quote(name)} was left out as percentages.")
+            remarks.warn("left-out", f"The column {quote(name)} was left out as percentages.")
             continue
         if columns and shares and label[column] in (BLANK, PERCENT):
-            remarks.notes.append("Columns of percentages were left out.")
+            remarks.note("left-out", "Columns of percentages were left out.")
             continue
         if columns and (names.is_statistic(name) or name == "%"):
-            remarks.notes.append(f"The column {quote(name)} was left out.")
+            remarks.note("left-out", f"The column {quote(name)} was left out.")
             continue
         apart = bool(columns) and grid.columns[column] > grid.columns[columns[-1]] + 1
         closed = len(columns) > 1 and label[columns[-1]] == TOTAL
@@ -216,9 +219,10 @@ def _columns(frame: Frame, rows: Ints, remarks: Remarks) -> Ints:
         if (closed and not more) or (
             apart and label[column] & (BLANK | TEXT) and column + 1 < grid.width
         ):
-            remarks.warnings.append(
+            remarks.warn(
+                "left-out",
                 f"The numbers to the right of the table, from column {grid.columns[column]} on, "
-                "were left out."
+                "were left out.",
             )
             break
         columns.append(column)

@@ -6,6 +6,7 @@ from bhgof.base.arrays import Floats
 from bhgof.data import classes
 from bhgof.data.clues import names, pairing, shapes
 from bhgof.data.clues.percentages import NEEDS_COUNTS
+from bhgof.data.remarks import Remark
 from bhgof.data.values import MAX_VALUE
 from bhgof.reading.cells import BLANK, ERROR, NUMBER, PERCENT, TEXT
 from bhgof.reading.options import ReadError, ReadOptions
@@ -20,14 +21,17 @@ def account(columns: Columns, choice: Choice, options: ReadOptions, remarks: Rem
     pairs = columns.pairs(choice)
     rest = [j for j in columns.numeric if j not in choice.used]
     remarks.warnings += _unequal_units(columns, choice, rest) + _filters(columns, choice)
-    remarks.warnings += _second_list(columns, choice, rest) + repeats.of_list(columns, choice)
-    remarks.warnings += _slips(columns, choice)
-    remarks.warnings += [] if options.where else _head_or_tail(columns, choice)
+    remarks.warn("left-out", *_second_list(columns, choice, rest))
+    remarks.warn("copies", *repeats.of_list(columns, choice))
+    remarks.warn("header", *_slips(columns, choice))
+    if not options.where:
+        remarks.warn("incomplete", *_head_or_tail(columns, choice))
     if choice.count is None:
-        remarks.warnings += _not_observations(columns, choice, pairs, options)
+        remarks.warn("not-pairs", *_not_observations(columns, choice, pairs, options))
     else:
-        remarks.warnings += _not_one_list(columns, choice, pairs, bool(options.count), remarks)
-        remarks.warnings += [] if options.where else _not_whole(columns, choice.count, pairs)
+        _check_one_list(columns, choice, pairs, bool(options.count), remarks)
+        if not options.where:
+            remarks.warn("incomplete", *_not_whole(columns, choice.count, pairs))
     unpicked = options.x is None and options.y is None
     guessed = options.count is None and choice.count is not None
     if unpicked or (guessed and not names.is_frequency(columns.given[choice.used[-1]])):
@@ -35,9 +39,10 @@ def account(columns: Columns, choice: Choice, options: ReadOptions, remarks: Rem
     # Two such names, as in "site A" and "site B", are what the two counts are called.
     groups = [columns.given[j] for j in choice.variables if names.is_group(columns.given[j])]
     if unpicked and len(groups) == 1:
-        remarks.warnings.append(
+        remarks.warn(
+            "not-pairs",
             f"{quote(groups[0])} was taken for one of the two counts. If it names groups, choose "
-            "another column."
+            "another column.",
         )
 
 
@@ -77,7 +82,7 @@ def _slips(columns: Columns, choice: Choice) -> list[str]:
     ]
 
 
-def _unequal_units(columns: Columns, choice: Choice, rest: list[int]) -> list[str]:
+def _unequal_units(columns: Columns, choice: Choice, rest: list[int]) -> list[Remark]:
     found = []
     for j in rest:
         name, cells = columns.given[j], columns.data.take(columns=[j])
@@ -87,24 +92,30 @@ def _unequal_units(columns: Columns, choice: Choice, rest: list[int]) -> list[st
             continue
         numbers = cells.value[cells.has(NUMBER)]
         if is_weight and (numbers != 1).any():
-            found.append(
+            said = (
                 f"{quote(name)} was not used, and every row counts once. If it says how often each "
                 "pair occurred, choose it as the count column; the test takes no survey weights."
             )
+            found.append(Remark(said, "weights", [columns.titles[j]]))
         elif len(numbers) and np.ptp(numbers):
-            found.append(
+            said = (
                 f"{quote(name)} looks like an exposure, from {numbers.min():g} to "
                 f"{numbers.max():g}, and was not used. The test takes every unit to be observed "
                 "equally long; unequal exposure alone can make it reject. Choose rows of one "
                 "exposure if you can."
             )
+            found.append(Remark(said, "exposure", [columns.titles[j]]))
     return found
 
 
-def _filters(columns: Columns, choice: Choice) -> list[str]:
+def _filters(columns: Columns, choice: Choice) -> list[Remark]:
+    """Warn of each column whose name says that it marks rows to leave out."""
+    said = (
+        "seems to mark rows that are to be left out, but every row was used. To heed it, choose "
+        "the rows by its value."
+    )
     return [
-        f"{quote(name)} seems to mark rows that are to be left out, but every row was used. To "
-        "heed it, choose the rows by its value."
+        Remark(f"{quote(name)} {said}", "filter", [columns.titles[j]])
         for j, name in enumerate(columns.given)
         if names.is_filter(name) and not names.is_share(name)
         if j not in choice.used and np.ptp(columns.data.codes[:, j])
@@ -169,7 +180,7 @@ def _not_observations(
             f"There are only {len(pairs)} rows, each with a name and large numbers. If those are "
             "the frequencies of categories, they are no paired counts, and the test does not apply."
         )
-    return found + _margins(columns, choice, pairs, options) + pairing.of_order(pairs)
+    return found + _margins(columns, choice, pairs, options) + [*pairing.of_order(pairs)]
 
 
 def _is_period(columns: Columns, j: int, choice: Choice) -> bool:
@@ -211,29 +222,30 @@ def third_variable(columns: Columns, choice: Choice) -> list[int]:
     return []
 
 
-def _not_one_list(
+def _check_one_list(
     columns: Columns, choice: Choice, pairs: Floats, chosen: bool, remarks: Remarks
-) -> list[str]:
-    """A frequency list that goes by a third variable, or holds shares."""
-    found = []
+) -> None:
+    """Warn of a frequency list that goes by a third variable, or whose frequencies may be none."""
     keys = shapes.keys(*pairs.T)
     twice = not shapes.distinct(keys[~np.isnan(keys)])
-    if twice and (by := third_variable(columns, choice)):
-        found.append(
-            f"The frequencies go by a third variable, {quoted([columns.titles[j] for j in by])}, "
-            "and were added up over it. To test one group, choose its rows."
+    if twice and (by := [columns.titles[j] for j in third_variable(columns, choice)]):
+        said = (
+            f"The frequencies go by a third variable, {quoted(by)}, and were added up over it. To "
+            "test one group, choose its rows."
         )
+        remarks.warnings.append(Remark(said, "third-variable", by))
     elif twice:
-        remarks.notes.append("The frequencies of pairs listed more than once were added up.")
+        remarks.note("added-up", "The frequencies of pairs listed more than once were added up.")
     name = columns.given[choice.used[-1]]
     if not name and columns.ranks.get(choice.used[-1]) == ID and not chosen:
-        found.append(
+        remarks.warn(
+            "not-frequencies",
             "The frequencies were taken from the first column, which has no name. If it holds the "
-            'names of the rows, set the layout to "pairs".'
+            'names of the rows, set the layout to "pairs".',
         )
     if names.is_share(name) and not (names.is_count(name) or columns.has_brackets(choice.used[-1])):
-        found.append(f"{quote(name)} was taken for the frequencies. {NEEDS_COUNTS}")
-    return found
+        said = f"{quote(name)} was taken for the frequencies. {NEEDS_COUNTS}"
+        remarks.warn("not-frequencies", said)
 
 
 def _not_whole(columns: Columns, count: int, pairs: Floats) -> list[str]:
@@ -256,7 +268,7 @@ def _not_whole(columns: Columns, count: int, pairs: Floats) -> list[str]:
     return []
 
 
-def _other_counts(columns: Columns, choice: Choice, rest: list[int]) -> list[str]:
+def _other_counts(columns: Columns, choice: Choice, rest: list[int]) -> list[Remark]:
     """Columns that could as well be X, Y or the frequency."""
     rivals = []
     # Beside scores, or columns called X and Y, only the look of a count raises a doubt.
@@ -286,6 +298,6 @@ def _other_counts(columns: Columns, choice: Choice, rest: list[int]) -> list[str
             even = np.ptp(numbers) < len(numbers) or len(numbers) >= 30
             index = columns.ranks[j] >= LABEL and (even or (any(columns.given) and not name))
             rivals += [j] * bool((counted or not settled) and not index)
-    titles = quoted([columns.titles[j] for j in rivals])
-    said = f"The numbers in {titles} were left out. If that is wrong, choose the columns."
-    return [said] * bool(rivals)
+    titles = [columns.titles[j] for j in rivals]
+    said = f"The numbers in {quoted(titles)} were left out. If that is wrong, choose the columns."
+    return [Remark(said, "other-counts", titles)] * bool(rivals)

@@ -19,7 +19,7 @@ from bhgof.reading.parts.locate import data_rows
 from bhgof.reading.preview import Preview
 from bhgof.reading.tabulate import leftovers, lookalikes, values
 from bhgof.reading.tabulate.observations import observations
-from bhgof.reading.wording import Remarks, listing, plural, quote
+from bhgof.reading.wording import LAYOUT, Remarks, listing, plural, quote
 
 
 def read(columns: Columns, choice: Choice, options: ReadOptions, remarks: Remarks) -> Reading:
@@ -30,7 +30,9 @@ def read(columns: Columns, choice: Choice, options: ReadOptions, remarks: Remark
     except InputError as error:
         refuse(columns, error if isinstance(error, ReadError) else ReadError(str(error)), remarks)
     if not columns.header:
-        remarks.notes.append("No names were found above the numbers, so the first row is data.")
+        remarks.note(
+            "no-header", "No names were found above the numbers, so the first row is data."
+        )
     remarks.notes += columns.selection.remarks.notes
     remarks.warnings += columns.selection.remarks.warnings
     remarks.columns.update(columns.rows.columns[choice.used].tolist())
@@ -116,13 +118,13 @@ def _tabulate(
     if choice.y is not None:
         pair = [choice.variables[k] for k in order]
         labels = [titles[j] if given[j] else label for label, j in zip(labels, pair, strict=True)]
-    remarks.notes.append(_describe(choice, titles, options.swap, rows.transposed))
+    remarks.note(LAYOUT, _describe(choice, titles, options.swap, rows.transposed))
     table = CountTable.from_pairs(
         xs, ys, count, names=labels, top=(x.top, y.top), truncated=options.truncated
     )
     if choice.count is not None:
         name = given[choice.count]
-        remarks.warnings += lookalikes.by_heading(table.counts, [name])
+        remarks.warn("not-frequencies", *lookalikes.by_heading(table.counts, [name]))
         remarks.warnings += oddities.of_frequencies(table.counts, table.names, table.top)
         if columns.has_brackets(choice.count):
             values.doubt_percentages(table.counts, "", names.is_share(name), remarks)
@@ -167,9 +169,10 @@ def _with_groups_filled(variables: Grid, remarks: Remarks) -> Grid:
         sure = variables.origin == "aligned" or (in_runs and variables.has(BLANK)[:, k].sum() > 2)
         if filled and ((in_runs and sure) or _distinct_pairs(filled.value[:, 0], other)):
             row = int(variables.has(BLANK)[:, k].argmax())
-            (remarks.notes if sure else remarks.warnings).append(
+            (remarks.note if sure else remarks.warn)(
+                "blanks",
                 f"Blank values, the first in {variables.line(row)}, were taken to repeat the one "
-                "above. Write NA for any that is missing."
+                "above. Write NA for any that is missing.",
             )
             codes = variables.codes.copy()
             codes[:, k] = filled.codes[:, 0]
@@ -187,7 +190,8 @@ def _report_missing(rows: Grid, missing: Bools, count: Ints | None, remarks: Rem
         dropped = plural(int(missing.sum()), "pair" if rows.transposed else "row")
         if count is not None and count[missing].any():
             dropped += f" ({plural(int(count[missing].sum()), 'observation')})"
-        remarks.warnings.append(
+        remarks.warn(
+            "missing-rows",
             f"Dropped {dropped} with a missing value, the first in "
-            f"{rows.line(int(missing.argmax()))}."
+            f"{rows.line(int(missing.argmax()))}.",
         )

@@ -27,7 +27,7 @@ def observations(rows: Grid, choice: Choice, given: list[str], remarks: Remarks)
         elif not totals[row]:
             break
     if headers := np.flatnonzero(~keep).tolist():
-        remarks.warnings += repeats.under_headers(rows, headers)
+        remarks.warn("copies", *repeats.under_headers(rows, headers))
     for row in np.flatnonzero(rows.has(TEXT)[:, 0] & ~used.rows_with(NUMERIC | PAIR))[:1000]:
         keep[row] &= not rows.text(row, 0).startswith("# ")
     for row in np.flatnonzero(rows.has(TOTAL)[:, 0] & keep)[:1000].tolist():
@@ -47,9 +47,10 @@ def observations(rows: Grid, choice: Choice, given: list[str], remarks: Remarks)
         keep[notes] = False
         like_data = used.has(FILLED)[notes].all(axis=1).any() and choice.y is not None
         like_data |= any(re.fullmatch(r"\W*\d[\W\d]*", rows.words(row)) for row in notes)
-        (remarks.warnings if like_data else remarks.notes).append(
+        (remarks.warn if like_data else remarks.note)(
+            "left-out",
             f"Left out {plural(len(notes), 'note')} below the data, from "
-            f"{quote(rows.words(notes[-1]))} in {rows.line(notes[-1])}."
+            f"{quote(rows.words(notes[-1]))} in {rows.line(notes[-1])}.",
         )
     keep &= ~totals
     _drop_totals(rows, choice, keep, totals, remarks)
@@ -77,14 +78,16 @@ def _drop_totals(rows: Grid, choice: Choice, keep: Bools, totals: Bools, remarks
     if totals.any():
         row = int(np.flatnonzero(totals)[-1])
         sums = numbers[keep].sum(axis=0)
-        remarks.notes.append(
-            f"Left out {plural(int(totals.sum()), 'row')} of totals, the last in {rows.line(row)}."
+        remarks.note(
+            "totals",
+            f"Left out {plural(int(totals.sum()), 'row')} of totals, the last in {rows.line(row)}.",
         )
         for k in np.flatnonzero(summed.has(NUMBER)[row] & (numbers[row] != sums)).tolist():
             if numbers[row, k] != keep.sum():
-                remarks.warnings.append(
+                remarks.warn(
+                    "wrong-totals",
                     f"The printed total {summed.cite(row, k)} disagrees with its column, which "
-                    f"adds up to {sums[k]:,.0f}. The rows were used."
+                    f"adds up to {sums[k]:,.0f}. The rows were used.",
                 )
     elif keep.sum() > 3:
         row = int(np.flatnonzero(keep)[-1])
@@ -94,7 +97,8 @@ def _drop_totals(rows: Grid, choice: Choice, keep: Bools, totals: Bools, remarks
         sums_up = others.any() and (others.sum(axis=0) == numbers[row]).all()
         if sums_up and (unlabelled or stands_out):
             keep[row] = False
-            remarks.warnings.append(
+            remarks.warn(
+                "maybe-totals",
                 f"The last row, {rows.line(row)}, equals the sum of the others and was left out "
-                "as their total. If it is an observation, move it up."
+                "as their total. If it is an observation, move it up.",
             )

@@ -94,8 +94,8 @@ class Axes:
         remarks.columns.update(cells.columns.tolist())
         known = np.outer(sides[0].known, sides[1].known)
         if dropped := int(counts[~known].sum()):
-            remarks.warnings.append(
-                f"Dropped {plural(dropped, 'observation')} with a missing value."
+            remarks.warn(
+                "missing-rows", f"Dropped {plural(dropped, 'observation')} with a missing value."
             )
         places = np.indices(counts.shape).reshape(2, -1)
         x, y = map(self.letters.index, "XY")
@@ -129,20 +129,22 @@ def _counts(cells: Grid, remarks: Remarks) -> Ints:
     missing = cells.has(MISSING)
     # Where several cells have such a mark and none is 0, it stands for 0, as after unstacking.
     if missing.sum() > 1 and not (cells.value == 0).any():
-        remarks.notes.append("Cells marked as empty were read as 0.")
+        remarks.note("blanks", "Cells marked as empty were read as 0.")
     elif missing.any():
-        remarks.warnings.append(
+        remarks.warn(
+            "blanks",
             f"Cells marked as missing, such as {cells.cite(*np.argwhere(missing)[0])}, were read "
-            "as 0."
+            "as 0.",
         )
     if cells.origin == "loose" and (short := cells.rows_with(BLANK)).any():
-        remarks.warnings.append(
+        remarks.warn(
+            "blanks",
             f"Some rows are short, first in {cells.line(int(short.argmax()))}, and the columns "
             "are not aligned. The gaps were taken as zeros at the ends of the rows; write them "
-            "out if they belong elsewhere."
+            "out if they belong elsewhere.",
         )
     elif cells.has(BLANK | DASH).any():
-        remarks.notes.append("Blank cells and dashes were read as 0.")
+        remarks.note("blanks", "Blank cells and dashes were read as 0.")
     return counts
 
 
@@ -161,8 +163,8 @@ def _check_are_counts(found: Located, counts: Ints, remarks: Remarks) -> None:
     # Rounding down, or cells left out, keep percentages from adding up.
     if heading and not (called_counts or shares) and counts.max() <= 100:
         said = f"{quote(heading)} suggests that the numbers are percentages."
-        remarks.warnings.append(f"{said} {NEEDS_COUNTS}")
-    remarks.warnings += lookalikes.by_heading(counts, [*above, *found.grid.nearby])
+        remarks.warn("not-frequencies", f"{said} {NEEDS_COUNTS}")
+    remarks.warn("not-frequencies", *lookalikes.by_heading(counts, [*above, *found.grid.nearby]))
 
 
 def _check_totals(
@@ -193,12 +195,13 @@ def _check_totals(
     if faults:
         crossing = sorted(places[0] + places[1]) if len(places[0]) == len(places[1]) == 1 else []
         hint = f" Check the cell {', '.join(crossing)}." if crossing else ""
-        remarks.warnings.append(
+        remarks.warn(
+            "wrong-totals",
             f"The printed totals disagree with the cells: {listing(faults, 8)}.{hint} The cells "
-            "were used."
+            "were used.",
         )
     elif cells.has(FILLED)[~is_row].any() or cells.has(FILLED)[:, ~is_column].any():
-        remarks.notes.append("The printed totals agree with the cells.")
+        remarks.note("totals", "The printed totals agree with the cells.")
 
 
 def _differs(printed: Grid, sums: Ints) -> Bools:

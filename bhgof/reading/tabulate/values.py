@@ -53,15 +53,17 @@ def variable(cells: Grid, axis: int, options: ReadOptions, remarks: Remarks) -> 
             f"{quote(words.texts[code])} as {words.value[code]:.0f}"
             for code in np.unique(cells.codes[marked])
         ]
-        remarks.warnings.append(
+        remarks.warn(
+            "open-as-exact",
             f"Open-ended classes were treated as exact: {listing(taken)}. This understates the "
-            "tail and can distort the fit and the p-value."
+            "tail and can distort the fit and the p-value.",
         )
     highest = int(numbers.argmax())
     if cells.text(highest, 0)[:1] == "+" != cells.text(int(numbers.argmin()), 0)[:1]:
-        remarks.warnings.append(
+        remarks.warn(
+            "plus-sign",
             f"{cells.cite(highest, 0)} was read as exactly {numbers[highest]}. If it is a top "
-            f"class, write {numbers[highest]}+ or >{numbers[highest]}."
+            f"class, write {numbers[highest]}+ or >{numbers[highest]}.",
         )
     remarks.open_ended |= bool(marked.any())
     marked &= not options.open_as_exact
@@ -80,9 +82,10 @@ def _without_words(cells: Grid, remarks: Remarks) -> Grid:
             changes |= {(row, 0): "NA" for row in rows}
         elif lacks_zero and classes.in_digits(text) == "0":
             changes |= {(row, 0): "0" for row in rows}
-            remarks.warnings.append(
+            remarks.warn(
+                "none-as-zero",
                 f"{cells.cite(rows[0], 0)} was read as the count 0, since no other value is 0. If "
-                "it means a missing value, write NA."
+                "it means a missing value, write NA.",
             )
     return cells.rewritten(changes) if changes else cells
 
@@ -109,9 +112,10 @@ def frequencies(cells: Grid, remarks: Remarks) -> Ints:
             cells, cells.fractional(), f"looks like a proportion or a percentage. {NEEDS_COUNTS}"
         )
     if place := cells.pooled():
-        remarks.warnings.append(
+        remarks.warn(
+            "merged-cell",
             f"{cells.cite(*place)} is a merged cell that spans several classes. The test needs "
-            "the frequency of each pair by itself."
+            "the frequency of each pair by itself.",
         )
     return _whole(cells, cells.value, NUMBER, MAX_N, remarks)
 
@@ -150,9 +154,10 @@ def _whole(cells: Grid, numbers: Floats, kinds: int, limit: int, remarks: Remark
     _refuse(cells, numbers > limit, f"is above the limit of {limit:,}.")
     if (guessed := cells.vocabulary.guessed[cells.codes]).any():
         row, column = np.argwhere(guessed)[0]
-        remarks.warnings.append(
+        remarks.warn(
+            "decimal-mark",
             f"{cells.cite(row, column)} was read as {numbers[row, column]:.0f}, and others like "
-            "it in the same way. If it is a decimal number, set the decimal mark."
+            "it in the same way. If it is a decimal number, set the decimal mark.",
         )
     return numbers.astype(np.int64)
 

@@ -69,7 +69,8 @@ def _withdrawn(text: str) -> Iterator[Caution]:
     for pattern, said in (_COMMENTED, "is commented out"), (_STRUCK, "is struck through"):
         if found := pattern.search(text):
             line = text.count("\n", 0, found.start()) + 1
-            yield Caution(f"{quote(found[0])} in line {line} {said}, and was left out.")
+            warning = f"{quote(found[0])} in line {line} {said}, and was left out."
+            yield Caution(warning, "left-out")
 
 
 def _rows(text: str, lines: list[int], spans: list[Span]) -> Iterator[list[str]]:

@@ -54,7 +54,7 @@ def _split(text: str, options: ReadOptions) -> tuple[Grid, str | None]:
     text = latex.without_running_head(text)
     grid, delimiter = _cells(text, options)
     said = "The text stops in the middle of the table, so it may be cut short."
-    cautions = grid.cautions + (Caution(said),) * _breaks_off(text, delimiter)
+    cautions = grid.cautions + (Caution(said, "incomplete"),) * _breaks_off(text, delimiter)
     return replace(grid, edges=shortened.edges(text), cautions=cautions), delimiter
 
 

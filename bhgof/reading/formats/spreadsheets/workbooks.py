@@ -82,7 +82,7 @@ def _marked(rows: list[list[Any]], marks: Marks, decimal: str | None) -> Grid:
             f"The formula in cell {address(*sums[0])} has no stored value. It was taken for a "
             "total and left empty, as were others like it."
         )
-        cautions = Caution(said), *cautions
+        cautions = Caution(said, "totals"), *cautions
     return replace(grid, cautions=cautions)
 
 

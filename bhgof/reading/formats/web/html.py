@@ -66,7 +66,10 @@ class _Table:
             i for i, row in enumerate(self.rows, 1) if any(map(html_text.has_struck, row.values()))
         ]
         said = "The HTML table has no end, so the file may be cut short."
-        cautions = *[Caution(said)] * cut, *withdrawn.cautions(grid, self.hidden, struck)
+        cautions = (
+            *[Caution(said, "incomplete")] * cut,
+            *withdrawn.cautions(grid, self.hidden, struck),
+        )
         nearby = *self.before, *_lines(self.after)[:_NEAR]
         grid = replace(grid, nearby=nearby, merged=tuple(self.merged), headed=self.headed)
         return replace(grid, cautions=cautions + self._glued())
@@ -80,7 +83,7 @@ class _Table:
                         f"{quote(text)} in row {i}, column {j + 1} was put together from several "
                         "elements of the page. Check that none is a footnote's mark or a sort key."
                     )
-                    return (Caution(said),)
+                    return (Caution(said, "joined-digits"),)
         return ()
 
 

@@ -32,7 +32,8 @@ _SOURCE = "<bhgof data>"
 _DEEPEST = _MOST_INHERITED = 20
 _WHICH_WAY = Caution(
     "JSON does not say which keys of a two-way table are X. The inner ones were taken, as pandas "
-    'writes by default. If the outer ones are X, as with orient="index", swap X and Y.'
+    'writes by default. If the outer ones are X, as with orient="index", swap X and Y.',
+    "which-axis",
 )
 
 
@@ -203,5 +204,6 @@ def _one_page(whole: Any, records: int) -> list[Caution]:
         total = _TOTAL.fullmatch(name) and isinstance(value, int) and value > records
         if total or (_NEXT.fullmatch(name) and value):
             said = f"{quote(key)} is {quote(as_text(value))}"
-            return [Caution(f"In the JSON, {said}, so it may be only one page of the data.")]
+            said = f"In the JSON, {said}, so it may be only one page of the data."
+            return [Caution(said, "incomplete")]
     return []
