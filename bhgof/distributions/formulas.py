@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bhgof.base.arrays import Floats, Ints
+from bhgof.data.recording import Top
 
 #: Maps the counts 0 to K − 1 to values of shape (sets, functions, K).
 Functions = Callable[[Ints], Floats]
@@ -56,6 +57,11 @@ class Moments(NamedTuple):
 
 
 class Formulas(ABC):
+    @property
+    def top(self) -> Top:
+        """For X and for Y, the value that stands for itself and all above it, if there is one."""
+        return None, None
+
     @abstractmethod
     def joint(self, theta: Floats, owner: Ints, x: Ints, y: Ints, scores: bool = False) -> Scored:
         """log P(x[i], y[i]) under the law in column ``owner[i]``, accurate in the far tails."""

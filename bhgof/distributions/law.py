@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bhgof.base.arrays import Floats, Ints
-from bhgof.base.checks import whole_number
+from bhgof.base.checks import shown, whole_number
 from bhgof.base.errors import InputError
 from bhgof.base.randomness import Seed, generator
+from bhgof.distributions import questions
 from bhgof.distributions.formulas import Formulas
 
 MAX_TOTAL = 100_000
@@ -20,7 +21,7 @@ _POINTS_AT_ONCE = 1 << 10
 
 
 class Law(ABC):
-    """The methods broadcast over their arguments."""
+    """The law of a pair of counts. `pmf`, `logpmf`, `cdf` and `pgf` broadcast."""
 
     @property
     @abstractmethod
@@ -74,6 +75,33 @@ class Law(ABC):
     def rvs(self, size: int = 1, rng: Seed = None) -> Ints:
         """Exact draws, one row (x, y) each."""
         return self.formulas.draw(self.theta, whole_number(size, "size", 0), generator(rng))
+
+    def probability(self, event: questions.Event) -> float:
+        """The probability of an event, such as ``lambda x, y: x > y``.
+
+        The function gets two integer arrays. An event that a top class cannot decide is refused.
+        """
+        return questions.probability(self.formulas, self.theta, event)
+
+    def margin(self, count: str) -> Any:
+        """The law of ``"x"`` or of ``"y"``, as a SciPy discrete distribution."""
+        if not isinstance(count, str) or count.lower() not in ("x", "y"):
+            raise InputError(f'A margin is that of "x" or of "y"; got {shown(count)}.')
+        return questions.margin(self.formulas, self.theta, "xy".index(count.lower()))
+
+    def total(self) -> Any:
+        """The law of X + Y, as a SciPy discrete distribution. A top class 4+ counts as 4."""
+        return questions.total(self.formulas, self.theta)
+
+    def given(self, *, x: int | None = None, y: int | None = None) -> Any:
+        """The law of Y given X = `x`, or of X given Y = `y`, as a SciPy discrete distribution.
+
+        As in `pmf`, the value 4 stands for a top class 4+.
+        """
+        if (x is None) == (y is None):
+            raise InputError("Give the value of one count, as in given(x=1) or given(y=0).")
+        value = whole_number(y if x is None else x, "The given count", 0)
+        return questions.given(self.formulas, self.theta, int(x is None), value)
 
     def reach(self, tail: float) -> tuple[int, int]:
         """A value of X, and one of Y, that is reached with probability below `tail`."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from bhgof.base.arrays import Floats, Ints
 from bhgof.base.errors import InputError
-from bhgof.data.recording import Recording
+from bhgof.data.recording import Recording, Top
 from bhgof.distributions.classes import class_probabilities, seen_probability
 from bhgof.distributions.formulas import (
     NEGLIGIBLE_TAIL,
@@ -33,6 +33,10 @@ class Recorded(Formulas):
 
     complete: Complete
     recording: Recording
+
+    @property
+    def top(self) -> Top:
+        return self.recording.top
 
     def seen(self, theta: Floats, scores: bool = False) -> Scored:
         """The probability that a unit enters the table."""

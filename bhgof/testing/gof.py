@@ -9,7 +9,8 @@ from bhgof.base.arrays import Floats
 from bhgof.data.objects.convert import TableLike
 from bhgof.fitting.result import fit
 from bhgof.testing import pvalues
-from bhgof.testing.bootstrap import Replicates
+from bhgof.testing.bootstrap import MOST_GAUGED, Replicates
+from bhgof.testing.intervals import Interval, Quantity, cautions, interval_of
 from bhgof.testing.overall import Overall
 from bhgof.testing.progress import Progress, no_progress, stage
 from bhgof.testing.unseen import Unseen
@@ -84,6 +85,21 @@ class GofResult:
     def overall(self, progress: Progress = no_progress) -> Overall:
         """The overall test with its parts. It is computed when first asked for, and then kept."""
         return self.replicates.overall(progress)
+
+    def interval(
+        self, quantity: Quantity, confidence: float = 0.95, *, complete: bool = False
+    ) -> Interval:
+        """A figure of the fitted law, with its percentile interval over the refits.
+
+        `quantity` takes a law and gives a number or an array, as ``lambda law:
+        law.given(x=1).mean()`` does. It gets the law of what the table shows or, with `complete`,
+        the law before any recording. Up to 9,999 refits are used.
+        """
+        fit = self.fit_result
+        law = fit.family.law if complete else fit.hypothesis.law
+        refits = (law(theta[:, None]) for theta in self.replicates.theta.T[:MOST_GAUGED])
+        fitted = law(fit.distribution.theta)
+        return interval_of(quantity, fitted, refits, confidence, cautions(fit, complete))
 
     @property
     def unseen(self) -> Unseen | None:
