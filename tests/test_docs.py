@@ -60,6 +60,15 @@ def test_the_reference_names_everything_public():
     assert [name for name in bhgof.__all__ if name not in manual] == ["__version__"]
 
 
+def test_the_readmes_commands_have_a_form_for_windows_powershell():
+    """The PowerShell that comes with Windows has no &&."""
+    lines = "".join(blocks(PAGES[0], "sh")).splitlines()
+    expected = "\n".join(line for line in lines if ".venv" in line) + "\n"
+    for unix, windows in (" &&", ";"), ("python3", "py"), (".venv/bin/", ".\\.venv\\Scripts\\"):
+        expected = expected.replace(unix, windows)
+    assert blocks(PAGES[0], "powershell") == [expected]
+
+
 def test_ci_runs_the_readmes_test_command():
     line = next(block for block in blocks(PAGES[0], "sh") if "pytest" in block)
     assert line in (ROOT / ".ci/run").read_text()

@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 import pytest
+from packaging.requirements import Requirement
 
 from tests.browser import ROOT, small_server
 
@@ -27,6 +28,21 @@ def installed(request, tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PYTHONPATH", str(folder / "site"))
         yield folder
+
+
+@pytest.mark.parametrize(
+    ("name", "refused", "allowed"),
+    [
+        ("pandas", "2.2.1", "2.2.2"),  # The first that works with NumPy 2.
+        ("narwhals", "1.15.0", "1.15.1"),  # The first that Plotly takes.
+        ("streamlit", "2.0", "1.99"),
+        ("plotly", "8.0", "7.99"),
+    ],
+)
+def test_the_requirements_keep_out_versions_that_may_not_work(name, refused, allowed):
+    lines = (ROOT / "requirements.txt").read_text().splitlines()
+    versions = next(Requirement(line).specifier for line in lines if line.startswith(name))
+    assert refused not in versions and allowed in versions
 
 
 def test_commands(installed, result):
