@@ -19,8 +19,9 @@ _HOMES = {
     "diagnosis.diagnostics": ["diagnose"],
     "distributions.hermite": ["BivariateHermite", "BivariateNegativeBinomial", "BivariateNeymanA"],
     "export": ["html_report", "load_analysis", "to_json"],
-    "fitting.result": ["FitResult", "fit"],
+    "fitting.result": ["FitResult"],
     "reading": ["read_table"],
+    "regression.result": ["fit"],
     "studies.engine": ["run_study"],
     "teaching.examples": ["example"],
     "testing.gof": ["DEFAULT_SEED", "GofResult", "gof_test"],
@@ -39,8 +40,9 @@ if TYPE_CHECKING:
         BivariateNeymanA,
     )
     from bhgof.export import html_report, load_analysis, to_json
-    from bhgof.fitting.result import FitResult, fit
+    from bhgof.fitting.result import FitResult
     from bhgof.reading import read_table
+    from bhgof.regression.result import fit
     from bhgof.studies.engine import run_study
     from bhgof.teaching.examples import example
     from bhgof.testing.gof import DEFAULT_SEED, GofResult, gof_test

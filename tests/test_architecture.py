@@ -21,6 +21,7 @@ LAYERS = [
     ["data"],
     ["reading", "distributions"],
     ["fitting"],
+    ["regression"],
     ["testing"],
     ["diagnosis"],
     ["studies", "teaching"],

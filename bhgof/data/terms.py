@@ -119,6 +119,13 @@ def numbers_in(column: pd.Series, need: str) -> Floats:
     return values
 
 
+def exposures(column: pd.Series) -> Floats:
+    values = numbers_in(column, "An exposure needs numbers")
+    if (values < 0).any():
+        raise InputError(f"An exposure cannot be negative, but {cite(column, values < 0)}.")
+    return values
+
+
 def as_levels(column: pd.Series) -> pd.Categorical:
     """A column as the levels that occur in it, in a categorical's own order or else sorted."""
     try:

@@ -260,9 +260,7 @@ class Units:
 
     def _unexposed(self, rows: pd.DataFrame) -> Bools:
         column = rows[self.exposure]
-        values = terms.numbers_in(column, "An exposure needs numbers")
-        if (values < 0).any():
-            raise InputError(f"An exposure cannot be negative, but {cite(column, values < 0)}.")
+        values = terms.exposures(column)
         events = sum(variable(rows[name], name, None)[0] for name in (self.x, self.y))
         if (wrong := (values == 0) & (events > 0)).any():
             raise InputError(

@@ -81,13 +81,32 @@ class Formulas(ABC):
     @abstractmethod
     def moments(self, theta: Floats) -> Moments: ...
 
+    def mean_and_variance(self, theta: Floats) -> Floats:
+        """The first two of `moments`, which can be far cheaper than the covariance."""
+        return np.array(self.moments(theta)[:2])
+
+    def totals(self, theta: Floats, size: int) -> Floats:
+        """``pmf[law, value]`` of X + Y. The last value holds all beyond it."""
+        rows, columns = np.minimum(self.reach(theta, 1e-12).max(axis=1) + 1, size).tolist()
+        out = np.zeros((theta.shape[1], max(size, rows + columns - 1)))
+        step = max(1, _VALUES_AT_ONCE // (rows * columns))
+        for first in range(0, len(out), step):
+            grids = self.grids(theta[:, first : first + step], (rows, columns))
+            for x in range(rows):
+                out[first : first + step, x : x + columns] += grids[:, x]
+        return np.add.reduceat(out, np.arange(size), axis=1)
+
+    def laws_in(self, theta: Floats) -> int:
+        """How many plain laws a column takes to work out, which is more than 1 for an average."""
+        return 1
+
     @abstractmethod
     def reach(self, theta: Floats, tail: Any) -> Ints:
         """A row for X and one for Y: a value that is reached with probability below `tail`."""
 
     @abstractmethod
     def draw(self, theta: Floats, size: int, rng: np.random.Generator) -> Ints:
-        """Exact draws from the one law in `theta`, a row (x, y) each."""
+        """Exact draws, a row (x, y) each. Several laws take turns, and must divide `size`."""
 
 
 class Complete(Formulas):
@@ -108,6 +127,13 @@ class Complete(Formulas):
                 edge[:] = _complement(whole, inner.sum(axis=2 - axis))
         out[:, -1, -1] = _complement(np.ones(size), out.sum(axis=(1, 2)))
         return out
+
+
+def turns(theta: Floats, size: int) -> tuple[int, int]:
+    """The draws of `Formulas.draw` as an array with a column for each law."""
+    if size % theta.shape[1]:
+        raise ValueError(f"{theta.shape[1]} laws cannot share {size} draws equally.")
+    return size // theta.shape[1], theta.shape[1]
 
 
 def powers(t: Floats) -> Functions:

@@ -11,12 +11,14 @@ from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft
 from scipy.special import gammaln
 
 from bhgof.base.arrays import Floats, Ints
+from bhgof.base.errors import InputError
 from bhgof.distributions.common import averaged, closed, splits, weigh
 from bhgof.distributions.events import event_exponent, log_powers, split_events
-from bhgof.distributions.formulas import Complete, Moments, Scored, chernoff
+from bhgof.distributions.formulas import Complete, Moments, Scored, chernoff, turns
 from bhgof.distributions.fourier import invert
 from bhgof.distributions.mixing import Mixing
 
@@ -90,11 +92,27 @@ class Mixed(Complete):
         sigma2, mean = theta[0], theta[1:3] + theta[3]
         return Moments(mean, mean + sigma2 * (mean * mean), theta[3] + sigma2 * mean.prod(axis=0))
 
+    def totals(self, theta: Floats, size: int) -> Floats:
+        # The pgf is inverted on a circle so small that what wraps around it has died away.
+        length = fft.next_fast_len(2 * size)
+        radius = 1e-11 ** (1 / length)
+        t = radius * np.exp(-2j * np.pi * fft.rfftfreq(length))
+        log = self.mixing.log_pgf(event_exponent(theta[1:, :, None], t, t), theta[0, :, None])
+        head = fft.irfft(np.exp(log), length)[:, : size - 1] / radius ** np.arange(size - 1)
+        return np.column_stack([head, 1 - head.sum(axis=1)]).clip(0)
+
     def reach(self, theta: Floats, tail: Any) -> Ints:
         mean = theta[1:3] + theta[3]
         return chernoff(lambda step: self.mixing.log_pgf(mean * step, theta[0]), tail)
 
     def draw(self, theta: Floats, size: int, rng: np.random.Generator) -> Ints:
+        if theta.shape[1] > 1:
+            shape, total = turns(theta, size), np.maximum(theta[1:].sum(axis=0), _TINY)
+            phi = np.maximum(self._dispersion(theta[0], total), 1e-14)
+            events = self.mixing.draw_events(total, phi, shape, rng)
+            common = rng.binomial(events, theta[3] / total) if theta[3].any() else 0
+            to_x = rng.binomial(events - common, theta[1] / np.maximum(theta[1] + theta[2], _TINY))
+            return np.stack([to_x + common, events - to_x]).reshape(2, -1).T
         total = theta[1:, 0].sum()
         return self.draw_at(theta[1:, 0], self.mixing.bounded(theta[0, 0] * total), size, rng)
 
@@ -105,10 +123,20 @@ class Mixed(Complete):
             events = rng.poisson(rates.sum(), size)
         return split_events(events, rates, rng)
 
+    def _dispersion(self, sigma2: Floats, total: Floats) -> Floats:
+        """σ²Λ, which may pass its bound only by rounding."""
+        phi, most = sigma2 * total, self.mixing.max_dispersion
+        if (phi > most * (1 + 1e-6)).any():
+            raise InputError(
+                f"The parameters break the condition σ²Λ ≤ {most:g}: it is {np.nanmax(phi):.8g}. "
+                "Some probabilities would be negative."
+            )
+        return np.minimum(phi, most)
+
     def _log_g(self, sigma2: Floats, total: Floats, size: Any) -> Scored:
         """log g[j] for j below `size`, with its derivatives in σ² and in Λ."""
         mixing, total = self.mixing, np.maximum(total, _TINY)
-        phi = np.clip(sigma2 * total, _TINY, mixing.max_dispersion - 1e-15)
+        phi = np.clip(self._dispersion(sigma2, total), _TINY, mixing.max_dispersion - 1e-15)
         j = np.arange(size)[:, None]
         void, log_speed = mixing.void_rate(phi), mixing.log_speed(phi)
         shape = mixing.shape(mixing.log_spread(phi) - np.log(total), int(size) - 1)

@@ -64,7 +64,7 @@ class Mixing(ABC):
         """The polynomials H_0 to H_top."""
 
     @abstractmethod
-    def draw_events(self, total: float, phi: float, size: int, rng: np.random.Generator) -> Ints:
+    def draw_events(self, total: Any, phi: Any, size: Any, rng: np.random.Generator) -> Ints:
         """Exact draws of N, for φ > 0."""
 
     def from_unit(self, w: Any) -> Any:
@@ -132,7 +132,7 @@ class Normal(Mixing):
         second[2:] *= 1 + first[:-2]
         return Shape(np.cumsum(np.log(ratio), axis=0), first, second)
 
-    def draw_events(self, total: float, phi: float, size: int, rng: np.random.Generator) -> Ints:
+    def draw_events(self, total: Any, phi: Any, size: Any, rng: np.random.Generator) -> Ints:
         return rng.poisson(total * (1 - phi), size) + 2 * rng.poisson(total * phi / 2, size)
 
     def from_unit(self, w: Any) -> Any:
@@ -179,7 +179,7 @@ class Gamma(Mixing):
         second = first**2 + np.cumsum(share * (1 - share), axis=0)
         return Shape(np.cumsum(np.log1p(step), axis=0), first, second)
 
-    def draw_events(self, total: float, phi: float, size: int, rng: np.random.Generator) -> Ints:
+    def draw_events(self, total: Any, phi: Any, size: Any, rng: np.random.Generator) -> Ints:
         return rng.poisson(rng.gamma(total / phi, phi, size))
 
 
@@ -224,5 +224,5 @@ class Poisson(Mixing):
             out[2, j] = np.einsum("bi,i->b", terms, i[:j] ** 2) / total
         return Shape(*out)
 
-    def draw_events(self, total: float, phi: float, size: int, rng: np.random.Generator) -> Ints:
+    def draw_events(self, total: Any, phi: Any, size: Any, rng: np.random.Generator) -> Ints:
         return rng.poisson(phi * rng.poisson(total / phi, size))

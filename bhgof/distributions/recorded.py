@@ -9,6 +9,7 @@ import numpy as np
 from bhgof.base.arrays import Floats, Ints
 from bhgof.base.errors import InputError
 from bhgof.data.recording import Recording, Top
+from bhgof.distributions.averaged import Averaged, AveragedLaw
 from bhgof.distributions.classes import class_probabilities, seen_probability
 from bhgof.distributions.formulas import (
     NEGLIGIBLE_TAIL,
@@ -25,6 +26,7 @@ from bhgof.distributions.law import FormulaLaw, Law, check_tabulable
 
 # With less than this share seen, drawing units until enough are seen would take too long.
 _OFTEN_SEEN = 0.05
+_REDRAWS = 20
 
 
 @dataclass(frozen=True)
@@ -96,6 +98,8 @@ class Recorded(Formulas):
         return self._within(self.complete.reach(theta, rarer))
 
     def draw(self, theta: Floats, size: int, rng: np.random.Generator) -> Ints:
+        if theta.shape[1] > 1:
+            return self._draw_each(theta, size, rng)
         seen = float(np.exp(self.seen(theta).log[0]))
         if seen < _OFTEN_SEEN:
             rows, columns = self.reach(theta, 1e-16)[:, 0].tolist()
@@ -103,6 +107,23 @@ class Recorded(Formulas):
             cells = rng.choice(rows * columns, size, p=self.grids(theta, (rows, columns)).ravel())
             return np.column_stack(np.divmod(cells, columns))
         return self.recording.sample(lambda more: self.complete.draw(theta, more, rng), size, seen)
+
+    def _draw_each(self, theta: Floats, size: int, rng: np.random.Generator) -> Ints:
+        pairs = self.complete.draw(theta, size, rng)
+        lost = np.flatnonzero(self.recording.unseen(*pairs.T))
+        # A law that is often seen is soon drawn again. The others are drawn from their grids.
+        for _ in range(_REDRAWS):
+            if len(lost):
+                pairs[lost] = self.complete.draw(theta[:, lost % theta.shape[1]], len(lost), rng)
+                lost = lost[self.recording.unseen(*pairs[lost].T)]
+        if len(lost):
+            laws = theta[:, lost % theta.shape[1]]
+            for some, (rows, columns) in by_size(self.reach(laws, 1e-12) + 1, np.multiply):
+                check_tabulable((rows, columns))
+                below = self.grids(laws[:, some], (rows, columns)).reshape(len(some), -1).cumsum(1)
+                cells = (below < rng.random((len(some), 1)) * below[:, -1:]).sum(axis=1)
+                pairs[lost[some]] = np.column_stack(np.divmod(cells, columns))
+        return np.column_stack(self.recording.fold(*pairs.T))
 
     def _within(self, sizes: Ints) -> Ints:
         """Numbers of values of X and of Y, cut down to the classes that there are."""
@@ -150,7 +171,8 @@ class Recorded(Formulas):
 
 def as_recorded(law: Law, recording: Recording) -> Law:
     """The law of what a table with this recording shows."""
-    formulas = law.formulas
+    whole = law.formulas
+    formulas = whole.unit if isinstance(whole, Averaged) else whole
     if isinstance(formulas, Recorded):
         if formulas.recording == recording:
             return law
@@ -159,6 +181,9 @@ def as_recorded(law: Law, recording: Recording) -> Law:
         return law
     assert isinstance(formulas, Complete)
     recorded = Recorded(formulas, recording)
+    name = f"{law!r}, as recorded. {recording.describe()}"
+    if isinstance(whole, Averaged):
+        return AveragedLaw(Averaged(recorded, whole.population), law.theta, name)
     if not np.isfinite(recorded.seen(law.theta).log[0]):
         raise InputError(f"Under this law {recording.lacks()} always, so no unit would be seen.")
-    return FormulaLaw(recorded, law.theta, f"{law!r}, as recorded. {recording.describe()}")
+    return FormulaLaw(recorded, law.theta, name)

@@ -15,7 +15,7 @@ from bhgof.fitting.hypothesis import Hypothesis
 
 # Where the fit expects this many and there are none, chance is the cause less than once in 100.
 _MANY = 5
-_LITTLE_SEEN = 0.01
+LITTLE_SEEN = 0.01
 
 
 class Suspicion(NamedTuple):
@@ -77,7 +77,7 @@ def undetermined(table: CountTable, hypothesis: Hypothesis, theta: Floats) -> st
     cells, size = possible_cells(table.recording), hypothesis.family.n_params
     if cells <= size:
         return f"its {cells} classes are too few for {size} parameters"
-    if hypothesis.seen(theta)[0] < _LITTLE_SEEN:
+    if hypothesis.seen(theta)[0] < LITTLE_SEEN:
         return "the fit runs to an edge at which almost no unit is seen"
     means = hypothesis.family.formulas.moments(theta).mean[:, 0]
     for axis, (name, top) in enumerate(zip(table.names, table.top, strict=True)):

@@ -18,6 +18,7 @@ from bhgof.data.recording import Recording
 from bhgof.distributions.formulas import Complete
 from bhgof.distributions.law import FormulaLaw, Law
 from bhgof.distributions.recorded import Recorded
+from bhgof.fitting.link import Link
 from bhgof.fitting.sampling import Sampler, sampler_for
 from bhgof.fitting.search import Chart, Estimates, Estimator, Search
 from bhgof.fitting.table_batch import Batch
@@ -72,6 +73,8 @@ class Family(ABC):
 
     formulas: Complete
     chart: Chart
+    #: How two means and a shape give a law or, as a clause, why they cannot.
+    link: Link | str = "its laws are not given by two means and a shape"
 
     @property
     def title(self) -> str:

@@ -60,7 +60,7 @@ def climb(surfaces: Surfaces, start: Floats, low: Floats, high: Floats) -> Summi
         value = np.where(better, jet.value, value)
         gradient = np.where(better, jet.gradient, gradient)
         room = np.maximum(low - point, -_LONGEST_STEP), np.minimum(high - point, _LONGEST_STEP)
-        step = np.where(better, _newton_step(jet.gradient, jet.hessian, *room), 0.4 * step)
+        step = np.where(better, step_in_box(jet.gradient, jet.hessian, *room), 0.4 * step)
 
         done = ((gradient * step).sum(axis=0) < tolerance) | (steps == _MAX_STEPS - 1)
         if done.any():
@@ -81,7 +81,7 @@ def climb(surfaces: Surfaces, start: Floats, low: Floats, high: Floats) -> Summi
     return summit
 
 
-def _newton_step(gradient: Floats, hessian: Floats, low: Floats, high: Floats) -> Floats:
+def step_in_box(gradient: Floats, hessian: Floats, low: Floats, high: Floats) -> Floats:
     """Follow the quadratic model uphill; a coordinate that meets its bound stays on it."""
     free = np.where(gradient > 0, high > 0, low < 0)
     curvature = _positive(-hessian * (free & free[:, None]))

@@ -9,6 +9,7 @@ from bhgof.base.lazy import lazy
 from bhgof.data.objects.convert import TableLike, as_table
 from bhgof.data.recording import Recording
 from bhgof.data.table import CountTable
+from bhgof.data.units import Units
 from bhgof.distributions.law import Law
 from bhgof.fitting import doubts
 from bhgof.fitting.families import MODELS, model_named
@@ -31,6 +32,16 @@ class FitResult:
     model: str
     distribution: Law
     loglik: float
+
+    @property
+    def data(self) -> CountTable | Units:
+        """What was fitted: the table, or the units that it counts."""
+        return self.table
+
+    @property
+    def conditions(self) -> str:
+        """The covariates and the exposure in words; empty where there are none."""
+        return ""
 
     @property
     def family(self) -> Family:
@@ -112,8 +123,9 @@ class FitResult:
 
     def __repr__(self) -> str:
         about = self.table.selection, self.table.recording.describe(self.table.names)
+        given = f", given {self.conditions}" * bool(self.conditions)
         lines = [
-            f"Bivariate {self.family.label} fit, n = {self.table.n:,}",
+            f"Bivariate {self.family.label} fit, n = {self.table.n:,}{given}",
             *(f"  {line}" for line in about if line),
             "  " + ", ".join(f"{name} = {value:.6g}" for name, value in self.params.items()),
             f"  log-likelihood = {self.loglik:.4f}, AIC = {self.aic:.2f}, BIC = {self.bic:.2f}",

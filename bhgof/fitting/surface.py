@@ -21,8 +21,8 @@ _CHEAP_STEPS = 7
 _NEAR = 0.1
 _VALUES_AT_ONCE = 1 << 16
 # A truncated table's likelihood can rise for ever as less and less is seen. A penalty of
-# (_UNSEEN / seen)² holds the fit back where the probabilities still have their digits.
-_UNSEEN = 3e-10
+# (LEAST_SEEN / seen)² holds the fit back where the probabilities still have their digits.
+LEAST_SEEN = 3e-10
 
 
 @dataclass(frozen=True)
@@ -101,7 +101,7 @@ class Surface:
         """Each cell's log and score; each law's penalty, and the score of its being seen."""
         if isinstance(self.formulas, Recorded):
             cells, seen = self.formulas.joint_and_seen(theta, owner, x, y, scores)
-            return *cells, (_UNSEEN * np.exp(-seen.log)) ** 2, seen.score
+            return *cells, (LEAST_SEEN * np.exp(-seen.log)) ** 2, seen.score
         cells = self.formulas.joint(theta, owner, x, y, scores)
         return *cells, np.zeros(theta.shape[1]), np.zeros_like(theta)
 

@@ -1,15 +1,10 @@
-"""How long work says how far it has got."""
+"""Callbacks for the parts of a larger piece of work."""
 
-from collections.abc import Callable
+from bhgof.base.progress import Progress, no_progress
 
-#: Called with the pieces of work done and their total.
-Progress = Callable[[int, int], object]
+__all__ = ["Progress", "counted", "no_progress", "stage"]
 
 _STEPS = 10**9
-
-
-def no_progress(done: int, total: int) -> None:
-    """The callback for work that nobody watches."""
 
 
 def stage(progress: Progress, first: int, stages: int, span: int = 1) -> Progress:

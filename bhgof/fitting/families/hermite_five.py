@@ -13,7 +13,7 @@ import numpy as np
 from bhgof.base.arrays import Floats, Ints
 from bhgof.distributions.common import averaged, closed, splits, weigh
 from bhgof.distributions.events import log_powers
-from bhgof.distributions.formulas import Complete, Moments, Scored, chernoff
+from bhgof.distributions.formulas import Complete, Moments, Scored, chernoff, turns
 from bhgof.distributions.law import Law
 from bhgof.fitting.families.mixed.family import NO_COMMON, POISSON
 from bhgof.fitting.family import (
@@ -25,6 +25,7 @@ from bhgof.fitting.family import (
     margin_parameters,
     require,
 )
+from bhgof.fitting.link import COMMON, Link, paired, pull_rates, rates
 from bhgof.fitting.search import MEAN_RANGE, Chart, mean_at, mean_coordinate, odd_rate, share
 from bhgof.fitting.table_batch import Batch
 
@@ -94,7 +95,7 @@ class _Formulas(Complete):
         return chernoff(lambda step: step * (singles + pairs * (2 + step)), tail)
 
     def draw(self, theta: Floats, size: int, rng: np.random.Generator) -> Ints:
-        a, b, c, d, e = rng.poisson(theta[:, 0], (size, 5)).T
+        a, b, c, d, e = rng.poisson(theta.T, (*turns(theta, size), 5)).reshape(size, 5).T
         return np.column_stack([a + 2 * b + e, c + 2 * d + e])
 
 
@@ -166,6 +167,27 @@ class _Chart(Chart):
         return np.array(np.broadcast_arrays(mean_coordinate(total), *shares, paired_x, paired_y))
 
 
+class _Link(Link):
+    """The common events, and for each count the share of its own events that come in pairs."""
+
+    shapes = (
+        COMMON,
+        paired("s_x", "s of X", "X’s own events"),
+        paired("s_y", "s of Y", "Y’s own events"),
+    )
+    formulas = _Formulas()
+
+    def theta(self, means: Floats, shape: Floats) -> Floats:
+        (x, y, both), (of_x, of_y) = rates(means, shape[0]), shape[1:]
+        return np.array([x * (1 - of_x), x * of_x / 2, y * (1 - of_y), y * of_y / 2, both])
+
+    def pull(self, means: Floats, shape: Floats, theta: Floats, score: Floats) -> Floats:
+        own, by_log = theta[0:4:2] + 2 * theta[1:4:2], theta * score
+        by_rates = *(by_log[0:4:2] + by_log[1:4:2]), by_log[4]
+        by_shares = own * (score[1:4:2] / 2 - score[0:4:2])
+        return np.array([*pull_rates(means, shape[0], (*own, theta[4]), by_rates), *by_shares])
+
+
 class HermiteFive(Family):
     name, label = "hermite-five", "five-parameter Hermite"
     about = (
@@ -184,7 +206,7 @@ class HermiteFive(Family):
     free = (0, 1, 2, 3, 4)
     dispersions = (1.0, 2.0)
     contains = (POISSON, NO_COMMON)
-    formulas, chart = _Formulas(), _Chart()
+    formulas, chart, link = _Formulas(), _Chart(), _Link()
 
     def __init__(self) -> None:
         self.notation = Notation(

@@ -25,6 +25,7 @@ from bhgof.distributions.formulas import (
     chernoff,
     monomials,
     powers,
+    turns,
 )
 from bhgof.fitting.families.frank import margins
 from bhgof.fitting.families.frank.margins import decay, decay_slope
@@ -157,9 +158,12 @@ class Frank(Complete):
         return self._expect(theta, powers(t1), powers(t2))
 
     def moments(self, theta: Floats) -> Moments:
-        mean, variance = np.swapaxes([margins.mean_and_variance(m) for m in split(theta)], 0, 1)
+        mean, variance = self.mean_and_variance(theta)
         summed = Moments.of(self._expect(theta, monomials, monomials)[0])
         return Moments(mean, variance, np.where(theta[-1] == 0, 0, summed.covariance))
+
+    def mean_and_variance(self, theta: Floats) -> Floats:
+        return np.swapaxes([margins.mean_and_variance(rows) for rows in split(theta)], 0, 1)
 
     def reach(self, theta: Floats, tail: Any) -> Ints:
         rows = np.stack(split(theta), axis=1)
@@ -167,13 +171,17 @@ class Frank(Complete):
 
     def draw(self, theta: Floats, size: int, rng: np.random.Generator) -> Ints:
         # V given U, by inverting the derivative of C in u.
-        t, (u, w) = theta[-1, 0] or 1e-100, rng.random((2, size))
+        t, (u, w) = (
+            np.where(theta[-1] == 0, 1e-100, theta[-1]),
+            rng.random((2, *turns(theta, size))),
+        )
         rest = (1 - w) * np.exp(-t * u)
-        if abs(t) > 1:
-            v = np.log((w + rest) / (w * np.exp(-t) + rest)) / t
-        else:
-            v = -np.log1p(w * np.expm1(-t) / (w + rest)) / t
-        sides = zip(split(theta), self.reach(theta, 1e-17)[:, 0], (u, v), strict=True)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            strong = np.log((w + rest) / (w * np.exp(-t) + rest))
+            v = np.where(np.abs(t) > 1, strong, -np.log1p(w * np.expm1(-t) / (w + rest))) / t
+        if theta.shape[1] > 1:
+            return np.array([*map(margins.quantiles, split(theta), (u, v))]).T
+        sides = zip(split(theta), self.reach(theta, 1e-17)[:, 0], (u[:, 0], v[:, 0]), strict=True)
         return np.column_stack(
             [np.searchsorted(_cdf(rows, top)[0, 1:-1], at, side="right") for rows, top, at in sides]
         )

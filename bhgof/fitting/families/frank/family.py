@@ -10,6 +10,7 @@ from bhgof.base.arrays import Floats
 from bhgof.distributions.law import Law
 from bhgof.fitting.families.frank import margins
 from bhgof.fitting.families.frank.copula import Frank, split
+from bhgof.fitting.families.frank.link import MOST_STRENGTH, FrankLink, strength_at
 from bhgof.fitting.family import (
     Edge,
     Family,
@@ -22,7 +23,6 @@ from bhgof.fitting.family import (
 from bhgof.fitting.search import MEAN_RANGE, Chart, mean_at, mean_coordinate
 from bhgof.fitting.table_batch import Batch
 
-_MOST_STRENGTH = 50
 _LOG_MOST = float(-np.log1p(-margins.MOST_BETA))
 _LARGER = mean_coordinate(np.array(1.3))
 
@@ -43,7 +43,7 @@ class _Chart(Chart):
             # With a hurdle α = 0 is an ordinary edge, so its scale is not logarithmic there.
             mean = np.expm1(3 * level) if self.hurdle else mean_at(level)
             rows += [mean * np.exp(-_LOG_MOST * spread), -np.expm1(-_LOG_MOST * spread), *zeros]
-        return np.array([*rows, _MOST_STRENGTH * (np.sinh(2 * point[-1]) / np.sinh(4))])
+        return np.array([*rows, strength_at(point[-1])])
 
     def point(self, theta: Floats) -> Floats:
         rows = []
@@ -51,7 +51,7 @@ class _Chart(Chart):
             mean = alpha / (1 - beta)
             level = np.log1p(mean) / 3 if self.hurdle else mean_coordinate(mean)
             rows += [level, -np.log1p(-beta) / _LOG_MOST, *zeros]
-        return np.array([*rows, np.arcsinh(theta[-1] / _MOST_STRENGTH * np.sinh(4)) / 2])
+        return np.array([*rows, np.arcsinh(theta[-1] / MOST_STRENGTH * np.sinh(4)) / 2])
 
     def box(self, batch: Batch) -> tuple[Floats, Floats]:
         # A count that is always zero has no shape, and nothing depends on it.
@@ -77,7 +77,7 @@ class _Chart(Chart):
                 rows += [mean_coordinate(mean), spread]
         rho = np.clip(np.nan_to_num(moments.correlation), -0.9, 0.9)
         strength = 6.5 * rho / np.sqrt(1 - rho**2)
-        return np.array([*rows, np.arcsinh(strength / _MOST_STRENGTH * np.sinh(4)) / 2])
+        return np.array([*rows, np.arcsinh(strength / MOST_STRENGTH * np.sinh(4)) / 2])
 
     def rivals(self, peak: Floats, batch: Batch, truncated: bool) -> Floats:
         x, y = self.means
@@ -123,6 +123,7 @@ class FrankFamily(Family):
                 "which may be larger or smaller than its other values suggest."
             )
             self.dispersions, self.can_reproduce = (0.0, np.inf), True
+            self.link = "a share of zeros that is set freely cannot follow a mean"
             self.contains = (FrankFamily(hurdle=False),)
             form, example = "FH(m1,d1,z1;m2,d2,z2;θ)", "FH(1.2,1.8,0.45;1.5,1.2,0.2;2)"
         else:
@@ -131,6 +132,7 @@ class FrankFamily(Family):
                 "Each count is negative binomial with its own dispersion. Frank's copula joins "
                 "them, so the correlation can take either sign."
             )
+            self.link = FrankLink()
             form, example = "FNB(m1,d1;m2,d2;θ)", "FNB(1.5,1.1;1.2,1.1;-1.5)"
         self.notation = Notation(self.label, form, self._build, example)
 
@@ -174,9 +176,9 @@ class FrankFamily(Family):
                     (f"no zeros in {axis}", f"{axis} is never zero", f"zeros_{key}", rows[2] == 0),
                 ]
             found += [Edge(*edge) for edge in words]
-        strongest = np.abs(theta[-1]) == _MOST_STRENGTH
+        strongest = np.abs(theta[-1]) == MOST_STRENGTH
         meaning = "the dependence is as strong as the search allows"
-        return [*found, Edge(f"|θ| = {_MOST_STRENGTH}", meaning, "theta", strongest)]
+        return [*found, Edge(f"|θ| = {MOST_STRENGTH}", meaning, "theta", strongest)]
 
     def written(self, theta: Floats) -> str:
         values = self._defining(theta)[:, 0]
@@ -192,7 +194,7 @@ class FrankFamily(Family):
         return np.array([*rows, theta[-1]])
 
     def _build(self, *values: float) -> Law:
-        require(abs(values[-1]) <= _MOST_STRENGTH, f"|θ| ≤ {_MOST_STRENGTH}")
+        require(abs(values[-1]) <= MOST_STRENGTH, f"|θ| ≤ {MOST_STRENGTH}")
         rows = []
         for index, (mean, dispersion, *zeros) in enumerate(split(np.array(values)), start=1):
             if self._hurdle:

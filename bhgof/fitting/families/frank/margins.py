@@ -4,11 +4,12 @@ From k = 0 that is the negative binomial, with mean α/(1 − β) and variance/m
 margin has it from k = 1 only, and a third parameter, P(0). Rows of `rows` are α, β and that share.
 """
 
+from itertools import count
 from typing import Any
 
 import numpy as np
 
-from bhgof.base.arrays import Floats
+from bhgof.base.arrays import Floats, Ints
 from bhgof.distributions.formulas import Scored
 
 MOST_BETA = 0.999
@@ -63,6 +64,27 @@ def log_pmf(rows: Floats, size: Any) -> Scored:
         out[:, 1:] += np.array(shifts)[:, None]
         out[0, 0], out[3, 0] = np.log(zeros), 1 / zeros
     return Scored(out[0], out[1:])
+
+
+def quantiles(rows: Floats, levels: Floats) -> Ints:
+    """The values at which each law passes its own column of `levels`, in one flat array."""
+    first = log_pmf(rows, len(rows)).log
+    law = np.tile(np.arange(rows.shape[1]), len(levels))
+    out, going, left = np.zeros(len(law), int), np.arange(len(law)), levels.ravel().copy()
+    for k in count():
+        if k < len(first):
+            log = first[k, law]
+        else:
+            log = log + np.log((rows[0, law] + rows[1, law] * (k - 1)) / k + 1e-300)
+        mass = np.exp(log)
+        left -= mass
+        # Rounding can leave a level above the whole sum.
+        on = np.flatnonzero((left >= 0) & ((left > 1e-10) | (mass > 1e-18) | (k < len(first))))
+        if not len(on):
+            break
+        going, law, left, log = going[on], law[on], left[on], log[on]
+        out[going] = k + 1
+    return out
 
 
 def log_pgf(rows: Floats, z: Floats) -> Floats:

@@ -15,6 +15,7 @@ from bhgof.distributions.law import Law
 from bhgof.distributions.mixed import Mixed
 from bhgof.fitting.families.mixed.chart import MixedChart
 from bhgof.fitting.families.mixed.estimator import MixedEstimator
+from bhgof.fitting.families.mixed.link import MixedLink
 from bhgof.fitting.families.mixed.resampling import Resampler
 from bhgof.fitting.families.mixed.restrictions import Model
 from bhgof.fitting.family import Edge, Family, Notation, Parameter, listed, require
@@ -23,6 +24,7 @@ MU_CONVENTION = (
     "μ is fixed at 1. The data determine only four of the five parameters, since rescaling μ, σ² "
     "and the rates together gives the same law."
 )
+_UNLINKED = "its restriction λ₃ ≤ min(λ₁, λ₂) has no form that units of all sizes could share"
 _LAMBDA = r"\\ \lambda &= \lambda_1(t_1{-}1) + \lambda_2(t_2{-}1) + \lambda_3(t_1t_2{-}1)"
 
 
@@ -35,6 +37,7 @@ class MixedFamily(Family):
         self.name, self.label, self.model, self.about = name, label, model, about
         self.pgf_tex, self.contains = pgf + _LAMBDA, contains
         self.formulas, self.chart = Mixed(model.law.mixing), MixedChart(model)
+        self.link = _UNLINKED if model.ordered else MixedLink(model)
         self.notation = _NOTATIONS[model.law]
         self.dispersions = (1.0, 1 + model.law.mixing.max_dispersion if model.dispersed else 1.0)
         factor = "variance of a factor that scales all three rates"

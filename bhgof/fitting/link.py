@@ -1,0 +1,123 @@
+"""How two means and a shape give a family's law: all that a model with covariates needs of it."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bhgof.base.arrays import Floats, Ints
+from bhgof.distributions.formulas import Complete, Scored
+
+_LOG_MOST = float(np.log1p(1e4))
+_TINY = 1e-300
+_VALUES_AT_ONCE = 1 << 16
+
+
+class Shape(NamedTuple):
+    """One parameter that all units share. It is searched along a coordinate with two ends."""
+
+    key: str
+    symbol: str
+    meaning: str
+    #: The name and the meaning of each end.
+    edges: tuple[tuple[str, str], tuple[str, str]]
+    #: Where a search starts, and where a second peak may hide from a refit.
+    starts: tuple[float, ...]
+    rivals: tuple[float, ...] = ()
+    #: The parameter at a coordinate.
+    value: Callable[[Any], Any] = np.asarray
+    ends: tuple[float, float] = (0.0, 1.0)
+
+
+class Link(ABC):
+    """`means` has a row for X and one for Y, `shape` a row of coordinates for each of `shapes`."""
+
+    shapes: tuple[Shape, ...]
+    formulas: Complete
+
+    @abstractmethod
+    def theta(self, means: Floats, shape: Floats) -> Floats:
+        """The laws, as columns for the family's formulas."""
+
+    @abstractmethod
+    def pull(self, means: Floats, shape: Floats, theta: Floats, score: Floats) -> Floats:
+        """From derivatives in `theta` to those in the logs of both means and in the shape."""
+
+    def scored(self, means: Floats, shape: Floats, x: Ints, y: Ints) -> Scored:
+        """Each unit's log-probability under its own law, with the derivatives of `pull`."""
+        theta = self.theta(means, shape)
+        log, score = np.empty(len(x)), np.empty_like(theta)
+        for units in alike(np.maximum(x, y)):
+            own = np.arange(len(units))
+            found = self.formulas.joint(theta[:, units], own, x[units], y[units], True)
+            log[units], score[:, units] = found
+        return Scored(log, self.pull(means, shape, theta, score))
+
+
+def alike(sizes: Ints) -> Iterator[Ints]:
+    """Units of like size, a few at a time, since formulas tabulate each law up to the largest."""
+    kind = np.ceil(1.5 * np.log2(np.arange(1, int(sizes.max()) + 2))).astype(np.int8)[sizes]
+    order = np.argsort(kind, kind="stable")
+    for units in np.split(order, np.flatnonzero(np.diff(kind[order])) + 1):
+        step = max(1, _VALUES_AT_ONCE // (int(sizes[units].max()) + 4))
+        yield from (units[first : first + step] for first in range(0, len(units), step))
+
+
+def unbounded(coordinate: Any) -> Any:
+    """A dispersion from 0 to 10,000, on a scale that is logarithmic beyond 1."""
+    return np.expm1(_LOG_MOST * coordinate)
+
+
+def unbounded_slope(value: Floats) -> Floats:
+    return _LOG_MOST * (1 + value)
+
+
+COMMON = Shape(
+    "r",
+    "r",
+    "strength of the events that add to both counts: λ₃ = r/(1 − r)·√(λ₁λ₂)",
+    (
+        ("r = 0", "no event adds to X and Y at once"),
+        ("r = 1", "every event of the count with the smaller mean adds to the other too"),
+    ),
+    starts=(0.05, 0.5, 0.9),
+    rivals=(0.02, 0.85),
+)
+
+
+def paired(key: str, symbol: str, whose: str) -> Shape:
+    """The share of some events that come in pairs."""
+    edges = (
+        (f"{symbol} = 0", f"extra dispersion does not improve the fit, so {whose} come singly"),
+        (f"{symbol} = 1", f"{whose} all come in pairs, the most dispersion that the model allows"),
+    )
+    meaning = f"share of {whose} that come in pairs"
+    return Shape(key, symbol, meaning, edges, starts=(0.05, 0.6, 0.97), rivals=(0.05, 0.9, 0.99))
+
+
+def rates(means: Floats, r: Floats) -> Floats:
+    """The rates of events that add to X only, to Y only and to both, for a `COMMON` shape."""
+    m1, m2 = means
+    rest, product, gap = 1 - r, m1 * m2, m1 - m2
+    scale = r * (m1 + m2) + np.sqrt((r * gap) ** 2 + 4 * rest * rest * product)
+    scale = 2 * product / (scale + _TINY)
+    # A mean less the common rate could cancel to nothing, so each is found from their product.
+    both, square = r * scale, (rest * scale) ** 2
+    half = np.abs(gap) / 2
+    smaller = square / (half + np.sqrt(half * half + square) + _TINY)
+    return np.array([smaller + np.maximum(gap, 0), smaller - np.minimum(gap, 0), both])
+
+
+def pull_rates(means: Floats, r: Floats, rate: Any, by_log: Any) -> list[Floats]:
+    """From derivatives in the logs of the `rates` to those in the logs of the means and in r."""
+    (l1, l2, l3), (u1, u2, u3) = rate, by_log
+    scale = 1 / (2 * l1 * l2 + l3 * (l1 + l2))
+    apart = (u1 - u2) * l3
+    return [
+        ((2 * u1 + u3) * l2 + apart) * scale * means[0],
+        ((2 * u2 + u3) * l1 - apart) * scale * means[1],
+        (u3 * l1 * l2 - l3 * (u1 * l2 + u2 * l1)) * scale * (2 / (r * (1 - r))),
+    ]
