@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from typing import Self
 
@@ -58,6 +59,21 @@ def coded(code: str, texts: Iterable[str]) -> list[Remark]:
 def unique(texts: Iterable[str]) -> tuple[Remark, ...]:
     """Each sentence once, as a remark."""
     return tuple(dict.fromkeys(map(Remark.of, texts)))
+
+
+def exchanged(remarks: Iterable[str], names: Iterable[str]) -> tuple[Remark, ...]:
+    """The remarks as they read once X and Y are swapped. The data's own words stay as they are."""
+    other = {"X": "Y", "Y": "X"}
+    own = [rf"(?<!\w){re.escape(name)}(?!\w)" for name in names if name and name not in other]
+    pattern = re.compile("|".join(['"[^"]*"', *own, r"\b[XY]\b"]))
+    return tuple(
+        remark
+        if remark.code == SELECTION
+        else Remark(
+            pattern.sub(lambda m: other.get(m[0], m[0]), remark), remark.code, remark.columns
+        )
+        for remark in unique(remarks)
+    )
 
 
 def holding(warnings: Iterable[str], used: Iterable[str]) -> tuple[Remark, ...]:

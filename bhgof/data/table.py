@@ -16,7 +16,7 @@ from bhgof.base.errors import InputError
 from bhgof.base.lazy import lazy
 from bhgof.data.clues import crosstabs, pairing
 from bhgof.data.recording import Recording, Top
-from bhgof.data.remarks import MAYBE_TOP, MAYBE_TRUNCATED, SELECTION, Remark, unique
+from bhgof.data.remarks import MAYBE_TOP, MAYBE_TRUNCATED, SELECTION, Remark, exchanged, unique
 from bhgof.data.values import MAX_N, MAX_VALUE, variable, whole_numbers
 
 
@@ -172,7 +172,11 @@ class CountTable:
     def swapped(self) -> CountTable:
         """The same data with X and Y exchanged."""
         return self._with(
-            self.cells()[:, [1, 0, 2]], names=self.names[::-1], **asdict(self.recording.swapped())
+            self.cells()[:, [1, 0, 2]],
+            names=self.names[::-1],
+            notes=exchanged(self.notes, self.names),
+            warnings=exchanged(self.warnings, self.names),
+            **asdict(self.recording.swapped()),
         )
 
     def mean(self) -> Floats:

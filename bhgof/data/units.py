@@ -16,7 +16,7 @@ from bhgof.base.errors import InputError
 from bhgof.base.lazy import lazy
 from bhgof.data import terms
 from bhgof.data.recording import Recording, Top
-from bhgof.data.remarks import Remark, coded, holding
+from bhgof.data.remarks import Remark, coded, exchanged, holding
 from bhgof.data.table import CountTable
 from bhgof.data.terms import Piece, Term, cite, is_missing, row_name, some
 from bhgof.data.values import MAX_N, MAX_VALUE, snapped, variable
@@ -178,7 +178,15 @@ class Units:
     def swapped(self) -> Units:
         """The same units with X and Y exchanged."""
         recording = self.recording.swapped()
-        return self._with(x=self.y, y=self.x, top=recording.top, truncated=recording.truncated)
+        names = self.table.names
+        return self._with(
+            x=self.y,
+            y=self.x,
+            top=recording.top,
+            truncated=recording.truncated,
+            notes=exchanged(self.notes, names),
+            warnings=exchanged(self.given_warnings, names),
+        )
 
     @lazy
     def digest(self) -> str:

@@ -1,3 +1,5 @@
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -56,3 +58,12 @@ def test_a_frame_of_pairs_keeps_its_names_and_owns_up_to_dropped_rows():
 def test_refusals_name_the_cause(make, cause):
     with pytest.raises(InputError, match=cause):
         make()
+
+
+def test_a_swap_turns_the_notes_too_and_leaves_the_datas_own_words():
+    text = "X,Vitamin Y,voles\n" + "Y,0,1\nY,2,0\nN,1,1\nY,1,3\n" * 5
+    options = {"x": "Vitamin Y", "y": "voles", "where": {"X": "Y"}}
+    table = bhgof.read_table(io.StringIO(text), **options)
+    turned = bhgof.read_table(io.StringIO(text), swap=True, **options)
+    assert table.swapped().notes == turned.notes != table.notes
+    assert table.swapped().swapped().notes == table.notes
