@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from bhgof.diagnosis.digits import digits_apart
 from bhgof.fitting.result import FitResult
 from bhgof.testing.expected import margin_pmfs
 
@@ -26,7 +27,8 @@ def _differences(best: FitResult, hermite: FitResult) -> Iterator[tuple[float, s
     own, other = (law.formulas.moments(law.theta) for law in laws)
 
     r, r0 = np.nan_to_num([own.correlation[0], other.correlation[0]])
-    text = f"a {'stronger' if r > r0 else 'weaker'} correlation ({r:z.2f} against {r0:z.2f})"
+    k = digits_apart([r, r0], 2)
+    text = f"a {'stronger' if r > r0 else 'weaker'} correlation ({r:z.{k}f} against {r0:z.{k}f})"
     if r < 0:
         text = f"a negative correlation ({r:.2g})"
     yield abs(np.arctanh(0.999 * r) - np.arctanh(0.999 * r0)) * np.sqrt(n), text
@@ -34,13 +36,16 @@ def _differences(best: FitResult, hermite: FitResult) -> Iterator[tuple[float, s
     least, most = hermite.family.dispersions
     d, d0 = (np.nan_to_num(m.dispersion[:, 0], nan=1).clip(1e-3) for m in (own, other))
     sizes = np.abs(np.log(d / d0)) * np.sqrt(n / 2)
-    both = f"{d[0]:.2f} and {d[1]:.2f}"
-    if d.max() > most:
-        yield sizes.max(), f"variance/mean above {most:g} ({both})"
-    elif d.min() < least - 0.005:
-        yield sizes[d.argmin()], f"variance/mean below {least:g} ({both})"
+    above, below = d > most + 0.005, d < least - 0.005
+    if above.any() or below.any():
+        past, limit = (above, f"above {most:g}") if above.any() else (below, f"below {least:g}")
+        whose = "both counts" if past.all() else best.table.names[int(past[1])]
+        values = " and ".join(f"{value:.2f}" for value in d[past])
+        yield sizes[past].max(), f"variance/mean {limit} in {whose} ({values})"
     else:
-        against = f"variance/mean {both}, against {d0[0]:.2f} and {d0[1]:.2f}"
+        k = digits_apart([d[sizes.argmax()], d0[sizes.argmax()]], 2)
+        against = f"variance/mean {d[0]:.{k}f} and {d[1]:.{k}f}, "
+        against += f"against {d0[0]:.{k}f} and {d0[1]:.{k}f}"
         alike = np.prod(d - d0) > 0 and sizes.min() > 0.6 * sizes.max()
         what = f"{'more' if d[0] > d0[0] else 'less'} dispersion in both counts"
         yield sizes.max(), f"{what if alike else 'a dispersion for each count'} ({against})"
@@ -67,4 +72,5 @@ def _apart(p: float, q: float, n: int) -> float:
 
 
 def _pair(p: float, q: float) -> str:
-    return f"{p:.1%} against {q:.1%}"
+    k = digits_apart([100 * p, 100 * q], 1)
+    return f"{p:.{k}%} against {q:.{k}%}"

@@ -9,12 +9,14 @@ import pandas as pd
 from bhgof.base.arrays import Bools, Floats
 from bhgof.diagnosis.features import Check, checks_of
 from bhgof.diagnosis.frequencies import Cells, Margin, margins
+from bhgof.diagnosis.parameters import parameter_intervals
 from bhgof.diagnosis.reasons import Misfit, largest_gap, reasons
 from bhgof.fitting.result import FitResult
 from bhgof.fitting.table_batch import Batch
 from bhgof.testing.bootstrap import MOST_GAUGED
 from bhgof.testing.expected import Frequencies
 from bhgof.testing.gof import GofResult
+from bhgof.testing.intervals import NEAR_BOUNDARY
 from bhgof.testing.pearson import PearsonTest, Pooling, pearson_test
 from bhgof.testing.progress import Progress, counted, no_progress, stage
 
@@ -45,11 +47,11 @@ class Diagnostics:
     rootograms: tuple[Rootogram, ...]
     misfit: Misfit
     pearson: PearsonTest
-    #: For each free parameter: the estimate, its 95% percentile interval, and the share of
-    #: refits that put it on a boundary.
+    #: For each free parameter, the means, the variance/mean ratios and the correlation: the
+    #: estimate, its 95% percentile interval, and the share of refits that put it on a boundary.
     intervals: pd.DataFrame
     largest_gap: str
-    #: A sentence for each check outside its range, the strongest first. If the overall test
+    #: A sentence for each check outside its range, the main one first. If the overall test
     #: rejects at 5%, an outlier or a check near the end of its range can be among them.
     findings: list[str]
 
@@ -57,10 +59,7 @@ class Diagnostics:
     def interval_caution(self) -> str | None:
         if not self.fit_result.boundaries and self.intervals.on_boundary.max() <= 0.025:
             return None
-        return (
-            "The fit lies on or near a boundary, where bootstrap intervals can cover less often "
-            "than 95%. Read them as a rough guide."
-        )
+        return NEAR_BOUNDARY
 
     def __repr__(self) -> str:
         lines = [
@@ -120,23 +119,7 @@ def diagnose(result: GofResult, *, progress: Progress = no_progress) -> Diagnost
         ),
         misfit=Misfit.of(result),
         pearson=pearson_test(pooling, *data_grids, values["pearson"], fit.n_params),
-        intervals=_intervals(fit, replicates.theta[:, : overall.n_resamples]),
+        intervals=parameter_intervals(fit, replicates.theta[:, : overall.n_resamples]),
         largest_gap=largest_gap(cells),
         findings=reasons(result, overall.pvalue <= _LEVEL),
     )
-
-
-def _intervals(fit: FitResult, theta: Floats) -> pd.DataFrame:
-    family = fit.family
-    on_edge = {parameter.key: np.zeros(theta.shape[1], bool) for parameter in family.parameters}
-    for edge in family.edges(theta):
-        on_edge[edge.parameter] |= edge.holds
-    low, high = np.quantile(family.values(theta), [0.025, 0.975], axis=1)
-    columns = {
-        "estimate": family.values(fit.distribution.theta)[:, 0],
-        "low": low,
-        "high": high,
-        "on_boundary": [held.mean() for held in on_edge.values()],
-    }
-    frame = pd.DataFrame(columns, index=list(on_edge))
-    return frame[[parameter.estimated for parameter in family.parameters]]

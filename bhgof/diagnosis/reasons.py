@@ -5,15 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from bhgof.data.table import CountTable
-from bhgof.diagnosis.features import COVERAGE, Check, checks_of
+from bhgof.diagnosis.features import COVERAGE, SHAPES, Check, ShapeCheck, checks_of, residual_checks
 from bhgof.diagnosis.frequencies import Cells
 from bhgof.fitting.result import FitResult
 from bhgof.fitting.table_batch import Batch
 from bhgof.testing import residuals
 from bhgof.testing.gof import GofResult
+from bhgof.testing.overall import Evidence
 
 # Once a test has rejected, a part with a one-sided p-value below this is worth naming.
-_A_LEAD = 0.03
+_NEAR = 0.03
 # A departure of this many standard errors is found about three times in four.
 _VISIBLE = 3.4
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -47,31 +48,47 @@ class Misfit:
 
 
 def reasons(result: GofResult, rejected: bool) -> list[str]:
-    """What is off, in plain words, the strongest first.
+    """What is off, in plain words.
 
-    These are the checks outside their ranges. After a rejection, a pair that is far too unlikely
-    joins them; and if there is still none, any lead stands in.
+    These are the checks outside their ranges: first what no law of the family can do, then a heap,
+    then the others by their strength, and last those whose gap is slight. After a rejection, a pair
+    that is far too unlikely joins them; and failing all, a check near its range's end stands in.
     """
-    fit, checks, evidence = result.fit_result, checks_of(result), result.overall().evidence
-    found, leads, outlier = {}, [], None
-    for part, too_large, pvalue in evidence:
+    fit, checks, n = result.fit_result, checks_of(result), result.fit_result.table.n
+    found, near, outlier = {}, [], None
+    for part, too_large, pvalue in _evidence(result, checks):
         check = checks.get(part)
         if check and too_large == (check.observed > check.median):
-            if check.flagged:
+            if check.flagged or (rejected and pvalue <= _NEAR and check.past_limit(fit)):
                 found[part] = check.finding(fit)
-            elif pvalue <= _A_LEAD and check.observed != check.median:
-                leads.append(check.finding(fit))
-        elif part == "rarest" and rejected and pvalue <= _A_LEAD and (outlier := _Outlier.of(fit)):
+            elif pvalue <= _NEAR and check.observed != check.median:
+                near.append(check.finding(fit))
+        elif part == "rarest" and rejected and pvalue <= _NEAR and (outlier := _Outlier.of(fit)):
             if pvalue <= (1 - COVERAGE) / 2:
                 found[part] = str(outlier)
             else:
-                leads.append(str(outlier))
-    first = next(iter(found), "")
-    if outlier and "rarest" in found and first in checks and outlier.explains(checks[first]):
-        found = {"rarest": found["rarest"]} | found
-    if found or not rejected:
-        return list(found.values())
-    return leads[:1]
+                near.append(str(outlier))
+
+    def rank(part: str) -> tuple[float, bool, bool]:
+        check = checks.get(part)
+        heap = isinstance(check, ShapeCheck) and check.heap
+        return (-check.past_limit(fit), not heap, check.is_slight(n)) if check else (0, True, False)
+
+    order = sorted(found, key=rank)
+    first = checks.get(order[0]) if order else None
+    if outlier and "rarest" in found and first and outlier.explains(first):
+        order.sort(key=lambda part: part != "rarest")
+    return [found[part] for part in order] or near[:rejected]
+
+
+def _evidence(result: GofResult, checks: dict[str, Check]) -> list[Evidence]:
+    """The parts of the overall test and the shapes of the margins, the strongest first."""
+    shapes = [
+        Evidence(key, checks[key].observed > checks[key].median, shape.pvalue)
+        for key, shape in zip(SHAPES, result.replicates.shapes, strict=True)
+        if key in checks
+    ]
+    return sorted(result.overall().evidence + shapes, key=lambda found: found.pvalue)
 
 
 def main_reason(result: GofResult) -> str:
@@ -92,7 +109,7 @@ def largest_gap(cells: Cells) -> str:
 
 def blind_spot(result: GofResult) -> str:
     """The size of two departures that this sample would often have let pass, as a clause."""
-    checks, values, sizes = checks_of(result), result.overall().values, []
+    checks, values, sizes = residual_checks(result), result.overall().values, []
 
     def beyond(key: str) -> float:
         scale = residuals.SCALES[key]
@@ -134,7 +151,7 @@ class _Outlier:
     def explains(self, check: Check) -> bool:
         """Whether most of a check's gap goes with this pair, which is then the reason."""
         x, y, count = np.delete(self.table.cells(), self.at, axis=0).T
-        if not len(x):
+        if not len(x) or check.key in SHAPES:
             return False
         without = Batch.from_entries(0 * x, x, y, count, 1)
         change = check.observed - residuals.observed(without)[check.key][0]

@@ -7,6 +7,7 @@ from bhgof.data.table import CountTable
 from bhgof.diagnosis.comparison import Comparison
 from bhgof.diagnosis.diagnostics import Diagnostics
 from bhgof.diagnosis.frequencies import IMPOSSIBLE
+from bhgof.diagnosis.parameters import MOMENTS
 from bhgof.export import prose
 from bhgof.fitting.families import MODELS
 from bhgof.fitting.result import FitResult
@@ -54,7 +55,7 @@ def paper_weights(result: GofResult) -> pd.DataFrame:
 
 
 def intervals(found: Diagnostics) -> pd.DataFrame:
-    symbols = {p.key: p.symbol for p in found.fit_result.family.parameters}
+    symbols = {p.key: p.symbol for p in (*found.fit_result.family.parameters, *MOMENTS)}
     frame = found.intervals
     spans = [f"{row.low:z.3g} to {row.high:z.3g}" for row in frame.itertuples()]
     return _shown(

@@ -46,8 +46,9 @@ PEARSON_DF = (
 )
 EXPLORATORY = (
     "The mark is the data's value. Each bar is what the fit implies, give or take the gap that 99% "
-    "of the replicates show from their own fits. The checks suggest why a model fails; the overall "
-    "test is the one that allows for reading several."
+    "of the replicates show from their own fits. The last two are the value of each count that "
+    "fits worst, with a bar that allows for that choice. The checks suggest why a model fails; the "
+    "overall test is the one that allows for reading several."
 )
 RESIDUALS = (
     "Freeman–Tukey residuals: blue cells hold more observations than expected, orange cells "
@@ -60,7 +61,8 @@ ROOTOGRAMS = (
     "between each bar's end and zero is drawn."
 )
 INTERVALS = (
-    "Percentile intervals from the refitted replicates. They assume that the model is right."
+    "Percentile intervals from the refitted replicates. They assume that the model is right, and "
+    "describe the counts before any top class or truncation."
 )
 
 
@@ -195,7 +197,7 @@ def boundary_notes(fit: FitResult) -> list[str]:
 
 
 def diagnosis(result: GofResult, found: Diagnostics, level: float) -> tuple[Verdict, list[str]]:
-    """The tests set against each other, and what stands out, the strongest first."""
+    """The tests set against each other, and what stands out."""
     tests = {"V": result.pvalue, "the overall test": result.overall_pvalue}
     decision = Decision(result, level)
     rejected = decision.rejected
@@ -206,7 +208,7 @@ def diagnosis(result: GofResult, found: Diagnostics, level: float) -> tuple[Verd
         for name, p in tests.items()
     )
     points = reasons(result, rejected)
-    meaning = "What stands out, the strongest first:"
+    meaning = "What stands out, the main reason first:"
     if not points:
         meaning = main_reason(result) if rejected else "Every check is within its range."
     headline = "; ".join([first, *others]) + "."

@@ -49,7 +49,7 @@ def record(result: GofResult, level: float) -> dict[str, Any]:
         "combined_pvalue": result.combined_pvalue,
         "overall_pvalue": result.overall_pvalue,
         "warnings": result.warnings,
-        **({"unseen": result.unseen._asdict()} if result.unseen else {}),
+        **({"unseen": result.unseen.record()} if result.unseen else {}),
         "table": table_record(fit.table),
     }
 

@@ -1,5 +1,6 @@
 """Pictures of where a model fails."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,6 +10,7 @@ from bhgof.diagnosis.diagnostics import Rootogram
 from bhgof.diagnosis.features import Check
 from bhgof.figures import style
 
+_BEFORE_NAME = re.compile("(mean of| in) ")
 _EDGE = 1.6
 _VISIBLE_BAND = 0.1
 
@@ -50,7 +52,7 @@ def check_ranges(checks: Sequence[Check]) -> go.Figure:
                 cliponaxis=False,
             ),
         ]
-        labels.append(style.text(check.label).replace("mean of ", "mean of<br>"))
+        labels.append(_BEFORE_NAME.sub(r"\1<br>", style.text(check.label), count=1))
     return style.figure(
         traces,
         40 + 58 * len(checks),

@@ -43,7 +43,8 @@ def suspicions(table: CountTable, law: Law) -> Iterator[Suspicion]:
             continue
         shape = (1, top + 2) if axis else (top + 2, 1)
         at_top, beyond = table.n * law.grid(shape).ravel()[-2:]
-        if beyond >= _MANY and seen[-1] > at_top:
+        # A top class would hold most of the units that are missing above it.
+        if beyond >= _MANY and seen[-1] > at_top + beyond / 2:
             yield Suspicion(
                 f"{name} piles up at {top}, with {seen[-1]:,} there and none above, where the fit "
                 f"expects {beyond:,.0f}. If it means “{top} or more”, declare it a top class.",

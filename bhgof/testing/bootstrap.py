@@ -1,6 +1,7 @@
 """The parametric bootstrap: tables drawn from the fit, each one refitted."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from bhgof.fitting.table_batch import Batch
 from bhgof.testing import pvalues
 from bhgof.testing.overall import Gauge, Overall
 from bhgof.testing.progress import Progress, no_progress
+from bhgof.testing.shapes import Shape, shapes_of
 from bhgof.testing.statistic import PAPER_WEIGHTS, Weight, integrals, node_count, spread
 from bhgof.testing.unseen import Unseen, count_unseen, scatter
 
@@ -112,6 +114,12 @@ class Replicates:
     @lazy
     def unseen(self) -> Unseen | None:
         return count_unseen(self.fit, self.theta, self.seed) if self.fit.table.truncated else None
+
+    @lazy
+    def shapes(self) -> list[Shape]:
+        law = self.fit.distribution
+        refitted = ((batch, self.theta[:, rows]) for rows, batch in self.blocks(MOST_GAUGED))
+        return shapes_of(law, self.fit.table.n, chain([(self.observed, law.theta)], refitted))
 
     @lazy
     def warnings(self) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 """What the replicates say of the part of a law that a recording hides."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -12,21 +13,39 @@ from bhgof.fitting.result import FitResult
 # Refits whose means are further apart than this factor have not pinned the law down.
 _SCATTERED = 5
 _ENOUGH = 999
+# In unseen units for each one seen. Past the first, a fit has run off toward the search's bound.
+# Refits of such a fit give a lower limit only if they come back as far as the second.
+_RUNAWAY, _TRUSTED = 10_000, 100
 
 
 class Unseen(NamedTuple):
-    """How many units a truncated table missed, with a 95% interval."""
+    """How many units a truncated table missed, with a 95% interval.
+
+    Where the table cannot tell, `estimate` is NaN. Without an upper limit, `high` is infinite.
+    """
 
     estimate: float
     low: float
     high: float
 
     def __str__(self) -> str:
-        return (
-            f"The fit says that about {self.estimate:,.0f} units went unseen (95% interval "
-            f"{self.low:,.0f} to {self.high:,.0f}). That rests wholly on the model: the data "
-            "cannot check it, and another model that fits as well may give another number."
+        rests = (
+            "That rests wholly on the model: the data cannot check it, and another model that "
+            "fits as well may give another number."
         )
+        if math.isnan(self.estimate):
+            unknown = "The number of unseen units cannot be estimated from this table by this model"
+            if not self.low:
+                return f"{unknown}, and there is no lower limit for it either."
+            return f"{unknown}. The fit gives only a lower limit, {self.low:,.0f}. {rests}"
+        span = f"95% interval {self.low:,.0f} to {self.high:,.0f}"
+        if math.isinf(self.high):
+            span = f"95% interval from {self.low:,.0f}, with no upper limit"
+        return f"The fit says that about {self.estimate:,.0f} units went unseen ({span}). {rests}"
+
+    def record(self) -> dict[str, float | None]:
+        """For JSON, in which what is not known is null."""
+        return {key: v if math.isfinite(v) else None for key, v in self._asdict().items()}
 
 
 def count_unseen(fit: FitResult, refits: Floats, seed: int) -> Unseen:
@@ -37,7 +56,17 @@ def count_unseen(fit: FitResult, refits: Floats, seed: int) -> Unseen:
     missed = rng.standard_gamma(fit.table.n, (20, len(seen))) * (1 / seen - 1)
     missed = np.where(missed < 1e9, rng.poisson(np.minimum(missed, 1e9)), missed)
     low, high = np.quantile(missed, [0.025, 0.975]).tolist()
-    return Unseen(fit.unseen, min(low, fit.unseen), max(high, fit.unseen))
+    estimate, n = fit.unseen, fit.table.n
+    low, high = min(low, estimate), max(high, estimate)
+    if high > _RUNAWAY * n:
+        high = math.inf
+
+    if doubts.possible_cells(fit.table.recording) <= fit.family.n_params:
+        # Many laws then match the table, and the refits only stay near the one that was found.
+        return Unseen(math.nan, 0, math.inf)
+    if estimate > _RUNAWAY * n or (fit.undetermined and high > _SCATTERED * low):
+        return Unseen(math.nan, low if low < _TRUSTED * n else 0, math.inf)
+    return Unseen(estimate, low, high)
 
 
 def scatter(fit: FitResult, refits: Floats) -> tuple[str, ...]:

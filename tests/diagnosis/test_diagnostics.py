@@ -76,7 +76,7 @@ def test_checks_misfit_and_bands_match_a_replicate_by_replicate_computation(acci
         due = 708 * fit.distribution.pmf([0, 1, 2], [2, 1, 0]).sum()
         ends.append(np.sqrt(due) - np.sqrt(np.sum(x + y == 2)))
     *columns, misfit = np.transpose(rows)
-    for check, values, due in zip(found.checks, columns, np.transpose(implied), strict=True):
+    for check, values, due in zip(found.checks[:6], columns, np.transpose(implied), strict=True):
         to, back = SCALES[check.key]
         gaps = (to(values) - to(due))[1:]
         assert [check.observed, check.low, check.high] == pytest.approx(

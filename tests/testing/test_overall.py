@@ -35,7 +35,7 @@ def test_it_costs_nothing_until_asked_for_and_is_free_of_the_weight(accidents, m
     assert other.overall_pvalue == result.overall_pvalue
     monkeypatch.delattr(overall.Gauge, "read")
     assert result.reweight(5, 0).overall_pvalue == result.overall_pvalue
-    assert len(bhgof.diagnose(result).checks) == 6
+    assert len(bhgof.diagnose(result).checks) == 8
 
 
 def test_tail_probabilities_are_ranks_but_for_the_far_tail():
