@@ -182,7 +182,7 @@ def weight_summary(result: GofResult, pvalue_map: Floats, level: float) -> tuple
         if low == high
         else f"runs from {p_text(low)} to {p_text(high)}"
     )
-    combined = p_text(result.combined_pvalue) + ", which rejects" * (
+    combined = p_text(result.combined_pvalue) + ", which rejects" * bool(
         result.combined_pvalue <= level < high
     )
     text = f"{outcome}: the p-value {span}. The combined p-value is {combined}."
