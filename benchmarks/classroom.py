@@ -86,7 +86,8 @@ class Visitor:
                     if kind == "metric":
                         self._shown[element.label] = element.body
                     elif widget := getattr(element, "id", ""):
-                        self._widgets[widget.split("-", 2)[-1]] = widget, reply.delta.fragment_id
+                        name = widget.split("-", 2)[-1].partition("--")[0]
+                        self._widgets[name] = widget, reply.delta.fragment_id
 
 
 @asynccontextmanager

@@ -16,7 +16,6 @@ for index, (name, entry) in enumerate(EXAMPLES.items()):
         show.chart(thumbnail, name)
         st.markdown(f"**{entry.title}**, n = {n:,}. {entry.lesson}")
         if st.button("Test it", key=f"open-{name}"):
-            state.visit().load_example(name)
-            state.visit().change(model="hermite")
+            state.session().load_example(name, model="hermite")
             st.switch_page(navigation.path("test"))
         st.caption(show.literal(entry.source))

@@ -2,7 +2,9 @@
 
 import streamlit as st
 
-from bhgof.dashboard import analysis, navigation, rivals, show, work
+from bhgof.dashboard import analysis, navigation, rivals, show, state, work
+from bhgof.dashboard.widgets.binding import choice
+from bhgof.dashboard.widgets.settings import model_title
 from bhgof.diagnosis.frequencies import Cells
 from bhgof.export import frames, prose
 from bhgof.figures import fit, models
@@ -39,17 +41,13 @@ with st.expander("The numbers"):
 st.subheader("One model against the data", anchor=False)
 names = list(comparison.summary.index)
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    model = st.selectbox(
-        "Model to look at",
-        names,
-        names.index(comparison.best(level)),
-        format_func=lambda name: MODELS[name].title,
-        width=280,
-    )
+    look = choice("look", None)
+    look = look if look.value in names else look._replace(value=comparison.best(level))
+    model = st.selectbox("Model to look at", width=280, **look.among(names, model_title))
     if st.button("Use this model", type="primary", disabled=model == settings.model):
-        visit.change(model=model)
+        state.session().change(model=model)
         st.switch_page(navigation.path("test"))
-    log = st.toggle("Log scale, to see the tails", True, key="log", persist_state="session")
+    log = st.toggle("Log scale, to see the tails", **choice("log", True).field())
 fitted = comparison.results[model].fit_result
 cells = work.remember(("cells", model), lambda _: Cells(fitted))
 st.markdown(fitted.family.about)

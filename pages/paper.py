@@ -3,8 +3,9 @@
 import streamlit as st
 
 from bhgof.dashboard import navigation, show
+from bhgof.dashboard.widgets.binding import choice
+from bhgof.dashboard.widgets.settings import model_title
 from bhgof.figures import study
-from bhgof.fitting.families import MODELS
 from bhgof.studies import findings, paper
 from bhgof.studies.results import rate_table
 
@@ -16,23 +17,17 @@ st.markdown(
 with st.container(horizontal=True):
     model = st.selectbox(
         "Model under test",
-        paper.RERUN_MODELS,
-        format_func=lambda name: MODELS[name].title,
-        key="rerun-model",
-        persist_state="session",
         width=240,
+        **choice("rerun-model", paper.RERUN_MODELS[0]).among(paper.RERUN_MODELS, model_title),
     )
     record, rates = paper.rerun(model)
-    tests = list(rates.test.unique())
     test = st.selectbox(
         "Test",
-        tests,
-        tests.index("V(1,1)"),
-        format_func=lambda name: study.NAMES.get(name, name),
         help="V(a₁,a₂) is the test at that weight. The paper gives power for five of the seven.",
-        key="rerun-test",
-        persist_state="session",
         width=240,
+        **choice("rerun-test", "V(1,1)").among(
+            rates.test.unique(), lambda t: study.NAMES.get(t, t)
+        ),
     )
 
 power, level, everything = st.tabs(["Power", "Level", "All rates"], key="rates", on_change="rerun")
@@ -52,7 +47,11 @@ if power.open:
 if level.open:
     with level:
         st.info(findings.level_finding(rates, record["runs"]))
-        alpha = st.radio("Level", [0.05, 0.1], format_func="{:.0%}".format, horizontal=True)
+        alpha = st.radio(
+            "Level",
+            horizontal=True,
+            **choice("rerun-level", 0.05).among([0.05, 0.1], "{:.0%}".format),
+        )
         own = findings.one_test(rates, test, null=True, alpha=alpha)
         show.chart(study.level_dots(own), "paper-level")
         st.markdown(

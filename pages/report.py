@@ -3,57 +3,72 @@
 import streamlit as st
 
 from bhgof import html_report, to_json
-from bhgof.dashboard import analysis, rivals, work
+from bhgof.dashboard import analysis, rivals, show, work
+from bhgof.dashboard.browser import download
+from bhgof.dashboard.widgets.binding import choice, click
 from bhgof.export import prose, text
 
 visit = analysis.begin("Save the result")
-result, found, level = work.result(), work.diagnostics(), visit.settings.level
+result, level, source = work.result(), visit.settings.level, visit.data.title
 compared = st.toggle(
-    "Include the comparison of models in the report", key="compared", persist_state="session"
+    "Include the comparison of models in the report", **choice("compared", False).field()
 )
-comparison = rivals.comparison() if compared else None
 
-downloads = (
-    (
+
+def report() -> str:
+    found, comparison = work.diagnostics(), rivals.comparison() if compared else None
+    return html_report(result, level=level, diagnostics=found, comparison=comparison, source=source)
+
+
+files = {
+    "report.html": (
         "Report",
-        "report.html",
-        lambda: html_report(result, level=level, diagnostics=found, comparison=comparison),
+        report,
         "One HTML page with the data, results, figures and methods. It opens offline and prints.",
     ),
-    (
+    "analysis.json": (
         "Analysis",
-        "analysis.json",
         lambda: to_json(result, level=level),
         "JSON with the result, the table and the settings. Upload it to restore this analysis.",
     ),
-    (
+    "script.py": (
+        "Script",
+        lambda: text.snippet(result, level),
+        "Python that needs no other file and prints the same numbers.",
+    ),
+    "expected.csv": (
         "Frequencies",
-        "expected.csv",
         lambda: text.expected_csv(result),
         "CSV: observed and expected.",
     ),
-    (
+    "replicates.csv": (
         "Replicates",
-        "replicates.csv",
         lambda: text.replicates_csv(result),
         "CSV: each replicate's V and fit.",
     ),
-)
-for label, name, content, about in downloads:
+}
+st.caption(f"Each file is made from these settings: {prose.settings_line(result, level)}")
+asked = download.asked()
+for name, (label, _, about) in files.items():
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.download_button(
+        st.button(
             label,
-            content,
-            f"bhgof-{name}",
+            key=name,
             icon=":material/download:",
             type="primary" if label == "Report" else "secondary",
-            on_click="ignore",
             width=150,
+            **click(asked.add, name),
         )
         st.markdown(about)
+making = st.container()
 st.caption("To save any chart as SVG, point at it and press the camera in its corner.")
 
 st.subheader("For a manuscript", anchor=False)
 st.code(prose.methods(result, level), None, wrap_lines=True)
 st.subheader("To reproduce it in Python", anchor=False)
-st.code(text.snippet(result), height=330)
+st.code(text.snippet(result, level), height=330)
+
+for name in [name for name in files if name in asked]:
+    with making, show.refusals():
+        download.send(text.file_name(source, result, name), files[name][1]())
+    asked.discard(name)

@@ -4,14 +4,19 @@ import streamlit as st
 
 from bhgof import limit_law
 from bhgof.base.errors import InputError
-from bhgof.dashboard import analysis, controls, navigation, show, verdict, weight, work
+from bhgof.dashboard import analysis, navigation, show, state, verdict, work
 from bhgof.dashboard.loading import recording
+from bhgof.dashboard.widgets import weight
+from bhgof.dashboard.widgets.binding import choice
+from bhgof.dashboard.widgets.live import live
 from bhgof.export import frames, prose
 from bhgof.figures import bootstrap, fit
 
 visit = analysis.begin("Does the model fit these counts?", details=True)
 
-recording.offers(visit, work.result().fit_result)
+session = state.session()
+with st.container():
+    recording.offers(session, work.result().fit_result)
 
 answer = st.container()
 left, right = st.columns([5, 3], gap="large")
@@ -20,7 +25,7 @@ with right:
     st.caption(prose.CHOOSE_FIRST)
 
 
-@controls.live
+@live
 def weighted() -> None:
     result, level, limit = work.result(), visit.settings.level, None
     with answer:
@@ -42,7 +47,7 @@ def weighted() -> None:
     st.caption("\n\n".join(notes))
 
 
-@controls.live
+@live
 def pictures() -> None:
     cells = work.cells()
     names = ["Heat maps", "Residuals", "Margins", "3-D", "Table"]
@@ -70,9 +75,8 @@ def pictures() -> None:
 
 overlay = right.toggle(
     "Show the limit law",
-    key="overlay",
-    persist_state="session",
     help="The distribution that V approaches as n grows: the paper's Theorem 1.",
+    **choice("overlay", False).field(),
 )
 with left:
     weighted()
@@ -85,7 +89,8 @@ with data:
     show.facts(work.remember("facts", lambda _: prose.table_facts(visit.table)))
     st.dataframe(work.tabulated("as read", lambda: frames.as_read(visit.table)), hide_index=True)
     st.caption(show.literal(prose.axes(visit.table)))
-    recording.declaration(visit)
+    if session.panel != "Edit":
+        recording.declaration(session)
 with estimates:
     fitted = work.result().fit_result
     st.subheader("Estimates", anchor=False)

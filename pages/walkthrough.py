@@ -2,13 +2,16 @@
 
 import streamlit as st
 
-from bhgof.dashboard import analysis, controls, state, steps
+from bhgof.dashboard import analysis, state
+from bhgof.dashboard.lessons import steps
+from bhgof.dashboard.widgets.binding import attribute, click
+from bhgof.dashboard.widgets.live import live
 
 analysis.begin("The test, step by step")
-place = state.kept("walk", steps.Place)
+place = state.form("walk", steps.Place)
 
 
-@controls.live
+@live
 def walk() -> None:
     titles = list(steps.STEPS)
     st.segmented_control(
@@ -18,15 +21,15 @@ def walk() -> None:
         required=True,
         label_visibility="collapsed",
         wrap=True,
-        **state.attribute(place, "step"),
+        **attribute(place, "step").marked(),
     )
     picture, words = st.columns([5, 4], gap="large")
     with words:
         figure = steps.STEPS[titles[place.step]](place)
         with st.container(horizontal=True):
-            st.button("Back", disabled=place.step == 0, on_click=place.move, args=(-1,))
+            st.button("Back", disabled=place.step == 0, **click(place.move, -1))
             last = place.step == len(titles) - 1
-            st.button("Next", type="primary", disabled=last, on_click=place.move, args=(1,))
+            st.button("Next", type="primary", disabled=last, **click(place.move, 1))
     with picture:
         steps.show_picture(place, figure)
     if place.at_dots:

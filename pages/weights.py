@@ -2,8 +2,10 @@
 
 import streamlit as st
 
-from bhgof.dashboard import analysis, controls, show, weight, work
+from bhgof.dashboard import analysis, show, work
 from bhgof.dashboard.drawing import Drawable
+from bhgof.dashboard.widgets import weight
+from bhgof.dashboard.widgets.live import live
 from bhgof.export import frames, prose
 from bhgof.figures import square
 from bhgof.testing.weights import MAP_REPLICATES, unit_square
@@ -35,7 +37,7 @@ with gap:
     show.chart(picture_of_gap, "gap")
 
 
-@controls.live
+@live
 def weighted() -> None:
     result = work.result()
     facts = prose.result_facts(result, level)

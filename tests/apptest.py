@@ -7,6 +7,8 @@ from streamlit.testing.v1 import AppTest
 
 from tests.browser import PATIENCE, ROOT
 
+#: What a selectbox holds for None.
+NONE = "\N{EMPTY SET}"
 ANALYSIS_PAGES = ["test", "weights", "diagnostics", "models", "report", "lineup", "walkthrough"]
 
 # Every new AppTest would search all installed packages for components again.
@@ -36,15 +38,30 @@ def press(app, label):
 
 
 def paste(app, text):
-    app.button_group(key="source").set_value("Paste").run()
-    app.text_area(key="pasted").set_value(text).run()
+    control(app, "source").set_value("Paste").run()
+    control(app, "pasted").set_value(text).run()
 
 
 def upload(app, name, content):
-    app.button_group(key="source").set_value("Upload").run()
-    app.file_uploader(key="upload").upload(name, content).run()
+    control(app, "source").set_value("Upload").run()
+    control(app, "upload").upload(name, content).run()
 
 
 def metric(app, label):
     assert not app.exception
     return next(metric.value for metric in app.metric if metric.label == label)
+
+
+def control(app, name):
+    """The widget that shows the value of this name. Its key changes whenever it is replaced."""
+    (found,) = controls(app, name)
+    return found
+
+
+def controls(app, name):
+    return [node for node in app._tree if (getattr(node, "key", "") or "").startswith(f"{name}--")]
+
+
+def session(app):
+    assert not app.exception
+    return app.session_state["session"]

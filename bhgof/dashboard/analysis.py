@@ -2,38 +2,38 @@
 
 import streamlit as st
 
-from bhgof.dashboard import controls, navigation, show, state, tab, work
-from bhgof.dashboard.loading import editor, intake, sources
+from bhgof.dashboard import navigation, show, state, work
+from bhgof.dashboard.loading import editor, intake, recording, sources
+from bhgof.dashboard.visit.session import Visit
+from bhgof.dashboard.widgets import settings
 from bhgof.fitting.families import MODELS
 from bhgof.teaching.examples import EXAMPLES
 
 
-def begin(title: str, *, details: bool = False) -> state.Visit:
+def begin(title: str, *, details: bool = False) -> Visit:
     """Start such a page. With `details`, also say where the table is from and how it was read.
 
-    While a file is refused or in doubt, the page ends here: no result may pass for that file's.
+    While the data are refused or in doubt, the page ends here: no result may pass for theirs.
     """
     navigation.begin(title)
-    visit = state.visit()
-    sources.settle(visit)
+    session = state.session()
+    visit, data = session.visit, session.data
     with st.sidebar:
-        sources.chooser(visit)
-        st.toggle("Swap X and Y", help="Exchange the two counts.", **state.attribute(visit, "swap"))
-        controls.settings()
-
-    draft = visit.draft
-    if draft and draft.is_open:
         with st.container():
-            intake.ask(visit, draft)
-        tab.keep()
-        tab.note_choices()
-        state.end_page()
+            sources.chooser(session)
+        settings.sidebar()
+
     with st.container():
+        # The grid keeps its place whatever its entries give, or the cursor would leave it.
+        if session.panel == "Edit":
+            editor.editor(session)
+        if data.is_open:
+            intake.ask(session)
+            raise state.PageEnd
         st.caption(_heading(visit, details))
-        if draft and details and visit.source != "Edit":
-            intake.show_read(visit, draft)
-        if visit.source == "Edit":
-            editor.grid(visit)
+        recording.reminder(session)
+        if data.file and details and session.panel != "Edit":
+            intake.show_read(session, data.file)
         # The result may have been at hand before a saved analysis asked for it again.
         result = work.result()
         for warning in dict.fromkeys(result.warnings + visit.settings.discrepancy(result)):
@@ -41,12 +41,13 @@ def begin(title: str, *, details: bool = False) -> state.Visit:
     return visit
 
 
-def _heading(visit: state.Visit, details: bool) -> str:
-    table, settings = visit.loaded, visit.settings
+def _heading(visit: Visit, details: bool) -> str:
+    data, table = visit.data, visit.table
+    more: list[str]
     if details:
-        more = [EXAMPLES[visit.example].source] if visit.example else list(table.notes)
+        more = [EXAMPLES[data.example].source] if data.example else list(table.notes)
     else:
-        more = [f"Model: {MODELS[settings.model].label}.", table.selection]
-    more.append(visit.table.recording.describe(visit.table.names))
-    more += ["X and Y are swapped."] * visit.swap
-    return f"**{show.literal(visit.title)}**, n = {table.n:,}. {show.literal(' '.join(more))}"
+        more = [f"Model: {MODELS[visit.settings.model].label}.", table.selection]
+    more.append(table.recording.describe(table.names))
+    more += ["X and Y are swapped."] * data.swap
+    return f"**{show.literal(data.title)}**, n = {table.n:,}. {show.literal(' '.join(more))}"

@@ -1,14 +1,18 @@
 """The pages, and the frame around them."""
 
-from contextvars import ContextVar
+import textwrap
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import quote
 
 import streamlit as st
 
-from bhgof.dashboard import link, show, tab
+from bhgof.dashboard import show, state
+from bhgof.dashboard.browser import download, tab
 from bhgof.dashboard.computing import jobs
 from bhgof.dashboard.serving import release, turns
+from bhgof.dashboard.visit import link
+from bhgof.dashboard.widgets import binding
 
 _GROUPS = {
     "": {
@@ -27,7 +31,6 @@ _GROUPS = {
     "Simulate": {"lab": "Level and power", "paper": "The paper's study"},
 }
 _ICON = "data:image/svg+xml," + quote(Path(__file__).with_name("icon.svg").read_text())
-_FRAMED = ContextVar("framed", default=False)
 _CSS = """<style>
 [data-testid="stMainBlockContainer"] { max-width: 80rem; padding-top: 4rem; }
 @media (min-width: 50rem) { [data-testid="stMainBlockContainer"] { padding-inline: 2.5rem; } }
@@ -37,7 +40,13 @@ _CSS = """<style>
 [data-testid="stMetricValue"] { font-size: 1.6rem; }
 [data-testid="stExpandSidebarButton"] { width: auto; gap: 0.3rem; }
 [data-testid="stExpandSidebarButton"]::after { content: "Menu"; white-space: nowrap; }
-[data-testid="stLayoutWrapper"]:has(> .st-key-unseen) { display: none; }
+[data-testid="stLayoutWrapper"]:has(> [class*="st-key-unseen"], > .st-key-lost:empty) {
+  display: none;
+}
+.katex-display > .katex { white-space: normal; }
+.js-plotly-plot .plotly .modebar { top: -22px !important; }
+.js-plotly-plot .plotly .modebar-container { overflow: visible; }
+@media (hover: none) { .js-plotly-plot .plotly .modebar { display: none; } }
 .js-plotly-plot .heatmap-label text { fill: currentColor !important; }
 h1 { font-size: 1.9rem !important; padding-bottom: 0.25rem !important; }
 h3 { font-size: 1.3rem !important; }
@@ -61,35 +70,53 @@ def run() -> None:
         page = _build()
         st.set_page_config(f"{page.title} · bhgof", _ICON, "wide")
         st.html(_CSS.replace("</style>", f"{_mark(page)}</style>"))
-        link.read_once()
-        if not tab.begin():
+        binding.collect()
+        if st.session_state.get("page") != page.url_path:
+            _arrive(page)
+        if not tab.keep():
             return
-        token = _FRAMED.set(True)
+        token = state.FRAMED.set(True)
         try:
-            with show.refusals():
+            with show.refusals(), suppress(state.PageEnd):
                 page.run()
-            tab.keep()
         finally:
-            _FRAMED.reset(token)
-            tab.end()
+            state.FRAMED.reset(token)
         tab.note_choices()
 
 
-def framed() -> bool:
-    """Whether the whole page is being drawn, and not one part of it."""
-    return _FRAMED.get()
+def _arrive(page: st.Page) -> None:
+    """Leave behind what belonged to the last page, and take what a link to this one asks for."""
+    binding.forget()
+    download.asked().clear()
+    tab.address_has()
+    if "page" in st.session_state and "for" in st.query_params:
+        state.session().choices[link.SAMPLE_SIZE] = st.query_params.get("n")
+    st.session_state["page"] = page.url_path
 
 
 def begin(title: str) -> None:
-    """Start a page.
+    """Start a page with its title, and with Undo if there is anything to undo.
 
     When a deep link is the server's first request, Streamlit runs the page without ``app.py``.
     The page then builds the frame itself, and runs inside it.
     """
-    if not _FRAMED.get():
+    if not state.FRAMED.get():
         run()
         st.stop()
-    st.title(title, anchor=False)
+    session = state.session()
+    with st.container(
+        horizontal=True, horizontal_alignment="distribute", vertical_alignment="bottom"
+    ):
+        st.title(title, anchor=False, width="content")
+        if session.history:
+            step = session.history[-1]
+            label = f"Undo {step.what}" if step.what else f"Undo: back to {step.data.title}"
+            st.button(
+                show.literal(textwrap.shorten(label, 60, placeholder="…")),
+                key="undo",
+                icon=":material/undo:",
+                **binding.click(session.undo),
+            )
 
 
 def _mark(page: st.Page) -> str:

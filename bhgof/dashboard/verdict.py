@@ -24,5 +24,7 @@ def with_next_steps(result: GofResult, level: float) -> None:
             navigation.link_to("diagnostics", "Where does it fail?")
             navigation.link_to("models", "What fits better?")
         else:
-            navigation.link_to("lab", f"What else could n = {n:,} miss?", n=str(n))
+            navigation.link_to(
+                "lab", f"What else could n = {n:,} miss?", n=str(n), **{"for": "data"}
+            )
             navigation.link_to("walkthrough", "How does the test work?")

@@ -8,10 +8,11 @@ import pandas as pd
 import pyarrow as pa
 
 from bhgof.base.arrays import Floats
-from bhgof.dashboard import state, tab
+from bhgof.dashboard import state
 from bhgof.dashboard.computing import shelves, tasks, waiting
 from bhgof.dashboard.computing.waiting import Call
 from bhgof.dashboard.drawing import Drawable, Drawing
+from bhgof.dashboard.visit.session import Visit
 from bhgof.diagnosis.diagnostics import Diagnostics, diagnose
 from bhgof.diagnosis.frequencies import Cells
 from bhgof.figures import laws
@@ -52,7 +53,6 @@ def weight_map() -> Floats:
 def base_result() -> GofResult:
     """The test at whichever weight was set when it was first asked for."""
     visit = state.visit()
-    tab.keep()
     if isinstance(found := _shelf(visit).get("test"), GofResult):
         return found
     label = "Drawing and refitting replicates"
@@ -119,16 +119,10 @@ def example_card(name: str) -> tuple[int, Drawing]:
     return table.n, Drawing(laws.thumbnail(table))
 
 
-@cache
-def _example_digest(name: str) -> str:
-    return example(name).digest
-
-
-def _shelf(visit: state.Visit) -> shelves.Shelf:
-    table, settings = visit.loaded, visit.settings
-    choices = visit.swap, visit.declared, settings.model, settings.n_resamples, settings.seed
-    key = table.digest, table.notes, *choices
+def _shelf(visit: Visit) -> shelves.Shelf:
+    table, settings = visit.table, visit.settings
+    key = table.digest, settings.model, settings.n_resamples, settings.seed
     # A visitor's table is never shared, even one that equals an example.
-    if visit.example and table.digest == _example_digest(visit.example):
+    if visit.data.example:
         return shelves.shared(key)
     return shelves.own(state.kept("analyses", dict), key)

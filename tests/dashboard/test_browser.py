@@ -2,11 +2,13 @@
 
 import json
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 import bhgof
 from tests.browser import ROOT, is_sound, paste, settle, shows
+from tests.dashboard import screen
 from tests.reading.support import FIXTURES
 from tests.reference import listed
 
@@ -135,12 +137,20 @@ def test_names_stay_text(url, visit):
         assert main.locator(".xtitle, .ytitle", has_text=names[0]).count() > 0
 
 
-def test_the_lab_stops_and_resumes(url, visit):
-    page = visit(f"{url}/lab")
-    expect(page.get_by_text("Done: 200 of 200")).to_be_visible()
-    page.get_by_role("spinbutton", name="Runs").fill("5000")
-    page.keyboard.press("Enter")
+def test_the_lab_runs_what_was_just_typed_and_stops_and_resumes(url, visit):
+    page = visit(f"{url}/lab?n=15")
+    expect(page.get_by_text("200 samples of n = 15 ")).to_be_visible()
+    screen.enter(page, "Runs", 20)
+    expect(page.get_by_text("samples of n")).to_have_count(0)
+    screen.enter(page, "Sample size n", 120, key=None)
+    page.get_by_role("button", name="Run", exact=True).click()
+    expect(page.get_by_text("20 samples of n = 120 ")).to_be_visible()
     settle(page)
+    page.reload()
+    expect(page.get_by_text("20 samples of n = 120 ")).to_be_visible()
+    assert page.url == f"{url}/lab?n=120"
+
+    screen.enter(page, "Runs", 5000)
     for _ in range(2):
         page.get_by_role("button", name="Run", exact=True).click()
         expect(page.get_by_text("Running:")).to_be_visible()
@@ -197,12 +207,23 @@ def test_a_correction_in_the_grid(url, visit, accidents):
     page = visit(url)
     page.get_by_text("Edit", exact=True).click()
     settle(page)
-    page.locator(".dvn-scroller").first.click(position={"x": 90, "y": 88})
-    page.keyboard.press("Enter")
-    page.locator("#portal textarea").fill("150")
-    page.keyboard.press("Enter")
-    settle(page)
-    page.get_by_role("button", name="Use this table").click()
+    screen.type_in_grid(page, 0, 0, "150")
     counts = accidents.counts.copy()
     counts[0, 0] = 150
     shows(page, bhgof.CountTable(counts))
+    # The cursor has moved down, and is still in the grid.
+    page.keyboard.type("9")
+    expect(page.locator("#portal textarea")).to_have_value("9")
+    page.keyboard.press("Enter")
+    counts[1, 0] = 9
+    shows(page, bhgof.CountTable(counts))
+
+    screen.press(page, "Start empty")
+    assert "p-value" not in screen.text(page)
+    block = 1 + np.add.outer(range(9), range(9)) % 4
+    copied = "\n".join("\t".join(map(str, row)) for row in block)
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.evaluate("text => navigator.clipboard.writeText(text)", copied)
+    screen.grid_cell(page, 0, 0)
+    page.keyboard.press("Control+V")
+    shows(page, bhgof.CountTable(block))

@@ -8,7 +8,7 @@ import bhgof
 from bhgof.export import prose
 from bhgof.figures import bootstrap, laws, square
 from bhgof.testing.weights import unit_square
-from tests.apptest import go, start
+from tests.apptest import control, go, start
 
 # The Test page of version 0.1.0 on these examples: what can be seen, and the words in its texts.
 FIRST_RELEASE = {"accidents": (44, 187), "hospital": (44, 175), "bundesliga": (45, 181)}
@@ -16,7 +16,7 @@ FIRST_RELEASE = {"accidents": (44, 187), "hospital": (44, 175), "bundesliga": (4
 
 @pytest.fixture
 def idle_lab(monkeypatch):
-    monkeypatch.setattr("bhgof.dashboard.lab.Lab.work", lambda self: self.stop())
+    monkeypatch.setattr("bhgof.dashboard.lessons.lab.Study.work", lambda self, _: self.stop())
 
 
 def below(block):
@@ -57,28 +57,19 @@ def test_a_rejection_has_its_own_colour_and_leads_to_other_questions_than_a_pass
             assert (len(app.warning), len(app.info)) == (rejected, not rejected)
 
 
-def test_the_link_to_the_lab_starts_a_smaller_study_where_fits_are_slow(idle_lab):
-    sizes = []
-    for query in {}, {"example": "register"}:
-        app = start(B="99", **query)
-        app.query_params["n"] = "600"
-        design = go(app, "lab").session_state["lab"].result.design
-        sizes.append((design.settings[0].n, design.truncated, design.runs))
-    assert sizes == [(600, None, 200), (600, "origin", 40)]
-
-
 def test_the_papers_page_draws_the_open_tab_alone_and_has_the_overall_test_of_both_models():
     app = start("paper", B="99")
-    app.session_state["rerun-test"] = "overall"
+    control(app, "rerun-test").set_value("overall").run()
     for model, tab, rows in (
         ("hermite", "Power", [30]),
         ("hermite-no-common", "Level", [33]),
         ("hermite-no-common", "All rates", []),
     ):
-        app.session_state["rerun-model"], app.session_state["rates"] = model, tab
+        control(app, "rerun-model").set_value(model)
+        app.session_state["rates"] = tab
         charts = [json.loads(chart.proto.spec) for chart in app.run().get("plotly_chart")]
         assert not app.exception
-        assert app.selectbox(key="rerun-test").value == "overall"
+        assert control(app, "rerun-test").value == "overall"
         assert [len(chart["data"][0]["y"]) for chart in charts] == rows
         assert len(app.dataframe) == (not rows)
 

@@ -22,6 +22,7 @@ from tests.browser import (
     small_server,
     until,
 )
+from tests.dashboard import screen
 
 PLAIN = *STREAMLIT, "app.py", "--server.port"
 OWLS = "owls,voles,count\n0,0,34\n0,1,20\n1,0,17\n1,1,7\n3,0,2\n3,2,1\n"
@@ -134,6 +135,7 @@ def test_a_table_outlives_a_reload_and_a_restart_in_its_own_tab_alone(visit, por
         other.get_by_text("5, 1", exact=True).click()
         shows(other, accidents, a1=5)
         workers = psutil.Process(process.pid).children()
+        screen.go(other, "Report")
         sessions = [session_of(page), session_of(other)]
     until(lambda: not any(map(is_running, workers)))
     assert workers
@@ -141,7 +143,8 @@ def test_a_table_outlives_a_reload_and_a_restart_in_its_own_tab_alone(visit, por
     with small_server(port=port):
         until(lambda: session_of(page) not in sessions and session_of(other) not in sessions)
         shows(page, TABLE.swapped(), a2=5)
-        shows(other, accidents, a1=5)
+        settle(other)
+        assert json.loads(screen.download(other, "Analysis")[1])["a1"] == 5
         other.close()
 
         page.context.clear_cookies()

@@ -1,21 +1,19 @@
-"""What visitors share and what they never do; the bounds on what is kept; the tab's snapshot."""
+"""What visitors share and what they never do, and the bounds on what is kept."""
 
 import gc
-import json
 import threading
 import weakref
-from dataclasses import asdict
 
 import pytest
 
 import bhgof
-from bhgof.dashboard import link, snapshot, state
 from bhgof.dashboard.computing import shelves
 from bhgof.dashboard.drawing import Drawing
 from bhgof.dashboard.serving import turns
-from bhgof.data.recording import Recording
+from bhgof.dashboard.visit import link
+from bhgof.dashboard.visit.sources import Given
 from bhgof.testing.settings import Settings
-from tests.apptest import metric, unopened
+from tests.apptest import control, metric, unopened
 from tests.browser import until
 
 
@@ -28,10 +26,11 @@ def tests_run(monkeypatch):
     return calls
 
 
-def visitor(table=None, taken_for=None, **query):
+def visitor(table=None, **query):
     app = unopened(**{"B": "99"} | query)
     if table is not None:
-        app.session_state["visit"] = state.Visit(loaded=table, example=taken_for)
+        app.session_state["session"] = link.read(app.query_params)
+        app.session_state["session"].load(Given("Mine", table))
     assert not app.run().exception
     return app
 
@@ -48,11 +47,11 @@ def test_an_example_is_computed_once_for_all_and_each_sees_their_own_weight(test
 
 def test_a_visitors_table_is_never_shared(tests_run, accidents):
     own = bhgof.CountTable([[9, 4], [3, 5]])
-    # Not if it equals an example, nor another visitor's, nor if it is mistaken for an example.
-    for table, example in (accidents, None), (own, None), (own, None), (own, "accidents"):
-        app = visitor(table, example)
-        app.slider(key="a1").set_value(2.0).run()
-    assert len(tests_run) == 4
+    # Not if it equals an example, nor if it equals another visitor's.
+    for table in accidents, own, own:
+        app = visitor(table)
+        control(app, "a1").set_value(2.0).run()
+    assert len(tests_run) == 3
     assert shelves._EXAMPLES == {}
 
 
@@ -71,9 +70,9 @@ def test_shelves_are_bounded_in_number(tests_run, monkeypatch):
     own, example = visitor(bhgof.CountTable([[9, 4], [3, 5]])), visitor()
     for app in own, example:
         for seed in range(2, 5):
-            app.number_input(key="seed").set_value(seed).run()
+            control(app, "seed").set_value(seed).run()
         for step in range(6):
-            app.run().slider(key="a1").set_value(step / 4).run()
+            control(app.run(), "a1").set_value(step / 4).run()
     for kept, bounds in (own.session_state["analyses"], (2, 5)), (shelves._EXAMPLES, (3, 7)):
         assert (len(kept), max(map(len, kept.values()))) == bounds
     assert len(tests_run) == 8
@@ -132,54 +131,3 @@ def test_pages_take_turns_in_order_and_a_slow_one_holds_nobody_up(monkeypatch):
         threading.Thread(target=draw, args=[4]).start()
         until(lambda: len(order) == 5)
     assert order == [0, 1, 2, 3, 4]
-
-
-def restored(visit, address=None):
-    query, fresh = link.query(visit), state.Visit()
-    choices = json.dumps({"link": query, "settings": asdict(visit.settings)})
-    snapshot.restore(fresh, snapshot.of(visit), choices, query if address is None else address)
-    return fresh
-
-
-@pytest.fixture
-def own_visit():
-    words = {"names": ["</script>", "ß"], "notes": ["A note."], "warnings": ["A doubt."]}
-    table = bhgof.CountTable.from_pairs([1, 0, 4, 2], [0, 3, 2, 1], top=(4, None), **words)
-    settings = Settings("poisson", 0.1, 20, 49, 2**70, 0.2)
-    return state.Visit(
-        loaded=table,
-        title="Mine",
-        example=None,
-        swap=True,
-        declared=Recording((None, 2), "origin"),
-        settings=settings,
-        source="Paste",
-        pasted="x,y",
-    )
-
-
-def test_a_snapshot_keeps_the_table_its_recording_and_the_settings(own_visit):
-    back = restored(own_visit)
-    assert back == own_visit
-    assert back.table.digest == own_visit.table.digest
-    declared = state.Visit(declared=Recording((3, None)), swap=True)
-    assert restored(declared) == declared
-    assert snapshot.of(state.Visit(swap=True)) is None
-
-
-def test_a_new_address_in_the_same_tab(own_visit):
-    back = restored(own_visit, "?a1=4")
-    assert (back.table, back.settings.a1, back.settings.a2) == (own_visit.table, 4, 20)
-    back = restored(own_visit, "?example=small")
-    assert (back.table, back.settings) == (bhgof.example("small"), Settings())
-    assert restored(state.Visit(settings=Settings(a1=3)), "") == state.Visit()
-
-
-@pytest.mark.parametrize(
-    "table", ["too large", "{", "[1]", '{"title": "", "table": {"cells": [[1, -2, 3]]}}']
-)
-def test_what_cannot_be_restored_is_refused_and_changes_nothing(table):
-    visit = state.Visit()
-    with pytest.raises(bhgof.InputError, match="this tab"):
-        snapshot.restore(visit, table, '{"link": "", "settings": {}}', "")
-    assert visit == state.Visit()

@@ -9,7 +9,7 @@ import pytest
 import bhgof
 from bhgof.cli import main
 from bhgof.export import prose, text
-from tests.apptest import metric, start, upload
+from tests.apptest import control, metric, session, start, upload
 from tests.reference import DATA
 
 ODD = [
@@ -44,7 +44,7 @@ def test_a_pvalue_that_no_longer_comes_out_is_told_with_both_versions(stored, tm
     app = start(B="99")
     upload(app, "whole.json", json.dumps(stored).encode())
     assert not app.warning
-    app.file_uploader(key="upload").clear().upload("edited.json", file.read_bytes()).run()
+    control(app, "upload").clear().upload("edited.json", file.read_bytes()).run()
     assert [words in warning.value for warning in app.warning] == [True]
 
 
@@ -114,7 +114,7 @@ def test_half_a_character_does_not_wedge_the_dashboard(stored):
     app = start(B="99")
     upload(app, "saved.json", json.dumps(stored).encode())
     assert metric(app, "n") == "591"
-    assert app.session_state["visit"].table.names[0] == "a\ufffdb"
+    assert session(app).visit.table.names[0] == "a\ufffdb"
 
 
 def test_any_damage_gives_a_short_refusal_or_an_analysis_that_runs(stored):

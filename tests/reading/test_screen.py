@@ -1,6 +1,6 @@
 """The file on the screen: its marks, its text, and the choices that stay folded away."""
 
-from tests.apptest import metric, start, upload
+from tests.apptest import control, controls, metric, start, upload
 from tests.reading.support import FIXTURES
 
 
@@ -11,9 +11,9 @@ def test_the_file_is_marked_as_text_and_the_format_is_drawn_on_demand():
     assert "<th>X: &lt;b&gt;a&lt;/b&gt;</th><th>Y: b</th><th>frequency: count</th>" in shown
     assert '<td class="">&lt;img src=x&gt;</td><td class="x">0</td><td class="y">0</td>' in shown
     assert metric(app, "n") == "51"
-    assert "read-layout" not in {box.key for box in app.selectbox}
+    assert not controls(app, "read-layout")
     app.session_state["read-form"] = True
-    assert "read-layout" in {box.key for box in app.run().selectbox}
+    assert controls(app.run(), "read-layout")
 
     upload(app, "error_cell.xlsx", (FIXTURES / "field" / "error_cell.xlsx").read_bytes())
     assert ("#REF!" in app.error[0].value, len(app.metric)) == (True, 0)
@@ -23,6 +23,6 @@ def test_two_vectors_of_one_length_are_chosen_among_others():
     app = start(B="99")
     upload(app, "dump.R", (FIXTURES / "field" / "r_dump_vectors.txt").read_bytes())
     assert not app.error
-    app.selectbox(key="read-x").set_value("for_1").run()
-    app.selectbox(key="read-y").set_value("for_2").run()
+    control(app, "read-x").set_value("for_1").run()
+    control(app, "read-y").set_value("for_2").run()
     assert metric(app, "n") == "8"

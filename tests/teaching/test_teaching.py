@@ -10,7 +10,7 @@ from bhgof.diagnosis.frequencies import Cells
 from bhgof.figures import diagnostics, fit, style
 from bhgof.figures.teaching import dots
 from bhgof.teaching import lessons, lineup
-from tests.apptest import press, start
+from tests.apptest import control, press, start
 from tests.reference import table
 
 
@@ -57,10 +57,10 @@ def test_the_page_keeps_the_answer_until_asked_and_hides_it_again():
     app = start("lineup", example="hospital", B="99")
     assert not app.info
     assert "the data" not in app.get("plotly_chart")[0].proto.spec
-    app.selectbox(key="pick").set_value(answer).run()
+    control(app, "pick").set_value(answer).run()
     press(app, "Reveal")
     assert f"The data are map {answer}. You found them" in app.info[0].value
-    assert not app.selectbox(key="model").set_value("poisson").run().info
+    assert not control(app, "model").set_value("poisson").run().info
 
 
 def test_every_replicate_is_a_dot_of_its_own(result):

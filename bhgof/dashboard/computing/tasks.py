@@ -21,7 +21,7 @@ def whole_test(table: CountTable, settings: Settings, *, progress: Progress) -> 
     if (table.cells()[:, :2].min(axis=1) + 1).sum() > _MOST_TERMS:
         raise InputError(f"This table has too many large cells for the dashboard. {ELSEWHERE}")
     result = with_overall(partial(settings.run, table), progress)
-    _ = result.warnings, result.unseen
+    _ = result.warnings, result.unseen, result.combined_pvalue
     return result
 
 

@@ -6,7 +6,10 @@ from typing import Any
 
 import streamlit as st
 
-from bhgof.dashboard import show, state
+from bhgof.dashboard import show
+from bhgof.dashboard.visit.session import Session
+from bhgof.dashboard.visit.sources import File
+from bhgof.dashboard.widgets.binding import Control
 from bhgof.reading import LAYOUTS
 
 _WIDTH, _WIDE = 140, 230
@@ -26,111 +29,82 @@ _ENCODINGS = {
 }
 
 
-def panel(draft: state.Draft) -> None:
+def panel(session: Session, file: File) -> None:
     """The columns and the rows stand in the open, and the other choices are folded away."""
+    columns, sheets, groups = file.choosable
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        if len(draft.sheets) > 1:
-            _choice(draft, "sheet", "Sheet or table", {name: name for name in draft.sheets})
-        if draft.columns:
-            _columns(draft)
-        if draft.groups or draft.where:
-            _rows(draft)
+        if len(sheets) > 1:
+            sheet = Control("read-sheet", file.sheet, lambda name: session.read_as(sheet=name))
+            st.selectbox("Sheet or table", placeholder="Choose", width=_WIDE, **sheet.among(sheets))
+        if columns:
+            _columns(session, file)
+        if groups or file.where:
+            _rows(session, file)
         form = st.popover("Layout and format", key="read-form", on_change="rerun")
         if form.open:
             with form:
-                _form(draft)
+                _form(session, file)
 
 
-def _columns(draft: state.Draft) -> None:
-    """Each shows the column in use, whether the visitor or the reader chose it."""
-    shown = {
-        role: draft.options.get(role) or getattr(draft.reading, role, None)
-        for role in ("x", "y", "count")
-    }
-
-    def store(role: str, column: str | None) -> None:
-        # A column that had another role trades places with the one it replaces.
-        chosen = {r: shown[role] if column and c == column else c for r, c in shown.items()}
-        chosen[role] = column
-        layout = draft.options.get("layout")
-        if role == "count" and not column:
-            layout = "pairs"
-        elif chosen["count"] and layout == "pairs":
-            layout = None
-        # These are the columns of the sheet on view.
-        draft.options = draft.options | {"sheet": draft.sheet}
-        draft.choose(layout=layout, **chosen)
-
-    for role, label in (("x", "X"), ("y", "Y"), ("count", "Frequency, if any")):
-        st.selectbox(
-            label,
-            list(dict.fromkeys([*draft.columns, *filter(None, [shown[role]])])),
-            None,
-            placeholder="Choose" if draft.problem and role != "count" else "None",
-            width=_WIDTH,
-            **state.mirror(f"read-{role}", shown[role], partial(store, role)),
-        )
+def _columns(session: Session, file: File) -> None:
+    """Each box shows the column that plays that part in the test, so after any swap."""
+    roles = ("y", "x") if session.data.swap else ("x", "y")
+    for name, role, label in zip(
+        ("x", "y", "count"), (*roles, "count"), ("X", "Y", "Frequency, if any"), strict=True
+    ):
+        box = Control(f"read-{name}", file.column(role), partial(session.use_column, role))
+        # A column of scores such as 2-1 holds both counts, so a file can do without a Y.
+        optional = role == "count" or (role == "y" and file.outcome.reading)
+        none = "(none)" if optional else None
+        options = box.among(file.choosable.columns, none=none)
+        st.selectbox(label, placeholder="Choose", width=_WIDTH, **options)
 
 
-def _rows(draft: state.Draft) -> None:
-    def store(where: dict[str, list[str]]) -> None:
-        before, after = ({c: v for c, v in w.items() if v} for w in (draft.where, where))
-        draft.where, draft.unread = where, draft.unread or before != after
+def _rows(session: Session, file: File) -> None:
+    def by(columns: list[str]) -> None:
+        if now := session.data.file:
+            where = {column: now.where.get(column, []) for column in columns}
+            session.amend("the choice of rows", source=now.with_rows(where))
 
-    def store_values(column: str, values: list[str]) -> None:
-        store(draft.where | {column: values})
+    def having(column: str, values: list[str]) -> None:
+        if now := session.data.file:
+            session.amend("the choice of rows", source=now.with_rows({**now.where, column: values}))
 
+    groups = file.choosable.groups
     st.multiselect(
         "Choose rows by",
-        list(draft.groups | draft.where),
+        list({**groups, **file.where}),
         placeholder="All rows",
         width=_WIDE,
-        **state.mirror(
-            "read-where",
-            list(draft.where),
-            lambda by: store({c: draft.where.get(c, []) for c in by}),
-        ),
+        **Control("read-where", list(file.where), by).marked(),
     )
-    for column, values in draft.where.items():
+    for column, values in file.where.items():
         st.multiselect(
             f"{show.literal(column)} is",
-            list(dict.fromkeys([*draft.groups.get(column, ()), *values])),
+            list(dict.fromkeys([*groups.get(column, ()), *values])),
             placeholder="Any value",
             width=_WIDE,
-            **state.mirror(f"read-where-{column}", values, partial(store_values, column)),
+            **Control(f"read-where-{column}", values, partial(having, column)).marked(),
         )
 
 
-def _form(draft: state.Draft) -> None:
-    _choice(draft, "layout", "Layout", LAYOUTS)
-    _choice(draft, "header", "Header or labels", {True: "Present", False: "Absent"})
-    if not draft.sheets:
-        _choice(draft, "delimiter", "Cells split by", _DELIMITERS)
-        _choice(draft, "decimal", "Decimal mark", {".": "Point", ",": "Comma"})
-        if isinstance(draft.content, bytes):
-            _choice(draft, "encoding", "Encoding", _ENCODINGS)
+def _form(session: Session, file: File) -> None:
+    def option(name: str, default: object = None) -> Control:
+        value = file.options.get(name, default)
+        return Control(f"read-{name}", value, lambda new: session.read_as(**{name: new}))
+
+    def box(name: str, label: str, choices: Mapping[Any, str]) -> None:
+        st.selectbox(label, **option(name).among(choices, lambda v: choices.get(v, v), "Automatic"))
+
+    box("layout", "Layout", LAYOUTS)
+    box("header", "Header or labels", {True: "Present", False: "Absent"})
+    if not file.choosable.sheets:
+        box("delimiter", "Cells split by", _DELIMITERS)
+        box("decimal", "Decimal mark", {".": "Point", ",": "Comma"})
+        if file.panel == "Upload":
+            box("encoding", "Encoding", _ENCODINGS)
     st.toggle(
         "Take a top class, such as 4+, as exactly 4",
         help="This understates the largest counts, so the result carries a warning.",
-        **_option(draft, "open_as_exact", False),
+        **option("open_as_exact", False).field(),
     )
-
-
-def _choice(draft: state.Draft, name: str, label: str, choices: Mapping[Any, str]) -> None:
-    values = list(choices)
-    if (current := draft.options.get(name)) is not None and current not in values:
-        values.append(current)
-    st.selectbox(
-        label,
-        values,
-        None,
-        format_func=lambda value: choices.get(value, str(value)),
-        placeholder="Automatic",
-        width=_WIDE if name == "sheet" else "stretch",
-        **_option(draft, name, None),
-    )
-
-
-def _option(draft: state.Draft, name: str, default: object) -> dict[str, Any]:
-    current = draft.sheet if name == "sheet" else draft.options.get(name, default)
-    return state.mirror(f"read-{name}", current, lambda value: draft.choose(**{name: value}))

@@ -1,75 +1,65 @@
 """Declaring how a table was recorded: top classes, and zeros that cannot appear."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from bhgof.base.errors import InputError
-from bhgof.dashboard import show, state
+from bhgof.dashboard import show
+from bhgof.dashboard.visit.session import Session
+from bhgof.dashboard.widgets import binding
+from bhgof.dashboard.widgets.binding import Control, click
 from bhgof.data.recording import TRUNCATIONS, Recording
-from bhgof.fitting.result import FitResult, check_testable
-
-_NONE = "none"
-_REFUSAL = "recording-refusal"
+from bhgof.data.values import MAX_VALUE
+from bhgof.fitting.result import FitResult
 
 
-def _boxes(top_x: dict[str, Any], top_y: dict[str, Any], truncated: dict[str, Any]) -> None:
-    """The three widgets, each with the arguments that bind it."""
-    for column, axis, bound in zip(st.columns(2), "XY", (top_x, top_y), strict=True):
-        column.number_input(
+def boxes(top_x: Control, top_y: Control, truncated: Control) -> None:
+    for column, axis, top in zip(st.columns(2), "XY", (top_x, top_y), strict=True):
+        column.selectbox(
             f"Top class of {axis}",
-            1,
-            None,
-            None,
-            placeholder=_NONE,
-            help=f"With 4, {axis} = 4 stands for “4 or more”; larger values are folded into it.",
-            **bound,
+            help=f"With 4+, {axis} = 4 stands for “4 or more”; larger values are folded into it.",
+            **top.among(range(1, MAX_VALUE + 1), "{}+".format, "none"),
         )
     st.selectbox(
         "Units cannot appear when",
-        list(TRUNCATIONS),
-        None,
-        format_func=lambda kind: Recording(truncated=kind).lacks(),
-        placeholder="all can appear",
         help="A register, for example, holds only the units that had an event.",
-        **truncated,
+        **truncated.among(
+            TRUNCATIONS, lambda kind: Recording(truncated=kind).lacks(), "all can appear"
+        ),
     )
 
 
-def for_samples(form: object) -> None:
-    """The same control for the attributes of a simulation's form."""
-    panel = st.popover("How samples are recorded", key="samples-recorded", on_change="rerun")
-    if panel.open:
-        with panel:
-            _boxes(*(state.attribute(form, name) for name in ("top_x", "top_y", "truncated")))
-
-
-def declaration(visit: state.Visit) -> None:
+def declaration(session: Session) -> None:
     """The control, out of the way until it is wanted."""
     panel = st.popover("Top class or missing zeros", key="recording", on_change="rerun")
     if not panel.open:
         return
-    now = visit.table.recording
 
-    def bind(name: str, value: object, changed: Any) -> dict[str, Any]:
-        return state.mirror(f"declared-{name}", value, lambda new: _declare(visit, **changed(new)))
+    def top(axis: int, value: int | None) -> None:
+        tops = list(session.data.table.top)
+        tops[axis] = value
+        _declare(session, top=tuple(tops))
 
+    now = session.data.table.recording
+    controls = (
+        Control("declared-x", now.top[0], partial(top, 0)),
+        Control("declared-y", now.top[1], partial(top, 1)),
+        Control("declared-truncated", now.truncated, lambda k: _declare(session, truncated=k)),
+    )
     with panel:
-        _boxes(
-            bind("x", now.top[0], lambda k: {"top": (k, now.top[1])}),
-            bind("y", now.top[1], lambda k: {"top": (now.top[0], k)}),
-            bind("truncated", now.truncated, lambda kind: {"truncated": kind}),
-        )
-        if refusal := st.session_state.pop(_REFUSAL, None):
-            st.error(show.literal(refusal))
+        boxes(*controls)
+        binding.show_refusals(*(control.name for control in controls))
 
 
-def offers(visit: state.Visit, fit: FitResult) -> None:
+def offers(session: Session, fit: FitResult) -> None:
     """One button for each recording that the table seems to hide, and one to take it back."""
-    if not (fit.suspicions or visit.declared):
+    data = session.data
+    if not (fit.suspicions or data.declared):
         return
-    now, names = visit.table.recording, visit.table.names
+    now, names = data.table.recording, data.table.names
     with st.container(horizontal=True, vertical_alignment="center"):
         for index, (_, suspected) in enumerate(fit.suspicions):
             tops = [
@@ -81,27 +71,33 @@ def offers(visit: state.Visit, fit: FitResult) -> None:
             st.button(
                 show.literal(f"Declare: {label}"),
                 key=f"offer-{index}",
-                on_click=_declare,
-                args=(visit,),
-                kwargs=asdict(now.plus(suspected)),
+                **click(_accept, session, now.plus(suspected)),
             )
-        if visit.declared:
+        if data.declared and not data.carried:
             st.caption("You declared how the table was recorded.", width="content")
-            st.button(
-                "Undo", type="tertiary", on_click=setattr, args=(visit, "declared", Recording())
-            )
+            withdrawal(session, type="tertiary")
 
 
-def _declare(visit: state.Visit, **changes: Any) -> None:
-    """Change the recording of the table as it is shown. If that is refused, it stays as it was."""
+def reminder(session: Session) -> None:
+    """Say so if a declaration came along from an earlier text, which may be another table's."""
+    if (data := session.data).carried:
+        declared = data.shown(data.declared).describe(data.table.names)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.info(f"Your earlier declaration still applies. {show.literal(declared)}")
+            withdrawal(session)
+
+
+def withdrawal(session: Session, **look: Any) -> None:
+    action = click(session.amend, "the removal", declared=Recording())
+    st.button("Remove the declaration", key="withdraw", **look, **action)
+
+
+def _declare(session: Session, **changes: Any) -> None:
+    session.take(session.data.declaring(**changes), "the declaration")
+
+
+def _accept(session: Session, recording: Recording) -> None:
     try:
-        shown = replace(visit.table.recording, **changes)
-        wanted = shown.swapped() if visit.swap else shown
-        table = visit.loaded.recorded(**asdict(wanted))
-        check_testable(table)
-        if table.recording != wanted:
-            raise InputError("The table itself is marked so, and that cannot be taken away here.")
+        _declare(session, **asdict(recording))
     except InputError as error:
-        st.session_state[_REFUSAL] = str(error)
-        return
-    visit.declared = Recording() if wanted == visit.loaded.recording else wanted
+        st.toast(show.literal(error))

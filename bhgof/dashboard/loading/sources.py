@@ -1,108 +1,75 @@
-"""Where the table comes from: an example, a file, a paste or the grid."""
+"""The sidebar's ways to bring data: an example, a file, a paste or the grid."""
 
-from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
-from bhgof.base.errors import InputError
-from bhgof.dashboard import state
-from bhgof.export import saved
-from bhgof.reading import ReadError, Reading, ReadOptions, read
+from bhgof.dashboard import show, state
+from bhgof.dashboard.visit.session import Session
+from bhgof.dashboard.visit.sources import PANELS
+from bhgof.dashboard.widgets.binding import Control, click, collect
 from bhgof.teaching.examples import EXAMPLES
 
 _PASTE_HINT = "x  y  count\n0  0  117\n0  1  61\n1  0  96\n…"
 
 
-def chooser(visit: state.Visit) -> None:
+def chooser(session: Session) -> None:
+    data = session.data
     st.segmented_control(
         "Data",
-        ["Example", "Upload", "Paste", "Edit"],
+        PANELS,
         required=True,
         width="stretch",
         help="Pairs, a frequency list or a two-way table, in almost any form.",
-        **state.mirror("source", visit.source, _switched),
+        **Control("source", session.panel, session.open_panel).marked(),
     )
-    if visit.source == "Example":
+    if session.panel == "Example":
+        box = Control("example", data.example, session.load_example)
         st.selectbox(
             "Example",
-            list(EXAMPLES),
-            0 if visit.example else None,
-            format_func=lambda name: EXAMPLES[name].title,
             placeholder="Choose an example",
             label_visibility="collapsed",
-            **state.mirror("example", visit.example, _chosen),
+            **box.among(EXAMPLES, lambda name: EXAMPLES[name].title),
         )
-    elif visit.source == "Upload":
-        st.file_uploader(
-            "CSV, text, spreadsheet, R, SPSS, Stata, SAS, Parquet, JSON, HTML, or a saved analysis",
-            key="upload",
-            on_change=_uploaded,
-        )
-    elif visit.source == "Paste":
+    elif session.panel == "Upload":
+        _uploader(session)
+    elif session.panel == "Paste":
         st.text_area(
             "From a spreadsheet, a paper or a console",
             height=170,
             placeholder=_PASTE_HINT,
-            **state.mirror("pasted", visit.pasted, _pasted),
+            **Control("pasted", session.pasted, session.read).field(),
         )
-        st.button("Read the table", type="primary", width="stretch", on_click=_pasted)
+        st.button("Read the table", type="primary", width="stretch", **click(session.read_pasted))
     else:
         st.caption("Type or correct the frequencies in the grid on the page.")
+    # Where the widgets above do not show which data are in use, words do.
+    own_text = data.source.panel == "Paste"
+    if not {"Example": data.example, "Paste": own_text, "Edit": True}.get(session.panel):
+        unused = "This text is not in use. " * bool(session.panel == "Paste" and session.pasted)
+        status = "Waiting" if data.is_open else "In use"
+        st.caption(f"{unused}{status}: **{show.literal(data.title)}**")
+    st.toggle(
+        "Swap X and Y",
+        help="Exchange the two counts.",
+        **Control("swap", data.swap, lambda swap: session.amend("the swap", swap=swap)).field(),
+    )
 
 
-def _switched(source: str) -> None:
-    visit = state.visit()
-    visit.source = source
-    if visit.draft and visit.draft.is_open:
-        visit.draft = visit.origin and replace(visit.origin)
+def _uploader(session: Session) -> None:
+    """It lists a file only for as long as that file is the one in use."""
+    last: dict[str, Any] = state.kept("last_upload", dict)
 
+    def store(upload: Any) -> None:
+        if upload:
+            session.read(upload.getvalue(), upload.name)
+        last.update(upload=upload, content=session.data.file and session.data.file.content)
 
-def _chosen(name: str | None) -> None:
-    if name:
-        state.visit().load_example(name)
-
-
-def _uploaded() -> None:
-    visit, file = state.visit(), st.session_state["upload"]
-    visit.draft = state.Draft(file.name, file.getvalue()) if file else None
-
-
-def _pasted(text: str | None = None) -> None:
-    visit = state.visit()
-    visit.pasted = st.session_state["pasted"] if text is None else text
-    if visit.draft is None or visit.draft.content != visit.pasted:
-        visit.draft = state.Draft("Pasted table", visit.pasted) if visit.pasted.strip() else None
-
-
-def settle(visit: state.Visit) -> None:
-    """Read a new or changed draft. While it is refused or in doubt, the last good table stays."""
-    draft = visit.draft
-    if draft is None or not draft.unread:
-        return
-    draft.reading = draft.problem = None
-    try:
-        if saved.is_saved(draft.content):
-            table, settings = saved.restore(draft.content)
-        else:
-            where = {column: values for column, values in draft.where.items() if values}
-            draft.reading = read(draft.content, ReadOptions(**draft.options, where=where))
-            _learn(draft, draft.reading)
-            table, settings = draft.reading.table, visit.settings
-        if not draft.offers:
-            visit.load(table, draft.title)
-            visit.settings, visit.origin = settings, replace(draft, unread=False)
-    except InputError as error:
-        # Its traceback would keep all of the reader's working memory alive.
-        error.__context__ = None
-        draft.problem = error.with_traceback(None)
-        if isinstance(error, ReadError):
-            _learn(draft, error)
-    draft.unread = False
-
-
-def _learn(draft: state.Draft, outcome: Reading | ReadError) -> None:
-    """Keep what can be chosen. A refusal may come too early to know it."""
-    known = isinstance(outcome, Reading)
-    draft.columns = outcome.columns if known or outcome.columns else draft.columns
-    draft.sheets = outcome.sheets or draft.sheets
-    draft.groups = dict(outcome.groups) if known or outcome.groups else draft.groups
+    file = session.data.file
+    if not file or file.content is not last.get("content"):
+        last.clear()
+    st.file_uploader(
+        "CSV, text, spreadsheet, R, SPSS, Stata, SAS, Parquet, JSON, HTML, or a saved analysis",
+        key=Control("upload", last.get("upload"), store).widget().key,
+        on_change=collect,
+    )

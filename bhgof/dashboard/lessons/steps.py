@@ -7,7 +7,9 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from bhgof.dashboard import show, state, verdict, work
+from bhgof.dashboard.browser import picking
 from bhgof.dashboard.drawing import Drawable
+from bhgof.dashboard.widgets.binding import attribute, click
 from bhgof.diagnosis.frequencies import Cells
 from bhgof.export import prose
 from bhgof.figures import bootstrap, fit, square
@@ -57,10 +59,10 @@ def _fit(place: Place) -> go.Figure:
 
 def _pgfs(place: Place) -> go.Figure:
     result = work.result()
-    st.latex(
-        r"\begin{aligned} v_n(t) &= \tfrac1n \textstyle\sum_i t_1^{X_i} t_2^{Y_i} \\"
-        rf"v(t) &= {result.fit_result.family.pgf_tex} \end{{aligned}}"
-    )
+    st.latex(r"v_n(t) = \tfrac1n \textstyle\sum_i t_1^{X_i} t_2^{Y_i}")
+    # Line by line and unaligned, so that each can wrap on a narrow screen.
+    for line in f"v(t) = {result.fit_result.family.pgf_tex}".replace("&", "").split(r"\\"):
+        st.latex(line)
     st.markdown(
         "The probability generating function (pgf) packs a whole law into one smooth surface, and "
         "no two laws share one. The data have a pgf too, $v_n$. If the model is right, it lies "
@@ -98,7 +100,7 @@ def _replicate(place: Place) -> go.Figure:
     def another() -> None:
         place.drawn = place.chosen = (index + 1) % result.n_resamples + 1
 
-    st.button("Draw another", icon=":material/casino:", on_click=another)
+    st.button("Draw another", icon=":material/casino:", **click(another))
     return fit.frequency_maps(Cells(refit))[0].update_layout(title_text=f"Replicate {index + 1:,}")
 
 
@@ -112,12 +114,18 @@ def _many(place: Place) -> Drawable:
         f"V has when the model is right. So far: **{shown:,} of {result.n_resamples:,}** "
         "replicates. Click a dot to see its table."
     )
+    everything = "All" if size == result.n_resamples else f"First {size:,}"
+    if size < result.n_resamples:
+        st.caption(
+            f"More than {size:,} dots could not be told apart, so the picture stops there. The "
+            f"p-value in the next step counts all {result.n_resamples:,} replicates."
+        )
     with st.container(horizontal=True):
-        for label, more in ("Add 1", 1), ("Add 10", 10), ("Add 100", 100), ("All", size):
-            st.button(label, on_click=place.draw, args=(more, size), disabled=shown == size)
-        st.button("Restart", on_click=place.draw, args=(0, 1), type="tertiary")
+        for label, more in ("Add 1", 1), ("Add 10", 10), ("Add 100", 100), (everything, size):
+            st.button(label, disabled=shown == size, **click(place.draw, more, size))
+        st.button("Restart", type="tertiary", **click(place.draw, 0, 1))
     place.chosen = min(place.chosen, shown)
-    st.number_input("Replicate shown", 1, shown, width=170, **state.attribute(place, "chosen"))
+    st.number_input("Replicate shown", 1, shown, width=170, **attribute(place, "chosen").field())
     return pictures.dots(result, shown, place.chosen - 1)
 
 
@@ -127,12 +135,7 @@ def show_picture(place: Place, figure: Drawable) -> None:
         show.chart(figure, f"step-{place.step + 1}")
         return
 
-    def clicked() -> None:
-        for point in st.session_state["chart-dots"].selection.points:
-            if point["curve_number"] == 0:
-                place.chosen = point["point_index"] + 1
-
-    show.chart(figure, "dots", on_select=clicked, selection_mode="points")
+    picking.chart(figure, "dots", attribute(place, "chosen").store, reach=25)
 
 
 def chosen_replicate(place: Place) -> None:
@@ -158,7 +161,7 @@ def _pvalue(place: Place) -> go.Figure:
         "The p-value is the share of samples, ours included, that lie at least as far from "
         "their fit."
     )
-    st.toggle("What if the replicates were not refitted?", **state.attribute(place, "unrefitted"))
+    st.toggle("What if the replicates were not refitted?", **attribute(place, "unrefitted").field())
     if not place.unrefitted:
         verdict.box(result, level)
         return bootstrap.histogram(result, level)

@@ -1,0 +1,1 @@
+"""The state and the parts of the teaching and simulation pages."""

@@ -1,0 +1,119 @@
+"""The data under test: a source, and what the visitor has declared of it."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+from bhgof.base.errors import InputError
+from bhgof.base.lazy import lazy
+from bhgof.dashboard.visit import grid
+from bhgof.dashboard.visit.sources import Example, File, Source
+from bhgof.data.recording import Recording
+from bhgof.data.table import CountTable
+from bhgof.fitting.result import check_testable
+
+
+@dataclass(frozen=True, eq=False)
+class Data:
+    """It never changes, so a result can name the data that it was made from."""
+
+    source: Source = field(default_factory=Example)
+    swap: bool = False
+    #: On the source's own axes, and beyond what its table carries itself.
+    declared: Recording = field(default_factory=Recording)
+    #: Whether the declaration was made for an earlier text or file, and came along to this one.
+    carried: bool = False
+
+    @property
+    def title(self) -> str:
+        return self.source.title
+
+    @property
+    def example(self) -> str | None:
+        return self.source.name if isinstance(self.source, Example) else None
+
+    @property
+    def file(self) -> File | None:
+        return self.source if isinstance(self.source, File) else None
+
+    @lazy
+    def table(self) -> CountTable:
+        """The table as it is tested. Raises the reason if there is none."""
+        table, problem = self.source.outcome[:2]
+        if table is None:
+            raise InputError(str(problem))
+        table = table.recorded(**asdict(self.declared)) if self.declared else table
+        check_testable(table)
+        return table.swapped() if self.swap else table
+
+    @lazy
+    def problem(self) -> InputError | None:
+        """Why there is no table. A fault in the grid is named on the axes that the grid shows."""
+        try:
+            if self.swap and isinstance(self.source, grid.Typed):
+                grid.frequencies(self.entries, self.source.recording.swapped())
+            if problem := self.source.outcome.problem:
+                return problem
+            _ = self.table
+        except InputError as error:
+            return InputError(*error.args)
+        return None
+
+    @property
+    def is_open(self) -> bool:
+        """Whether they are refused or in doubt, so that no result can be shown."""
+        return bool(self.problem or self.source.offers)
+
+    def release(self) -> None:
+        """Free what was read. It is read again if it is wanted."""
+        self.source.release()
+        for name in "table", "problem", "entries":
+            vars(self).pop(name, None)
+
+    def changed(self, **changes: Any) -> Data:
+        changes.setdefault("carried", False)
+        return replace(self, **changes)
+
+    def shown(self, recording: Recording) -> Recording:
+        """From the source's axes to those on screen, or back."""
+        return recording.swapped() if self.swap else recording
+
+    def declaring(self, **changes: Any) -> Data:
+        """With another `top` or `truncated`, given on the axes on screen."""
+        wanted = self.shown(replace(self.table.recording, **changes))
+        own = self.changed(declared=Recording(), swap=False).table.recording
+        x, y = (None if new == old else new for new, old in zip(wanted.top, own.top, strict=True))
+        truncated = None if wanted.truncated == own.truncated else wanted.truncated
+        new = self.changed(declared=Recording((x, y), truncated))
+        if self.shown(new.table.recording) != wanted:
+            raise InputError("The table itself is marked so, and that cannot be taken away here.")
+        return new
+
+    @lazy
+    def entries(self) -> grid.Entries:
+        """What the grid holds, on the axes on screen. A large table leaves it empty."""
+        table = self.source.outcome.table
+        if isinstance(self.source, grid.Typed):
+            entries = self.source.entries
+        elif table is None or max(table.counts.shape) > grid.LARGEST:
+            entries = {}
+        else:
+            entries = grid.entries_of(table)
+        return grid.turned(entries) if self.swap else entries
+
+    def edited(self, entries: grid.Entries) -> Data:
+        """With these entries in the grid. Declarations and a swap stay as they are."""
+        source, declared, table = self.source, self.declared, self.source.outcome.table
+        sizes = zip(grid.room(entries), grid.room(self.entries), strict=True)
+        cut = any(new > old for new, old in sizes)
+        if isinstance(source, grid.Typed):
+            title, like = source.title, source.like
+        elif table and self.entries:
+            title, like = f"{source.title}, edited", table
+            # A table's own truncation becomes a declaration, so that its zeros can be filled in.
+            declared = Recording(truncated=table.truncated).plus(declared)
+        else:
+            return Data(grid.Typed("Typed table", entries, cut=cut))
+        typed = grid.Typed(title, grid.turned(entries) if self.swap else entries, like, cut)
+        return self.changed(source=typed, declared=declared)

@@ -1,0 +1,1 @@
+"""The controls. Each is drawn from the visit, and hands what is entered back to it."""
