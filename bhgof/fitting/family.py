@@ -41,6 +41,8 @@ class Edge(NamedTuple):
     meaning: str
     parameter: str
     holds: Bools
+    #: True where the family goes on, and only the search stops.
+    artificial: bool = False
 
 
 class Notation(NamedTuple):

@@ -64,7 +64,8 @@ def count_unseen(fit: FitResult, refits: Floats, seed: int) -> Unseen:
     if doubts.possible_cells(fit.table.recording) <= fit.family.n_params:
         # Many laws then match the table, and the refits only stay near the one that was found.
         return Unseen(math.nan, 0, math.inf)
-    if estimate > _RUNAWAY * n or (fit.undetermined and high > _SCATTERED * low):
+    stopped = any(e.holds[0] for e in fit.family.edges(fit.distribution.theta) if e.artificial)
+    if stopped or estimate > _RUNAWAY * n or (fit.undetermined and high > _SCATTERED * low):
         return Unseen(math.nan, low if low < _TRUSTED * n else 0, math.inf)
     return Unseen(estimate, low, high)
 

@@ -100,6 +100,14 @@ def test_a_fit_that_runs_off_gives_no_number_of_unseen_units():
     assert stored == {"estimate": None, "low": low, "high": None}
 
 
+def test_a_fit_on_the_bound_of_its_search_gives_no_number_either():
+    pairs = np.repeat([[1, 1], [2, 2], [3, 3], [4, 4], [2, 1]], [30, 20, 9, 3, 1], axis=0)
+    result = run(pairs, "frank-nb", 19, truncated="origin")
+    assert "|θ| = 50" in result.fit_result.boundaries
+    assert result.fit_result.undetermined is None
+    assert "cannot be estimated" in str(result.unseen)
+
+
 def test_too_few_classes_give_no_limit_for_the_unseen():
     data = table_of([[0, 1, 30], [1, 0, 20], [1, 1, 9]], (1, 1), "origin")
     assert "no lower limit" in str(bhgof.gof_test(data, n_resamples=9, rng=1).unseen)

@@ -150,7 +150,7 @@ class FrankFamily(Family):
             (alpha, beta), key = rows[:2], axis.lower()
             some = margins.mean_and_variance(rows)[0] > 0
             count = f"the positive part of {axis}" if self._hurdle else axis
-            words = [
+            words: list[tuple[Any, ...]] = [
                 (f"{axis} = 0", f"{axis} is always zero", f"mean_{key}", ~some),
                 (
                     f"least dispersion of {axis}",
@@ -163,6 +163,7 @@ class FrankFamily(Family):
                     f"the tail of {axis} is as long as the search allows",
                     f"dispersion_{key}",
                     beta > margins.MOST_BETA - 1e-12,
+                    True,
                 ),
             ]
             if self._hurdle:
@@ -178,7 +179,7 @@ class FrankFamily(Family):
             found += [Edge(*edge) for edge in words]
         strongest = np.abs(theta[-1]) == MOST_STRENGTH
         meaning = "the dependence is as strong as the search allows"
-        return [*found, Edge(f"|θ| = {MOST_STRENGTH}", meaning, "theta", strongest)]
+        return [*found, Edge(f"|θ| = {MOST_STRENGTH}", meaning, "theta", strongest, True)]
 
     def written(self, theta: Floats) -> str:
         values = self._defining(theta)[:, 0]
