@@ -20,7 +20,7 @@ _HOMES = {
     "distributions.hermite": ["BivariateHermite", "BivariateNegativeBinomial", "BivariateNeymanA"],
     "export": ["html_report", "load_analysis", "to_json"],
     "fitting.result": ["FitResult"],
-    "reading": ["read_table"],
+    "reading": ["read_table", "read_units"],
     "regression.result": ["fit"],
     "studies.engine": ["run_study"],
     "teaching.examples": ["example"],
@@ -41,7 +41,7 @@ if TYPE_CHECKING:
     )
     from bhgof.export import html_report, load_analysis, to_json
     from bhgof.fitting.result import FitResult
-    from bhgof.reading import read_table
+    from bhgof.reading import read_table, read_units
     from bhgof.regression.result import fit
     from bhgof.studies.engine import run_study
     from bhgof.teaching.examples import example
@@ -82,6 +82,7 @@ __all__ = [
     "limit_law",
     "load_analysis",
     "read_table",
+    "read_units",
     "run_study",
     "statistic",
     "to_json",

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import argparse
 import sys
+from collections.abc import Sequence
 
 from bhgof.base.errors import InputError
 from bhgof.cli.options import given
 from bhgof.cli.streams import deliver
 from bhgof.data.recording import TRUNCATIONS
 from bhgof.data.table import CountTable
+from bhgof.data.units import Units
 from bhgof.export import saved
-from bhgof.reading import LAYOUTS, ReadError, ReadOptions, load, read
+from bhgof.reading import LAYOUTS, ReadError, ReadOptions, load, read, units_in
 from bhgof.testing.settings import Settings
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
@@ -71,21 +73,37 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 
 def table_from(args: argparse.Namespace) -> tuple[CountTable, Settings]:
-    """The table that the arguments name, with its settings if it is a saved analysis.
+    """The table that the arguments name, with its settings if it is a saved analysis."""
+    table, _, settings = data_from(args)
+    return table, settings
 
-    How it was read is said on standard error.
+
+def data_from(
+    args: argparse.Namespace, covariates: Sequence[str] = (), exposure: str | None = None
+) -> tuple[CountTable, Units | None, Settings]:
+    """The table that the arguments name, any rows behind it, and a saved analysis's settings.
+
+    With covariates or an exposure, the file is read as `read_units` reads it. How it was read is
+    said on standard error.
     """
     data = load(getattr(sys.stdin, "buffer", sys.stdin) if args.file == "-" else args.file)
     top = (args.top_x, args.top_y)
     options = ReadOptions(**given(args, ReadOptions), where=_where(args.conditions), top=top)
+    units, settings, adjusted = None, Settings(), bool(covariates) or exposure is not None
     if saved.is_saved(data):
-        if options.where:
-            raise InputError("A saved analysis holds only its table, so --where cannot apply.")
+        if options.where or adjusted:
+            flag = "--where" if options.where else "--covariate" if covariates else "--exposure"
+            raise InputError(f"A saved analysis holds only its table, so {flag} cannot apply.")
         table, settings = saved.restore(data)
         table = (table.swapped() if options.swap else table).recorded(top, options.truncated)
     else:
         try:
-            table, settings = read(data, options).table, Settings()
+            if adjusted:
+                units = units_in(data, options, covariates, exposure)
+                table = units.table
+            else:
+                reading = read(data, options)
+                table, units = reading.table, reading.units()
         except ReadError as error:
             if error.option is None:
                 raise
@@ -97,7 +115,7 @@ def table_from(args: argparse.Namespace) -> tuple[CountTable, Settings]:
         print(f"Note: {table.recording.describe(table.names)}", file=sys.stderr)
     for warning in table.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
-    return table, settings
+    return table, units, settings
 
 
 def _where(conditions: list[str] | None) -> dict[str, list[str]]:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import chain
 from math import nan
+from typing import Any
 
 import numpy as np
 
@@ -27,6 +28,9 @@ FILLED = NUMERIC | PAIR | MISSING | DASH | ELLIPSIS | DATE | WORD
 
 #: Put before a formula that has no stored value, and between a stored value and its label.
 FORMULA, LABELLED = "formula ", " = "
+#: A format's own missing value, as against the word NA. It ends in a kind of space, so that it
+#: is NA to all that does not ask for the difference.
+NO_VALUE = "NA\x1f"
 
 _WORDS = {
     word: kind
@@ -162,6 +166,8 @@ class Vocabulary:
     """The distinct cell texts of a file, each parsed once.
 
     `guessed` marks numbers such as "1.234" whose mark was taken to group thousands on no evidence.
+    `usual_decimal` is the mark that files of this kind have. Where a cell was given another text,
+    as "None" is read as 0 among counts, `written` has what the file says.
     """
 
     texts: Sequence[str]
@@ -169,6 +175,8 @@ class Vocabulary:
     value: Floats
     second: Floats
     guessed: Bools
+    usual_decimal: str | None = None
+    written: Mapping[int, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, texts: Sequence[str], decimal: str | None, usual_decimal: str | None) -> Vocabulary:
@@ -192,10 +200,23 @@ class Vocabulary:
                     value[index] /= 1000
                 elif not marks:
                     guessed[index] = mark == "." or usual_decimal == ","
-        return cls(texts, kind.astype(np.int16), snapped(value), second, guessed)
+        return cls(texts, kind.astype(np.int16), snapped(value), second, guessed, usual_decimal)
 
-    def extended(self, texts: Sequence[str]) -> Vocabulary:
+    def as_written(self, code: int) -> str:
+        return self.written.get(code, self.texts[code])
+
+    def extended(self, texts: Sequence[str], written: Sequence[str] = ()) -> Vocabulary:
+        """With more texts at the end, and perhaps what each of them stands in for."""
         more = Vocabulary.of(texts, None, None)
         fields = ("kind", "value", "second", "guessed")
-        joined = (np.concatenate([getattr(self, f), getattr(more, f)]) for f in fields)
-        return Vocabulary([*self.texts, *texts], *joined)
+        joined: dict[str, Any] = {
+            f: np.concatenate([getattr(self, f), getattr(more, f)]) for f in fields
+        }
+        originals = {**self.written, **dict(enumerate(written, len(self.texts)))}
+        return replace(self, texts=[*self.texts, *texts], written=originals, **joined)
+
+    def extended_as_text(self, texts: Sequence[str]) -> Vocabulary:
+        """With more texts at the end, which count as plain words whatever they say."""
+        words, first = self.extended(texts), len(self.texts)
+        words.kind[first:], words.value[first:] = TEXT, nan
+        return words

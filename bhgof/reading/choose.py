@@ -4,18 +4,22 @@ from dataclasses import replace
 
 from bhgof.base.errors import InputError
 from bhgof.data.clues import surprise
+from bhgof.data.remarks import Remark
 from bhgof.reading import layouts
 from bhgof.reading.layouts.proposal import CERTAIN, Proposal
 from bhgof.reading.options import Offer, ReadError, Reading, ReadOptions
 from bhgof.reading.parts.header import find_header
 from bhgof.reading.parts.locate import Located
-from bhgof.reading.wording import Remarks
+from bhgof.reading.wording import NOT_COUNTED, Remarks, quote
 
 _MOST_RIVALS = 3
 
 
-def choose(found: Located, options: ReadOptions, remarks: Remarks) -> Reading:
-    """The least surprising reading, with a warning and an offer for each that comes close."""
+def choose(found: Located, options: ReadOptions, remarks: Remarks, as_units: bool) -> Reading:
+    """The least surprising reading, with a warning and an offer for each that comes close.
+
+    For reading `as_units`, no column is taken for the frequency unless the options name it.
+    """
     proposals: list[Proposal] = []
     for layout in layouts.ALL:
         if not proposals or proposals[0].surprise != CERTAIN:
@@ -23,6 +27,10 @@ def choose(found: Located, options: ReadOptions, remarks: Remarks) -> Reading:
     likeliest = min(proposals, key=lambda p: p.surprise)
     by_lead = sorted(proposals, key=lambda p: p.surprise - p.lead)
     best = next(p for p in by_lead if p is likeliest or (not p.rows and _offer(p)))
+    if as_units and options.count is None:
+        if best.choices.get("count"):
+            return _without_count(found, best, options, remarks)
+        proposals = [p for p in proposals if not p.choices.get("count")]
     others = sorted((p for p in proposals if p is not best), key=lambda p: p.surprise)
     # A few numbers without names rule little out.
     short, long = sorted(found.body.codes.shape)
@@ -45,6 +53,17 @@ def choose(found: Located, options: ReadOptions, remarks: Remarks) -> Reading:
     if doubts:
         remarks.warn("other-reading", " ".join([f"The data were read as {taken}.", *doubts]))
     return replace(reading, offers=(taken, *offers) if doubts else ())
+
+
+def _without_count(
+    found: Located, listed: Proposal, options: ReadOptions, remarks: Remarks
+) -> Reading:
+    """Read what looks like a frequency list as one unit a row, and say so."""
+    x, y, count, layout = (listed.choices[key] for key in ("x", "y", "count", "layout"))
+    said = f"{quote(count)} {NOT_COUNTED}"
+    remarks.warnings.append(Remark(said, "unused-frequency", [count]))
+    plain = replace(options, x=x, y=y, layout="rows" if layout == "rows" else "pairs")
+    return next(layouts.lists.propose(found, plain)).read(remarks)
 
 
 def _offer(rival: Proposal, unlike: Reading | None = None) -> Offer | None:

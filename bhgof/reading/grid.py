@@ -5,12 +5,13 @@ from __future__ import annotations
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import chain, count, islice
 from operator import itemgetter
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
+import pandas as pd
 
 from bhgof.base.arrays import Bools, Floats, Ints
 from bhgof.base.lazy import lazy
@@ -49,13 +50,21 @@ class Caution(NamedTuple):
     column: int | None = None
 
 
+class Stored(NamedTuple):
+    """A column as a format with types holds it, and its value labels. Row 1 is its first value."""
+
+    values: pd.Series
+    labels: Mapping[Any, str]
+
+
 @dataclass(frozen=True)
 class Grid:
     """Cells as indices into a vocabulary, with the row and column numbers of the source.
 
     `edges` are the first and last lines of a text as they were, with its prompts and footers.
     `nearby` are its sheet's name and, in a web page, the lines next to it, which may belong to
-    another table. A grid is `headed` if its format marks the first row as names.
+    another table. A grid is `headed` if its format marks the first row as names. If the
+    format has types, `stored` has each column under its number in the source.
     """
 
     vocabulary: Vocabulary
@@ -68,6 +77,7 @@ class Grid:
     edges: tuple[str, ...] = ()
     nearby: tuple[str, ...] = ()
     merged: tuple[Span, ...] = ()
+    stored: Mapping[int, Stored] = field(default_factory=dict)
     headed: bool = False
 
     @classmethod
@@ -130,7 +140,9 @@ class Grid:
         rows, columns = _as_view(rows), _as_view(columns)
         codes = self.codes[rows][:, columns]
         rest = self.origin, self.transposed, self.cautions, self.edges, self.nearby, self.merged
-        return Grid(self.vocabulary, codes, self.rows[rows], self.columns[columns], *rest)
+        return Grid(
+            self.vocabulary, codes, self.rows[rows], self.columns[columns], *rest, self.stored
+        )
 
     def trimmed(self) -> Grid:
         return self.take(self.rows_with(FILLED), self.columns_with(FILLED))

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from types import MappingProxyType
-from typing import Any
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import pandas as pd
 
 from bhgof.base.errors import InputError
 from bhgof.data.recording import Recording, Top
+from bhgof.data.remarks import Remark
 from bhgof.data.table import CountTable
+from bhgof.data.units import Units
 from bhgof.reading.preview import Preview
 
 LAYOUTS: Mapping[str, str] = MappingProxyType(
@@ -20,6 +24,10 @@ LAYOUTS: Mapping[str, str] = MappingProxyType(
         "table": "Two-way table",
     }
 )
+
+Wanted: TypeAlias = Literal["table", "both", "units"]
+"""What a file is read for: its table alone, that and its rows if they have other columns, or its
+rows as units, for which no column is taken for a frequency unless it was named."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,6 +99,16 @@ class Offer:
         return f"{self.summary}{size}{f', since {self.reason}' if self.reason else ''}"
 
 
+class Rows(NamedTuple):
+    """The rows behind a table: a frame, the names of its counts, and doubts about other columns."""
+
+    frame: pd.DataFrame
+    x: str
+    y: str
+    frequency: str | None
+    doubts: tuple[Remark, ...]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Reading:
     """A table and the choices that led to it, each in the form that `ReadOptions` takes.
@@ -117,6 +135,32 @@ class Reading:
     groups: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     offers: tuple[Offer, ...] = ()
     preview: Preview | None = None
+    rows: Rows | None = field(default=None, compare=False, repr=False)
+
+    def units(
+        self, covariates: Iterable[str] | str | None = (), exposure: str | None = None
+    ) -> Units | None:
+        """The rows behind the table, with all their columns. The file is not read again.
+
+        They have the table's X, Y, frequencies and choice of rows. There are none if the file is
+        no list of rows, has no other columns, or has more rows than units may have.
+        """
+        if self.rows is None:
+            return None
+        frame, x, y, count, doubts = self.rows
+        table = self.table
+        return Units(
+            frame,
+            x,
+            y,
+            count=count,
+            covariates=covariates,
+            exposure=exposure,
+            top=table.top,
+            truncated=table.truncated,
+            notes=table.notes,
+            warnings=(*table.warnings, *doubts),
+        )
 
 
 class ReadError(InputError):
@@ -144,3 +188,12 @@ class ReadError(InputError):
         self.groups: Mapping[str, tuple[str, ...]] = {}
         self.offers: tuple[Offer, ...] = ()
         self.preview: Preview | None = None
+
+
+def no_rows(what: str) -> ReadError:
+    """The refusal to make units of data that are no list of rows."""
+    return ReadError(
+        f"The data are {what}, which says how often each pair occurred and nothing else about the "
+        "units. Covariates and an exposure need a list with one row for each unit. Use the rows "
+        "that the table was made from, or test the table as it is."
+    )

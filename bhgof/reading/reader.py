@@ -2,12 +2,10 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import IO, Any
 
 from bhgof.base.errors import InputError
 from bhgof.data.recording import Top
-from bhgof.data.remarks import coded
 from bhgof.data.table import CountTable
 from bhgof.reading.formats import content_of
 from bhgof.reading.formats.content import MAX_BYTES
@@ -91,7 +89,7 @@ def read_table(
         top=top,
         truncated=truncated,
     )
-    return read(load(source), options).table
+    return read_content(content_of(load(source), options), options, "table").table
 
 
 def load(source: str | os.PathLike[str] | IO[Any]) -> bytes | str:
@@ -115,8 +113,4 @@ def load(source: str | os.PathLike[str] | IO[Any]) -> bytes | str:
 def read(data: bytes | str, options: ReadOptions | None = None) -> Reading:
     """Read the content of a file, or pasted text, and report every choice made."""
     options = options or ReadOptions()
-    content = content_of(data, options)
-    reading = read_content(content, options)
-    notes = *reading.table.notes, *coded("encoding", content.notes)
-    table = reading.table.remarked(notes, reading.table.warnings)
-    return replace(reading, table=table, encoding=content.encoding, delimiter=content.delimiter)
+    return read_content(content_of(data, options), options, "both")

@@ -9,7 +9,7 @@ from bhgof.reading.cells import NUMERIC, PAIR
 from bhgof.reading.choose import choose
 from bhgof.reading.formats.content import Content
 from bhgof.reading.grid import Grid
-from bhgof.reading.options import Offer, ReadError, Reading, ReadOptions
+from bhgof.reading.options import Offer, ReadError, Reading, ReadOptions, Wanted
 from bhgof.reading.parts.locate import data_rows, locate
 from bhgof.reading.parts.rewrite import plainly, without_teams
 from bhgof.reading.wording import LAYOUT, Remarks, quote, quoted
@@ -19,17 +19,25 @@ _MOST_OFFERS = 6
 _MOST_SEARCHED = 300
 
 
-def read_content(content: Content, options: ReadOptions) -> Reading:
+def read_content(content: Content, options: ReadOptions, wanted: Wanted) -> Reading:
+    """The reading of the sheet that was chosen, or else of the likeliest one."""
+    reading = _read_sheet(content, options, wanted)
+    notes = *reading.table.notes, *coded("encoding", content.notes)
+    table = reading.table.remarked(notes, reading.table.warnings)
+    return replace(reading, table=table, encoding=content.encoding, delimiter=content.delimiter)
+
+
+def _read_sheet(content: Content, options: ReadOptions, wanted: Wanted) -> Reading:
     sheets, noun = tuple(content.tables), content.noun
     if sheets == ("",):
         if options.sheet is not None:
             raise ReadError("A sheet was chosen, but the file is not a workbook.", "sheet")
-        return _read_grid(content.tables[""](), options)
+        return _read_grid(content.tables[""](), options, wanted)
     sheet, others = None, []
     offers: tuple[Offer, ...] = ()
     try:
         if options.sheet is None:
-            outcomes, likely = _read_all(content, options)
+            outcomes, likely = _read_all(content, options, wanted)
             offers = tuple(_offer(noun, name, outcomes[name]) for name in likely[:_MOST_OFFERS])
             if content.layers:
                 raise ReadError(
@@ -43,7 +51,7 @@ def read_content(content: Content, options: ReadOptions) -> Reading:
                 raise reading
         else:
             sheet = sheets[picks.pick(options.sheet, sheets, noun, "sheet")]
-            reading = _read_grid(content.tables[sheet](), options)
+            reading = _read_grid(content.tables[sheet](), options, wanted)
     except ReadError as error:
         error.sheets, error.sheet = sheets, sheet
         if sheet is None:
@@ -68,12 +76,12 @@ def read_content(content: Content, options: ReadOptions) -> Reading:
     )
 
 
-def _read_grid(grid: Grid, options: ReadOptions) -> Reading:
+def _read_grid(grid: Grid, options: ReadOptions, wanted: Wanted) -> Reading:
     """The likeliest reading of one sheet, with all that there is to say about it."""
     remarks = Remarks()
     try:
         plain = plainly(grid if options.picks or options.where else without_teams(grid))
-        reading = choose(locate(plain, remarks), options, remarks)
+        reading = choose(locate(plain, remarks), options, remarks, wanted == "units")
         n = None if options.where else reading.table.n
         data = data_rows(plain)
         around = shortened.lines_around(plain, data)
@@ -91,11 +99,13 @@ def _read_grid(grid: Grid, options: ReadOptions) -> Reading:
     ]
     notes = sorted(remarks.notes, key=lambda note: note.code != LAYOUT)
     table = reading.table.remarked(notes, [*remarks.warnings, *cautions, *doubts])
-    return replace(reading, table=table, open_ended=remarks.open_ended)
+    make_rows = None if wanted == "table" else remarks.make_rows
+    rows = make_rows(wanted == "units") if make_rows else None
+    return replace(reading, table=table, open_ended=remarks.open_ended, rows=rows)
 
 
 def _read_all(
-    content: Content, options: ReadOptions
+    content: Content, options: ReadOptions, wanted: Wanted
 ) -> tuple[dict[str, Reading | ReadError], list[str]]:
     """The outcome of each sheet with numbers, and those that may be meant, the likeliest first.
 
@@ -109,7 +119,7 @@ def _read_all(
         if data_rows(grid).any() or len(visible) == 1:
             sizes[sheet] = int(grid.has(NUMERIC | PAIR).sum())
             try:
-                outcomes[sheet] = _read_grid(grid, options)
+                outcomes[sheet] = _read_grid(grid, options, wanted)
             except ReadError as error:
                 error.__context__ = None
                 outcomes[sheet] = error.with_traceback(None)

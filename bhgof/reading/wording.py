@@ -1,12 +1,18 @@
 """Text from a file, made fit for a name or a message."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from bhgof.data.remarks import Remark, coded
 
 #: The code of the note that says what the file was taken for. It comes first.
 LAYOUT = "layout"
+#: Said of a column that looks like frequencies, when the rows are read as units.
+NOT_COUNTED = (
+    "may hold frequencies, but each row was taken for one unit. If a row stands for that many, "
+    "name it as the count column."
+)
 
 
 @dataclass
@@ -18,6 +24,8 @@ class Remarks:
     open_ended: bool = False
     #: The columns of the source that the table was made from.
     columns: set[int] = field(default_factory=set)
+    #: For a list, makes its `Rows`. That takes time, so it is done only for the reading taken.
+    make_rows: Callable[[bool], Any] | None = None
 
     def note(self, code: str, *texts: str) -> None:
         self.notes += coded(code, texts)

@@ -125,6 +125,14 @@ def test_every_remark_has_a_code_and_each_that_decides_something_outlives_saving
     assert "other" not in seen and SELECTION in seen
 
 
+def test_the_units_of_a_reading_have_its_table():
+    found = [outcome for files in SETS for outcome in outcomes(files).values()]
+    readings = [reading for reading in found if getattr(reading, "rows", None)]
+    assert len(readings) > 100
+    for reading in readings:
+        assert reading.units().table.digest == reading.table.digest
+
+
 if __name__ == "__main__":
     if not GENERATED.exists():
         generate()

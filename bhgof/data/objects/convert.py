@@ -60,6 +60,27 @@ def as_table(data: TableLike) -> CountTable:
     return _from_frame(_foreign_frame(data))
 
 
+def as_frame(data: Any) -> pd.DataFrame:
+    """A pandas frame from a frame of any library, a mapping of columns, or a list of records."""
+    if isinstance(data, pd.DataFrame):
+        return data
+    if isinstance(data, Mapping):
+        return _frame_of(dict(data))
+    if isinstance(data, np.ndarray) and data.dtype.names:
+        return pd.DataFrame(data)
+    if isinstance(data, list) and data and all(isinstance(row, Mapping) for row in data):
+        return pd.DataFrame(data)
+    if not hasattr(type(data), "columns"):
+        given = type(data).__name__
+        raise InputError(f"Expected a path, an open file or a data frame, not {given}.")
+    return _foreign_frame(data)
+
+
+def is_crosstab(frame: pd.DataFrame) -> bool:
+    """Whether a frame is labelled as a two-way table is."""
+    return _crosstab_evidence(frame) > 0
+
+
 def _frame_of(columns: dict[Any, Any]) -> pd.DataFrame:
     try:
         return pd.DataFrame(columns)
@@ -82,7 +103,11 @@ def _foreign_frame(data: Any) -> pd.DataFrame:
             f"Expected pairs, a data frame or a CountTable, not {type(data).__name__}. {_FORMS}"
         )
     kept = [name for name in frame.columns if not name.startswith("__index_level_")]
-    return _frame_of({name: frame[name].to_numpy() for name in kept})
+    columns = {name: frame[name].to_numpy() for name in kept}
+    for name in kept:
+        if levels := getattr(frame[name].dtype, "categories", None):
+            columns[name] = pd.Categorical(columns[name], list(levels))
+    return _frame_of(columns)
 
 
 def _from_scipy(result: Any) -> CountTable:

@@ -1,7 +1,7 @@
 """Columns of stored values, with their value labels, as a grid."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import Any
@@ -11,7 +11,7 @@ import pandas as pd
 
 from bhgof.data import classes
 from bhgof.reading import cells
-from bhgof.reading.grid import Caution, Grid, check_size
+from bhgof.reading.grid import Caution, Grid, Stored, check_size
 from bhgof.reading.wording import listing, quote
 
 
@@ -29,23 +29,33 @@ def grid(
     columns: Iterable[tuple[object, Any]], labels: Mapping[str, Mapping[Any, str]] | None = None
 ) -> Grid:
     """The names as row 0, then the cases. `labels` has each column's value labels."""
-    index: defaultdict[str, int] = defaultdict(count(1).__next__, {"": 0})
+    # A cell is known by its text and, if it has a label, by how a user would write it.
+    index: defaultdict[str | tuple[str, str], int] = defaultdict(count(1).__next__, {"": 0})
     coded: list[Any] = []
-    cautions = []
-    for name, values in columns:
-        check_size(len(values), len(coded) + 1)
-        codes, seen = pd.factorize(pd.Series(values))
+    cautions, stored = [], {}
+    for number, (name, values) in enumerate(columns, 1):
+        check_size(len(values), number)
+        stored[number] = Stored(pd.Series(values), (labels or {}).get(str(name)) or {})
+        codes, seen = pd.factorize(stored[number].values)
         texts = list(map(as_text, seen))
-        if given := (labels or {}).get(str(name)):
-            texts, doubts = _labelled(texts, [given.get(value) for value in seen])
+        keys: Sequence[str | tuple[str, str]] = texts
+        if given := stored[number].labels:
+            named = [given.get(value) for value in seen]
+            meant, doubts = _labelled(texts, named)
             said = f"In {quote(str(name))}, {listing(doubts, 6)}."
-            cautions += [Caution(said, "value-labels", len(coded) + 1)] * bool(doubts)
-        known = np.array([*(index[text] for text in texts), index["NA"]], dtype=np.int32)
+            cautions += [Caution(said, "value-labels", number)] * bool(doubts)
+            keys = [
+                (text, f"{value}{cells.LABELLED}{label}") if label else text
+                for text, value, label in zip(meant, texts, named, strict=True)
+            ]
+        known = np.array([*(index[key] for key in keys), index[cells.NO_VALUE]], dtype=np.int32)
         coded.append(np.r_[np.int32(index[as_text(name)]), known[codes]])
     table = np.column_stack(coded) if coded else np.zeros((0, 0), np.int32)
-    vocabulary = cells.Vocabulary.of(list(index), None, None)
+    written = {code: key[1] for key, code in index.items() if isinstance(key, tuple)}
+    texts = [key[0] if isinstance(key, tuple) else key for key in index]
+    vocabulary = replace(cells.Vocabulary.of(texts, None, None), written=written)
     rows, across = np.arange(len(table)), np.arange(1, len(coded) + 1)
-    whole = Grid(vocabulary, table, rows, across, "records")
+    whole = Grid(vocabulary, table, rows, across, "records", stored=stored)
     return replace(whole.trimmed(), cautions=tuple(cautions), headed=bool(table[:1].any()))
 
 

@@ -91,7 +91,9 @@ class Columns:
         self.all_rows = rows
         self.selection = selection.choose(rows, self.titles, options.where or {})
         self.rows = rows.take(self.selection.rows)
-        totals = self.rows.take(columns=slice(2)).rows_with(TOTAL)
+        # A word such as "ALL" in most of the rows names a group, and is no total.
+        marked = self.rows.take(columns=slice(2)).has(TOTAL)
+        totals = marked[:, 2 * marked.sum(axis=0) <= len(marked)].any(axis=1)
         self.data = data = self.rows.take(data_rows(self.rows) & ~totals)
         if not data.height:
             raise ReadError("There are no rows of counts below the header.", "header")

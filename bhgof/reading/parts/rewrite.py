@@ -66,7 +66,8 @@ def _in_digits(grid: Grid) -> Grid:
     recoded = np.arange(len(words.texts))
     recoded[list(digits)] = len(words.texts) + np.arange(len(digits))
     codes = np.where(chosen, recoded[grid.codes], grid.codes)
-    return replace(grid, vocabulary=words.extended([*digits.values()]), codes=codes)
+    words = words.extended([*digits.values()], [*map(words.as_written, digits)])
+    return replace(grid, vocabulary=words, codes=codes)
 
 
 def _one_pair_a_row(grid: Grid) -> Grid:

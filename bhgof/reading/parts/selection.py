@@ -9,13 +9,17 @@ import numpy as np
 from bhgof.base.arrays import Bools
 from bhgof.data.remarks import CHOSEN_ROWS, SELECTION
 from bhgof.reading import picks
-from bhgof.reading.cells import ABSENT, BLANK, LABELLED, NUMBER, TOTAL, parse
+from bhgof.reading.cells import BLANK, LABELLED, NO_VALUE, NUMBER, TOTAL, parse
 from bhgof.reading.grid import Grid
 from bhgof.reading.options import ReadError
 from bhgof.reading.parts.locate import data_rows
 from bhgof.reading.wording import Remarks, clean, listing, plural, quote, quoted
 
 _MOST_VALUES, _MOST_GROUPS = 300, 150
+# A column of fractions with more values than these is a measurement.
+_MOST_FRACTIONS = 12
+#: How empty cells, and a format's own missing values, are offered and asked for.
+_BLANK, _MISSING = "(blank)", "(missing)"
 
 
 @dataclass(frozen=True)
@@ -35,15 +39,16 @@ def choose(
         j = picks.pick(name, titles, "column", "where")
         cells = rows.take(columns=[j])
         filled = filled_down(cells)
-        if blanks := int((cells.has(BLANK)[:, 0] & data).sum()):
+        several = isinstance(wanted, Iterable) and not isinstance(wanted, str | bytes)
+        asked = [str(value) for value in (wanted if several else [wanted])]
+        blanks = int((cells.has(BLANK)[:, 0] & data).sum())
+        if blanks and (filled or not {"", _BLANK} & {value.strip().lower() for value in asked}):
             (remarks.note if filled and blanks > 2 else remarks.warn)(
                 "blanks",
                 f"{quote(titles[j])} is blank in {plural(blanks, 'row')}. They were "
                 f"{'taken to repeat the value above' if filled else 'left out'}.",
             )
         cells = filled or cells
-        several = isinstance(wanted, Iterable) and not isinstance(wanted, str | bytes)
-        asked = [str(value) for value in (wanted if several else [wanted])]
         if not asked:
             raise ReadError(f"No value is given for the column {quote(titles[j])}.", "where")
         matches = [_matches(cells, value) for value in asked]
@@ -70,14 +75,16 @@ def choose(
 
 def groups(rows: Grid, titles: Sequence[str], used: Sequence[int]) -> dict[str, tuple[str, ...]]:
     """The other columns that part the rows into groups, with their values."""
-    rows = rows.take(data_rows(rows))
-    found = {}
+    data = data_rows(rows)
+    observed = data & ~rows.rows_with(TOTAL)
+    most, found = min(_MOST_VALUES, int(data.sum()) // 2), {}
     for j in range(min(rows.width, _MOST_GROUPS)):
-        cells = rows.take(columns=[j])
-        most = min(_MOST_VALUES, rows.height // 2)
-        if j not in used and len(np.unique(cells.codes[:5000])) <= most:
+        if j not in used and len(np.unique(rows.codes[:5000, j][data[:5000]])) <= most:
+            cells = rows.take(columns=[j])
+            cells = (filled_down(cells) or cells).take(observed)
             shown = values_of(cells)
-            if 2 <= len(shown) <= most and not cells.fractional().mean() > 0.9:
+            measured = len(shown) > _MOST_FRACTIONS and cells.fractional().mean() > 0.9
+            if 2 <= len(shown) <= most and not measured:
                 found[titles[j]] = shown
     return found
 
@@ -93,21 +100,35 @@ def filled_down(cells: Grid) -> Grid | None:
 
 
 def values_of(cells: Grid) -> tuple[str, ...]:
+    """Every value of a column as the file has it, in order, but for the labels of totals."""
     words = cells.vocabulary
     codes = np.flatnonzero(np.bincount(cells.codes[:, 0]))
-    codes = codes[words.kind[codes] & (ABSENT | TOTAL) == 0][: 10 * _MOST_VALUES]
-    order = sorted(codes, key=lambda c: (np.nan_to_num(words.value[c]), words.texts[c].strip()))
-    return tuple(dict.fromkeys(" ".join(words.texts[code].split()) for code in order))
+    codes = codes[words.kind[codes] != TOTAL][: 10 * _MOST_VALUES]
+    texts = {code: _shown(words.as_written(code)) for code in codes.tolist()}
+    last = {code: text in (_BLANK, _MISSING) for code, text in texts.items()}
+    order = sorted(texts, key=lambda c: (last[c], np.nan_to_num(words.value[c]), texts[c]))
+    return tuple(dict.fromkeys(texts[code] for code in order))
+
+
+def _shown(text: str) -> str:
+    return _MISSING if text == NO_VALUE else " ".join(text.split()) or _BLANK
 
 
 def _matches(cells: Grid, value: str) -> Bools:
-    """Text matches in any letter case, a number in any spelling, a labelled value either way."""
+    """Text matches in any letter case, a number in any spelling, a labelled value either way.
+
+    Failing that, a cell matches by what it was read as: NA then finds the missing values.
+    """
     words, (kind, number, _) = cells.vocabulary, parse(value)
-    wanted = " ".join(value.casefold().split())
-    codes = []
+    wanted, codes, as_read = _shown(value).casefold(), [], []
     for code in np.unique(cells.codes).tolist():
-        text = " ".join(words.texts[code].casefold().split())
+        text = _shown(words.as_written(code)).casefold()
+        forms = [text, *text.split(LABELLED, 1)[code not in words.written :]]
+        if text[-5:-4] == ".":  # A stored 1.234 is written 1.2340, lest it pass for 1234.
+            forms.append(text.removesuffix("0"))
         same_number = kind == words.kind[code] == NUMBER and words.value[code] == number
-        if same_number or wanted in (text, text.partition(LABELLED)[2] or text):
+        if wanted in forms or (same_number and code not in words.written):
             codes.append(code)
-    return np.isin(cells.codes[:, 0], codes)
+        elif same_number or wanted == words.texts[code].strip().casefold():
+            as_read.append(code)
+    return np.isin(cells.codes[:, 0], codes or as_read)

@@ -1,6 +1,7 @@
 """From the chosen columns of a list to its table."""
 
 from dataclasses import replace
+from functools import partial
 from typing import NoReturn
 
 import numpy as np
@@ -17,13 +18,17 @@ from bhgof.reading.parts import selection
 from bhgof.reading.parts.columns import Choice, Columns
 from bhgof.reading.parts.locate import data_rows
 from bhgof.reading.preview import Preview
-from bhgof.reading.tabulate import leftovers, lookalikes, values
+from bhgof.reading.tabulate import group_words, leftovers, lookalikes, values
 from bhgof.reading.tabulate.observations import observations
+from bhgof.reading.tabulate.rows import rows_of
 from bhgof.reading.wording import LAYOUT, Remarks, listing, plural, quote
 
 
 def read(columns: Columns, choice: Choice, options: ReadOptions, remarks: Remarks) -> Reading:
+    """The table of the chosen columns, with what there is to say about it and about the rest."""
     remarks.warnings += columns.remarks.warnings
+    if rows := group_words.as_plain_text(columns, choice):
+        columns = Columns(rows, columns.given, options, columns.header, columns.remarks)
     try:
         leftovers.account(columns, choice, options, remarks)
         table = _tabulate(columns, choice, options, remarks)
@@ -58,6 +63,7 @@ def read_outline(
     )
     columns = Columns(cells, ["outer labels", "inner labels", "count"], options, "", Remarks())
     reading = read(columns, Choice(0, 1, 2), options, remarks)
+    remarks.make_rows = None
     return replace(reading, columns=(), x=None, y=None, count=None)
 
 
@@ -65,7 +71,10 @@ def refuse(columns: Columns | None, error: ReadError, remarks: Remarks) -> NoRet
     """Raise a refusal, with the columns among which a user can choose."""
     if columns:
         error.columns, error.preview = columns.candidates, _preview(columns, None)
-        error.groups = selection.groups(columns.all_rows, columns.titles, [])
+        # Any two columns of numbers show whether a row called Total adds up the others.
+        last = Choice(*columns.numeric[-2:]) if len(columns.numeric) > 1 else None
+        rows = (last and group_words.as_plain_text(columns, last)) or columns.all_rows
+        error.groups = selection.groups(rows, columns.titles, [])
     raise error
 
 
@@ -122,6 +131,9 @@ def _tabulate(
     table = CountTable.from_pairs(
         xs, ys, count, names=labels, top=(x.top, y.top), truncated=options.truncated
     )
+    counts = [*zip(labels, (xs, ys), strict=True)]
+    counts += [(titles[j], count) for j in choice.used[len(choice.variables) :]]
+    remarks.make_rows = partial(rows_of, columns, choice, rows, ~missing, counts, options.decimal)
     if choice.count is not None:
         name = given[choice.count]
         remarks.warn("not-frequencies", *lookalikes.by_heading(table.counts, [name]))

@@ -7,7 +7,19 @@ import numpy as np
 from bhgof.base.arrays import Bools
 from bhgof.data.clues import names
 from bhgof.data.values import MAX_N
-from bhgof.reading.cells import ABSENT, DATE, FILLED, NUMBER, NUMERIC, PAIR, TEXT, TOTAL, WORD
+from bhgof.reading.cells import (
+    ABSENT,
+    DASH,
+    DATE,
+    FILLED,
+    MISSING,
+    NUMBER,
+    NUMERIC,
+    PAIR,
+    TEXT,
+    TOTAL,
+    WORD,
+)
 from bhgof.reading.grid import Grid
 from bhgof.reading.parts.columns import Choice
 from bhgof.reading.tabulate import repeats
@@ -63,7 +75,7 @@ def _is_note(rows: Grid, row: int, opening: int, choice: Choice) -> bool:
         return False
     text, line = rows.text(row, opening), rows.take([row])
     numbers = line.has(NUMERIC | PAIR)[0, choice.used]
-    if rows.kind[0, opening] & (TEXT | DATE):
+    if rows.kind[0, opening] & (TEXT | DATE | MISSING | DASH):
         # A label that the rows above have too names a group, as "Media" or "Average" may.
         is_group = rows.codes[row, opening] in rows.codes[:row, opening]
         return (names.is_statistic(text) and not is_group) or line.has(FILLED).sum() == 1

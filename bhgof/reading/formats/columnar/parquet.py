@@ -1,6 +1,7 @@
 """Parquet files."""
 
 import io
+from typing import Any
 
 from bhgof.reading.formats import records
 from bhgof.reading.formats.content import Content, check_unpacked, refusing_damage
@@ -15,6 +16,7 @@ def recognises(data: bytes) -> bool:
 
 def content(data: bytes, options: ReadOptions) -> Content:
     import pyarrow.parquet as pq
+    from pyarrow.types import is_dictionary
 
     with refusing_damage("Parquet file"):
         meta = pq.read_metadata(io.BytesIO(data))
@@ -32,6 +34,11 @@ def content(data: bytes, options: ReadOptions) -> Content:
         check_unpacked(meta.num_rows * sum(max(size, 0) for size in fixed), "Parquet file")
         table = pq.ParquetFile(io.BytesIO(data), read_dictionary=flat).read(flat)
         frame = table.to_pandas()
+        # Only what was saved as a categorical has an order of its own.
+        for field in meta.schema.to_arrow_schema():
+            column: Any = frame.get(field.name)
+            if hasattr(column, "cat") and not is_dictionary(field.type):
+                frame[field.name] = column.cat.reorder_categories(sorted(column.cat.categories))
         if any(frame.index.names):
             frame = frame.reset_index(allow_duplicates=True)
         return Content.of(records.grid(frame.items()))

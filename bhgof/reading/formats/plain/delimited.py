@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from bhgof.data.clues import names
-from bhgof.reading.cells import NUMBER, PAIR, holds_data, kind_of
+from bhgof.reading.cells import NO_VALUE, NUMBER, PAIR, holds_data, kind_of
 from bhgof.reading.grid import Row
 from bhgof.reading.options import ReadError
 
@@ -61,6 +61,15 @@ def with_corner(text: str, delimiter: str) -> str:
         start = len(text) - len(text.lstrip("\n"))
         return text[:start] + '""' * quoted + delimiter + text[start:].replace('\\"', '""')
     return text
+
+
+def with_missing_marked(text: str, delimiter: str) -> str:
+    """Mark each NA without quotes in a file that quotes all of its words, as R's files do."""
+    mark, start = re.escape(delimiter), text[:_SAMPLE]
+    header = re.match(rf'(?:"[^"\n]*"{mark})+"[^"\n]*"\n', start)
+    if not header or '"' not in start[header.end() :]:
+        return text
+    return re.sub(rf"NA(?<=[{mark}\n]NA)(?![^{mark}\n])", NO_VALUE, text)
 
 
 def with_tallies_apart(text: str) -> str:

@@ -80,7 +80,8 @@ def _cells(text: str, options: ReadOptions) -> tuple[Grid, str | None]:
     delimiter = delimiter or delimited.find_delimiter(text)
     text = delimited.with_corner(text, delimiter)
     if delimiter != " " or delimited.is_single_spaced(text):
-        lines, usual = delimited.rows(text, delimiter), _USUAL_DECIMAL.get(delimiter)
+        lines = delimited.rows(delimited.with_missing_marked(text, delimiter), delimiter)
+        usual = _USUAL_DECIMAL.get(delimiter)
         return Grid.of(lines, "delimited", options.decimal, usual), delimiter
     if rows := results.rows(text):
         return Grid.of(rows, "delimited", options.decimal), delimiter

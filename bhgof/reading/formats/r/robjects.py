@@ -101,13 +101,21 @@ def _frame(parts: list[tuple[str, RObject]], row_names: list[Any]) -> Grid:
         if len(part.get("dim")) == 2:
             columns += [(f"{name}.{key}", values) for key, values in _columns(part)]
             continue
-        columns.append((name, part.values()))
+        values = part.values()
+        columns.append(
+            (name, _factor(values, part.get("levels")) if "factor" in part.get("class") else values)
+        )
         if (given := part.attributes.get("labels")) is not None and given.type in VECTORS:
             labels[name] = dict(zip(given.values(), given.get("names"), strict=False))
     # Row names are data only in a crosstab that was made a data frame.
     if row_names and isinstance(row_names[0], str) and columns and columns[0][0].strip("X") == "0":
         columns.insert(0, ("", row_names))
     return records.grid(columns, labels)
+
+
+def _factor(values: Any, levels: list[Any]) -> pd.Categorical:
+    """Values that keep the order of their levels."""
+    return pd.Categorical(values, pd.Index(levels, dtype=object).dropna().unique())
 
 
 def _columns(matrix: RObject) -> list[tuple[str, Any]]:

@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from bhgof.reading.cells import PAIR, kind_of
+from bhgof.reading.cells import NO_VALUE, PAIR, kind_of
 from bhgof.reading.formats.content import Content, unused_name
 from bhgof.reading.formats.records import as_text
 from bhgof.reading.grid import Caution, Grid, check_size
@@ -184,7 +184,7 @@ def _fields(record: Record, prefix: str, depth: int) -> Iterator[tuple[str, Any]
 def _grid(records: list[Record], decimal: str | None, whole: Any) -> Grid:
     names = list(dict.fromkeys(key for record in records for key in record))
     check_size(len(records), len(names))
-    absent = dict.fromkeys(names, "NA") | {"": ""}
+    absent = dict.fromkeys(names, NO_VALUE) | {"": ""}
     rows = (
         [absent[n] if (v := record.get(n)) is None else as_text(v) for n in names]
         for record in records
