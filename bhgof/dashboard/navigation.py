@@ -45,7 +45,7 @@ _CSS = """<style>
 }
 .katex-display > .katex { white-space: normal; }
 .js-plotly-plot .plotly .modebar { top: -22px !important; }
-.js-plotly-plot .plotly .modebar-container { overflow: visible; }
+.js-plotly-plot, [class*="st-key-chart-"] { overflow: visible !important; }
 @media (hover: none) { .js-plotly-plot .plotly .modebar { display: none; } }
 .js-plotly-plot .heatmap-label text { fill: currentColor !important; }
 h1 { font-size: 1.9rem !important; padding-bottom: 0.25rem !important; }

@@ -78,13 +78,14 @@ def test_on_a_phone_a_tap_opens_its_own_dot_and_a_swipe_scrolls(url, chromium):
         screen.pick(page, "Step", "6 · Many")
         screen.press(page, "Add 10")
         dots = page.locator(".st-key-chart-dots .scatterlayer .trace").first.locator(".point")
+        main, chart = page.get_by_test_id("stMain"), page.locator(".st-key-chart-dots")
+        chart.evaluate("chart => chart.scrollIntoView({block: 'center'})")
         for number in 3, 8:
             dots.nth(number - 1).tap(force=True)
             expect(page.get_by_text(f"Replicate {number} refits")).to_be_attached()
             settle(page)
         expect(page.locator(".modebar").first).to_be_hidden()
 
-        main, chart = page.get_by_test_id("stMain"), page.locator(".st-key-chart-dots")
         before, box = main.evaluate("main => main.scrollTop"), chart.bounding_box()
         touch, y = phone.new_cdp_session(page), box["y"] + box["height"] / 2
         for kind, up in ("touchStart", 0), *(("touchMove", 30 * i) for i in range(1, 5)):

@@ -75,7 +75,11 @@ class Form:
 
 def form() -> Form:
     """The visitor's form. A link that names n sets it up, and starts a new study."""
-    session, found = state.session(), state.form("lab", Form)
+    session = state.session()
+    if isinstance(session.choices.get("lab"), dict):
+        # The form has just come back from the tab, after a reload.
+        study().ask()
+    found = state.form("lab", Form)
     if n := session.choices.pop(link.SAMPLE_SIZE, None):
         found.follow(n, session.visit)
         study().ask()
