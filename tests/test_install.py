@@ -35,6 +35,7 @@ def installed(request, tmp_path_factory):
     [
         ("pandas", "2.2.1", "2.2.2"),  # The first that works with NumPy 2.
         ("narwhals", "1.15.0", "1.15.1"),  # The first that Plotly takes.
+        ("python-calamine", "0.5.4", "0.6.2"),  # Before, a damaged workbook ends the process.
         ("streamlit", "2.0", "1.99"),
         ("plotly", "8.0", "7.99"),
     ],
