@@ -1,14 +1,18 @@
 """A lecture hall on loopback: visitors' waits beside a bare Streamlit page, and the memory.
 
-python -m benchmarks.classroom [--visitors N] [--rounds N]
+python -m benchmarks.classroom [--visitors N] [--rounds N] [--long N] [--without MECHANISM]
 
 The visitors speak Streamlit's protocol directly. So many browsers on one machine would measure
 their own drawing, not the server. Every round has new visitors, each with a table of their own.
+
+With --without, the comparison is not with the bare page but with a second bhgof that lacks one
+mechanism. Pre-emption acts only when long requests hold all three workers, so give it --long 3.
 """
 
 import argparse
 import asyncio
 import statistics
+import sys
 import time
 from collections import defaultdict
 from collections.abc import AsyncIterator, Awaitable, Callable
@@ -22,7 +26,7 @@ from websockets.asyncio.client import connect
 
 import bhgof
 from benchmarks.slider import TRIVIAL
-from tests.browser import server
+from tests.browser import BHGOF, server
 
 FINISHED = ForwardMsg.FINISHED_SUCCESSFULLY, ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY
 LAW = bhgof.fit(bhgof.example()).distribution
@@ -33,8 +37,23 @@ ACTIONS = {
     "Paste a table of their own": "bare open",
     "Move a slider on it": "bare slide",
     "Move a slider on an example": "bare slide",
-    "Paste during two long requests": "bare open",
+    "Paste during long requests": "bare open",
 }
+#: The code that switches each mechanism off in a server.
+WITHOUT = {
+    "easing": "jobs._Worker.ease = nothing",
+    # A job that holds a worker for good had better not be slowed as well.
+    "preemption": "jobs.Queue._preempt = jobs._Worker.ease = nothing",
+    "turns": "turns._take = nothing",
+}
+LAUNCHER = """
+from bhgof.cli import main
+from bhgof.dashboard.computing import jobs
+from bhgof.dashboard.serving import turns
+nothing = lambda *_: None
+{}
+main()
+"""
 
 
 class Visitor:
@@ -102,7 +121,10 @@ async def arriving(url: str, size: int, first: int = 0) -> AsyncIterator[list[Vi
         await asyncio.gather(*(socket.close() for socket in sockets))
 
 
-async def one_round(product: str, bare: str, size: int, turn: int) -> dict[str, list[float]]:
+async def one_round(
+    product: str, bare: str | None, size: int, turn: int, n_long: int
+) -> dict[str, list[float]]:
+    """Every visitor's wait for each action, while `n_long` long requests run during the last."""
     waits: dict[str, list[float]] = {}
 
     async def together(name: str, act: Callable[[Visitor], Awaitable[float]]) -> None:
@@ -119,9 +141,10 @@ async def one_round(product: str, bare: str, size: int, turn: int) -> dict[str, 
             visitor.prepare(len(waits))
         await checked(name, Visitor.paste)
 
-    async with arriving(bare, size) as visitors:
-        await together("bare open", lambda visitor: visitor.open("charts=3"))
-        await together("bare slide", lambda visitor: visitor.slide("a"))
+    if bare:
+        async with arriving(bare, size) as visitors:
+            await together("bare open", lambda visitor: visitor.open("charts=3"))
+            await together("bare slide", lambda visitor: visitor.slide("a"))
     async with arriving(product, size) as visitors:
         await checked("Open one not yet computed", lambda visitor: visitor.open(f"seed={turn + 2}"))
         await checked("Move a slider on an example", Visitor.slide)
@@ -130,14 +153,16 @@ async def one_round(product: str, bare: str, size: int, turn: int) -> dict[str, 
         await together("choose", Visitor.choose_paste)
         await paste("Paste a table of their own")
         await checked("Move a slider on it", Visitor.slide)
-        async with arriving(product, 2) as greedy:
+        async with arriving(product, n_long) as greedy:
             long = [
-                asyncio.create_task(visitor.open(f"B=99999&model=neyman-a&seed={2 * turn + index}"))
+                asyncio.create_task(
+                    visitor.open(f"B=99999&model=neyman-a&seed={n_long * turn + index}")
+                )
                 for index, visitor in enumerate(greedy)
             ]
             await asyncio.sleep(1.5)
-            await paste("Paste during two long requests")
-            assert size < 100 or not any(task.done() for task in long), "They were not long."
+            await paste("Paste during long requests")
+            assert not bare or size < 100 or not any(task.done() for task in long), "Too short."
             for task in long:
                 task.cancel()
     return waits
@@ -155,12 +180,12 @@ async def watch_memory(pid: int, peak: list[float]) -> None:
         await asyncio.sleep(0.25)
 
 
-async def measure(product: str, bare: str, pid: int, size: int, rounds: int) -> None:
+async def measure(product: str, bare: str, pid: int, size: int, rounds: int, n_long: int) -> None:
     peak, medians, longest = [0.0, 0.0], defaultdict(list), defaultdict(list)
     watcher = asyncio.create_task(watch_memory(pid, peak))
-    await one_round(product, bare, 3, rounds)  # Only warms both servers up.
+    await one_round(product, bare, 3, rounds, 0)  # Only warms both servers up.
     for turn in range(rounds):
-        for name, waits in (await one_round(product, bare, size, turn)).items():
+        for name, waits in (await one_round(product, bare, size, turn, n_long)).items():
             medians[name].append(statistics.median(waits))
             longest[name].append(max(waits))
     watcher.cancel()
@@ -182,13 +207,41 @@ async def measure(product: str, bare: str, pid: int, size: int, rounds: int) -> 
     )
 
 
+async def compare(whole: str, lacking: str, size: int, rounds: int, n_long: int) -> None:
+    medians: dict[tuple[str, str], list[float]] = defaultdict(list)
+    for url in whole, lacking:
+        await one_round(url, None, 3, rounds, 0)
+    for turn in range(rounds):
+        for url in (lacking, whole) if turn % 2 else (whole, lacking):
+            for name, waits in (await one_round(url, None, size, turn, n_long)).items():
+                medians[url, name].append(statistics.median(waits))
+
+    print(f"{size} visitors at once: the median wait with the mechanism and without it")
+    for name in ACTIONS:
+        ours, theirs = medians[whole, name], medians[lacking, name]
+        ratios = sorted(a / b for a, b in zip(ours, theirs, strict=True))
+        print(
+            f"  {name}: {statistics.median(ours):.2f} s and {statistics.median(theirs):.2f} s, "
+            f"{statistics.median(ratios):.2f} times as long ({ratios[0]:.2f} to {ratios[-1]:.2f})"
+        )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--visitors", type=int, default=100)
     parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--long", type=int, default=2, help="how many long requests")
+    parser.add_argument("--without", choices=WITHOUT)
     args = parser.parse_args()
-    with server() as (product, process), server(TRIVIAL) as (bare, _):
-        asyncio.run(measure(product, bare, process.pid, args.visitors, args.rounds))
+    sizes = args.visitors, args.rounds, args.long
+    with server() as (product, process):
+        if args.without:
+            command = sys.executable, "-c", LAUNCHER.format(WITHOUT[args.without]), *BHGOF[3:]
+            with server(command) as (lacking, _):
+                asyncio.run(compare(product, lacking, *sizes))
+        else:
+            with server(TRIVIAL) as (bare, _):
+                asyncio.run(measure(product, bare, process.pid, *sizes))
 
 
 if __name__ == "__main__":

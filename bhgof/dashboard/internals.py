@@ -6,6 +6,7 @@ says once in the log what is lost. Look here first when an upgrade of either mis
 
 import asyncio
 import logging
+from collections.abc import Callable
 from functools import cache
 from importlib import import_module
 from typing import Any
@@ -41,14 +42,28 @@ def forbid_address_lookup() -> None:
 
     It does so to print that address, and to judge a page of another origin. No setting prevents it.
     """
-    try:
-        module = import_module("streamlit.net_util")
-    except ImportError:
-        module = None
-    if module and hasattr(module, "get_external_ip"):
-        vars(module)["get_external_ip"] = lambda: None
-    else:
+    if not _replace("streamlit.net_util", "get_external_ip", lambda: None):
         report("bhgof could not stop Streamlit from looking up this machine's public address.")
+
+
+def skip_console_check() -> None:
+    """Spare the first page Streamlit's test of whether it runs in a Python console.
+
+    That test goes through the file of every loaded module, and SciPy and pandas bring a thousand.
+    """
+    if not _replace("streamlit.env_util", "is_repl", lambda: False):
+        report("The first page may take a moment longer than usual.")
+
+
+def _replace(module: str, name: str, function: Callable[[], object]) -> bool:
+    """Put our function in place of one of Streamlit's, and return whether there was such a one."""
+    try:
+        names = vars(import_module(module))
+    except ImportError:
+        return False
+    if name in names:
+        names[name] = function
+    return name in names
 
 
 async def empty_visit(app: ASGIApp, scope: Scope) -> None:

@@ -6,13 +6,14 @@ import re
 import sys
 import time
 from collections import deque
+from concurrent.futures import ThreadPoolExecutor
 from weakref import WeakSet
 
 import plotly.graph_objects as go
 import plotly.tools
 import pytest
 import streamlit as st
-from streamlit import net_util
+from streamlit import env_util, net_util
 from streamlit.proto.BackMsg_pb2 import BackMsg
 
 from bhgof.cli import main
@@ -49,6 +50,15 @@ def test_the_command_starts_without_the_address_lookup(gone, monkeypatch, logged
     assert started == ["streamlit"] * 2
     assert ["public address" in line for line in logged()] == [True] * bool(gone)
     assert gone or net_util.get_external_ip() is None
+
+
+def test_the_console_check_is_skipped_where_it_is_found(monkeypatch, logged):
+    monkeypatch.setattr(env_util, "is_repl", lambda: "checked")
+    internals.skip_console_check()
+    assert env_util.is_repl() is False and logged() == []
+    monkeypatch.delattr(env_util, "is_repl")
+    internals.skip_console_check()
+    assert ["first page" in line for line in logged()] == [True]
 
 
 @pytest.mark.parametrize(
@@ -138,6 +148,8 @@ def test_the_sweep_outlives_a_streamlit_that_has_changed(change, told, monkeypat
     monkeypatch.setattr(release, "_CLOSED", deque())
     monkeypatch.setattr(release, "_MARKERS", WeakSet([kept] * (change == "keeps")))
     monkeypatch.setattr(release, "_collect", lambda: sweeps.append(True))
-    asyncio.run(two_tabs_close())
+    # Playwright may have left an event loop running in this thread.
+    with ThreadPoolExecutor() as other_thread:
+        other_thread.submit(asyncio.run, two_tabs_close()).result()
     assert sessions[1::2] == [{b"host": b"here"}] * 2
     assert [told in line for line in logged()] == [True] * bool(told)

@@ -27,11 +27,11 @@ def queue():
 @pytest.fixture
 def submit(queue, monkeypatch):
     """Hands in a job, and goes on wanting it until the test ends."""
-    monkeypatch.setattr(jobs, "_LONG", 0.1)
+    monkeypatch.setattr(jobs, "_LONG_AFTER", 0.1)
     with ExitStack() as wanted:
 
-        def hand_in(function, *args, limit=1e6, minor=False):
-            job = jobs.Job(function, args, limit, minor=minor)
+        def hand_in(function, *args, limit=1e6, in_batch=False):
+            job = jobs.Job(function, args, limit, in_batch=in_batch)
             wanted.enter_context(queue.wanted(job))
             queue.submit(job)
             return job
@@ -64,7 +64,7 @@ def test_short_jobs_pass_long_ones_which_still_end(submit, tmp_path):
 def test_a_long_job_eases_off_while_short_ones_wait(submit, tmp_path, monkeypatch):
     long = submit(chores.last_until_held_back)
     until(lambda: long.long)
-    monkeypatch.setattr(jobs, "_LONG", 1e6)
+    monkeypatch.setattr(jobs, "_LONG_AFTER", 1e6)
     short = [submit(chores.last_until, tmp_path / "go") for _ in range(2)]
     assert outcome(long)[0] == "done"
     (tmp_path / "go").touch()
@@ -73,7 +73,7 @@ def test_a_long_job_eases_off_while_short_ones_wait(submit, tmp_path, monkeypatc
 
 @pytest.mark.parametrize("listens", [True, False])
 def test_a_job_that_nobody_waits_for_is_dropped(queue, listens, tmp_path, monkeypatch):
-    monkeypatch.setattr(jobs, "_DEAF", 60 if listens else 0.1)
+    monkeypatch.setattr(jobs, "_STOP_WITHIN", 60 if listens else 0.1)
     call = (chores.last_until, (tmp_path / "never",)) if listens else (chores.never_listen, ())
     job = jobs.Job(*call, 1e6)
     with queue.wanted(job):
@@ -83,14 +83,14 @@ def test_a_job_that_nobody_waits_for_is_dropped(queue, listens, tmp_path, monkey
 
 
 def test_the_time_limit_holds_for_a_job_that_reports_nothing(submit, monkeypatch):
-    monkeypatch.setattr(jobs, "_DEAF", 0.1)
+    monkeypatch.setattr(jobs, "_STOP_WITHIN", 0.1)
     kind, reason = outcome(submit(chores.never_listen, limit=0.1))
     assert kind == "refused" and "over 0.1 seconds" in reason
 
 
 def test_a_single_job_goes_before_the_rest_of_a_batch(queue, submit, tmp_path, monkeypatch):
-    monkeypatch.setattr(jobs, "_LONG", 1e6)
-    batch = [submit(chores.last_until, tmp_path / "go", minor=True) for _ in range(4)]
+    monkeypatch.setattr(jobs, "_LONG_AFTER", 1e6)
+    batch = [submit(chores.last_until, tmp_path / "go", in_batch=True) for _ in range(4)]
     until(lambda: batch[0].began and batch[1].began)
     single = submit(chores.process_id)
     assert [queue.ahead_of(job) for job in (*batch, single)] == [None, None, 1, 2, 0]
@@ -184,6 +184,7 @@ def test_work_does_not_queue_for_a_worker_that_never_answers(
 
 def test_the_other_workers_go_on_without_one_that_does_not_start(new_queue, on_start, caplog):
     new_queue.open(2)
+    new_queue.grow(1)
     until(lambda: new_queue.is_warm)
     on_start("import os; os._exit(1)")
     new_queue.grow()
@@ -197,6 +198,7 @@ def test_without_a_worker_the_queue_closes(monkeypatch, tmp_path, caplog):
     monkeypatch.setattr(sys, "executable", str(tmp_path / "missing"))
     queue = jobs.Queue()
     queue.open(1)
+    queue.grow()
     until(lambda: not queue.is_open)
     queue.submit(job := jobs.Job(chores.process_id, (), 1))
     assert outcome(job)[0] == "dropped"

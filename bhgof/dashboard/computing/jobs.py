@@ -1,8 +1,12 @@
 """The queue for heavy work, and the worker processes that serve it.
 
-Jobs start in the order of arrival. One that has run for a second counts as long. While short jobs
-wait, long ones ease off, and never hold every worker: the youngest is stopped, and starts again
-behind the other long ones.
+Jobs start in the order of arrival, and one that has run for a second counts as long. Two rules keep
+a few long jobs from holding up a class, while short jobs wait:
+
+- Easing: long jobs pause between their steps, which leaves the cores to the others.
+- Pre-emption: if long jobs hold every worker, the latest is stopped, and later starts afresh.
+
+``benchmarks.classroom --without`` measures what each of them gains.
 """
 
 import logging
@@ -21,10 +25,10 @@ from bhgof.base.errors import InputError
 from bhgof.dashboard.computing import worker
 
 _LOG = logging.getLogger("bhgof")
-# In seconds: when a job is long, when nobody has come back for it, and when it will not stop.
-_LONG, _FORSAKEN, _DEAF = 1.0, 0.5, 3.0
-# The seconds that a worker has to load its libraries.
-_START_WITHIN = 30.0
+# The seconds after which a running job counts as long, and one that nobody waits for is dropped.
+_LONG_AFTER, _ABANDONED_AFTER = 1.0, 0.5
+# The seconds that a worker has to load its libraries, and to stop when told. Then it is killed.
+_START_WITHIN, _STOP_WITHIN = 60.0, 3.0
 
 
 class WorkerError(RuntimeError):
@@ -48,12 +52,12 @@ class Job:
         args: tuple[Any, ...],
         limit: float,
         *,
-        minor: bool = False,
+        in_batch: bool = False,
     ) -> None:
         self.call: object = function, args
         self.limit = limit
-        #: One of several from one visitor. It lets the jobs that come singly go first.
-        self.minor = minor
+        #: Whether one visitor handed it in with others. Jobs that come singly go before it.
+        self.in_batch = in_batch
         self.ended = threading.Event()
         #: "done" and the value, "refused" or "failed" and the reason, or "dropped".
         self.outcome: tuple[str, Any] = ("", None)
@@ -74,12 +78,12 @@ class Job:
     @property
     def overdue(self) -> bool:
         # Work that reports its progress is refused sooner, by its own clock.
-        return self.spent > self.limit + _DEAF
+        return self.spent > self.limit + _STOP_WITHIN
 
     @property
-    def forsaken(self) -> bool:
+    def abandoned(self) -> bool:
         # A click reruns the page, which then comes back for the same job.
-        return not self.waiters and time.monotonic() - self.left_at > _FORSAKEN
+        return not self.waiters and time.monotonic() - self.left_at > _ABANDONED_AFTER
 
 
 class _Worker:
@@ -146,6 +150,8 @@ class _Worker:
 
 
 class Queue:
+    """Hands jobs to workers. One thread tends each worker, and one more watches the clock."""
+
     def __init__(self) -> None:
         self._changed = threading.Condition()
         self._waiting: list[Job] = []
@@ -173,13 +179,12 @@ class Queue:
             self.grow()
 
     def open(self, size: int | None = None) -> None:
-        """Start with one worker, which is all that one visitor needs."""
+        """Begin to take jobs, for up to `size` workers. They start on demand, or with `grow`."""
         self._size = worker_count() if size is None else size
-        self.grow(1)
         threading.Thread(target=self._oversee, name="bhgof-queue", daemon=True).start()
 
     def grow(self, count: int | None = None) -> None:
-        """Have this many workers, or all."""
+        """Start workers until there are `count`, or as many as the queue may have."""
         with self._changed:
             while self._started < min(self._size, count or self._size):
                 self._started += 1
@@ -206,7 +211,7 @@ class Queue:
 
     @contextmanager
     def wanted(self, job: Job) -> Iterator[None]:
-        """A job that nobody waits for in this way is dropped."""
+        """Mark a job as waited for while the block runs. One that nobody waits for is dropped."""
         with self._changed:
             job.waiters += 1
         try:
@@ -216,7 +221,7 @@ class Queue:
                 job.waiters, job.left_at = job.waiters - 1, time.monotonic()
 
     def ahead_of(self, job: Job) -> int | None:
-        """How many jobs of its kind start before this one; None once it has started."""
+        """This job's place among the waiting jobs, long or short as it is; None once it runs."""
         with self._changed:
             line = [other for other in self._line() if other.long == job.long]
         return line.index(job) if job in line else None
@@ -280,11 +285,11 @@ class Queue:
         return kind != "died"
 
     def _line(self) -> list[Job]:
-        return sorted(self._waiting, key=lambda job: job.minor)
+        return sorted(self._waiting, key=lambda job: job.in_batch)
 
     def _next(self) -> Job | None:
         running = sum(one.job is not None and one.job.long for one in self._workers)
-        live = [job for job in self._line() if not job.forsaken]
+        live = [job for job in self._line() if not job.abandoned]
         short, long = (next((j for j in live if j.long == kind), None) for kind in (False, True))
         if self._size == 1:
             return short or long
@@ -302,32 +307,37 @@ class Queue:
             time.sleep(0.1)
 
     def _review(self) -> None:
+        """Drop abandoned jobs, end overdue ones, and have long ones make way for short ones."""
         before, now = self._reviewed, time.monotonic()
         self._reviewed = now
-        for job in [job for job in self._waiting if job.forsaken]:
+        for job in [job for job in self._waiting if job.abandoned]:
             self._waiting.remove(job)
             job.end("dropped")
-        long, pressed = [], not all(job.long for job in self._waiting)
+        long, short_ones_wait = [], not all(job.long for job in self._waiting)
         for one in self._workers:
             if one.job is None or one.job.began is None:
                 continue
-            one.job.long |= now - one.job.began > _LONG
+            one.job.long |= now - one.job.began > _LONG_AFTER
             passed = now - max(before, one.job.began)
             one.job.spent += passed / (1 + worker.REST * one.eased)
             if one.job.overdue:
                 one.process.kill()
-            if one.job.forsaken:
+            if one.job.abandoned:
                 one.stop_job()
             if one.told_to_stop is not None:
-                if now - one.told_to_stop > _DEAF:
+                if now - one.told_to_stop > _STOP_WITHIN:
                     one.process.kill()
             elif one.job.long:
                 long.append((one.job.began, one))
-                one.ease(pressed and self._size > 1)
-        if pressed and len(long) == self._size > 1:
-            max(long, key=lambda pair: pair[0])[1].stop_job()
+                one.ease(short_ones_wait and self._size > 1)
+        if short_ones_wait and len(long) == self._size > 1:
+            self._preempt(long)
         if self._waiting:
             self._changed.notify_all()
+
+    def _preempt(self, long: list[tuple[float, _Worker]]) -> None:
+        """Free the worker whose job began last, and so has the least to lose."""
+        max(long, key=lambda pair: pair[0])[1].stop_job()
 
 
 QUEUE = Queue()

@@ -71,7 +71,7 @@ def for_all(shelf: Shelf, calls: Mapping[Hashable, Call]) -> Iterator[dict[Hasha
                     continue
                 found = _collect(shelf, name, jobs.pop(name)) if name in jobs else None
                 if found is None:
-                    found = _look_up(shelf, name, call, minor=len(calls) > 1)
+                    found = _look_up(shelf, name, call, in_batch=len(calls) > 1)
                 if isinstance(found, Job):
                     jobs[name] = found
                     wanted.enter_context(QUEUE.wanted(found))
@@ -92,13 +92,13 @@ def for_all(shelf: Shelf, calls: Mapping[Hashable, Call]) -> Iterator[dict[Hasha
     yield outcomes
 
 
-def _look_up(shelf: Shelf, name: Hashable, call: Call, minor: bool) -> Any:
+def _look_up(shelf: Shelf, name: Hashable, call: Call, in_batch: bool) -> Any:
     """The value, a refusal, or the job that will give one; None if no worker can do it."""
     if (found := shelf.get(name)) is not None:
         return found
     if (refusal := _refused(shelf, name)) or not QUEUE.takes_work:
         return refusal
-    job = Job(call.function, call.args, max_seconds(), minor=minor)
+    job = Job(call.function, call.args, max_seconds(), in_batch=in_batch)
     # Another visitor may have asked for the same thing just now.
     if (found := shelf.setdefault(name, job)) is job:
         QUEUE.submit(job)

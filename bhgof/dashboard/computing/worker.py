@@ -17,7 +17,6 @@ from typing import IO, Any
 
 from bhgof.base import imports
 from bhgof.base.errors import InputError
-from bhgof.dashboard.computing.allocator import return_memory
 
 ELSEWHERE = 'The command "bhgof test" has no such limit.'
 _REPORT_EVERY = 0.1
@@ -30,10 +29,10 @@ class _Unwanted(BaseException):
 
 
 class Clock:
-    """A progress callback that refuses work on course to outlast `limit` seconds.
+    """A progress callback that refuses work which, at its pace, would take over `limit` seconds.
 
-    It hands on the share done and the seconds left, and stands still while `report` runs. Work may
-    count up to its total several times.
+    It passes the share done and the seconds left to `report`, and does not count the time that this
+    takes. Work may have several stages, each of which counts up to its own total.
     """
 
     def __init__(self, limit: float, report: Callable[[float, float], object]) -> None:
@@ -66,7 +65,7 @@ def send(pipe: IO[bytes], *message: object) -> None:
 
 
 class _Orders:
-    """What the server has sent: jobs, and word about the current one."""
+    """What the server has sent: the jobs, and whether the current one should stop or pause."""
 
     def __init__(self) -> None:
         self.tasks: SimpleQueue[Any] = SimpleQueue()
@@ -129,11 +128,8 @@ def main() -> None:
         answer("ready", None)
         while True:
             task, limit = orders.tasks.get()
-            began = time.monotonic()
             _do(task, limit, orders, answer)
             del task
-            if time.monotonic() - began > 1:
-                return_memory()
     os._exit(0)
 
 

@@ -15,7 +15,6 @@ import streamlit as st
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from bhgof.dashboard import internals
-from bhgof.dashboard.computing.allocator import return_memory
 from bhgof.dashboard.computing.jobs import QUEUE
 
 
@@ -88,8 +87,7 @@ async def sweep() -> None:
 
 
 def _collect() -> None:
-    """Free all garbage, and spare what is left from the collections that interrupt a page."""
+    """Free all garbage. What survives is frozen, so that routine collections stay short."""
     gc.unfreeze()
     gc.collect()
     gc.freeze()
-    return_memory()

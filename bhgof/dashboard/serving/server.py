@@ -1,7 +1,6 @@
 """What the server does apart from drawing pages, from its start to its end."""
 
 import asyncio
-import os
 import threading
 import webbrowser
 from collections.abc import AsyncIterator
@@ -12,10 +11,12 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from bhgof.base import imports
 from bhgof.dashboard import internals
-from bhgof.dashboard.computing import allocator, jobs
+from bhgof.dashboard.computing import jobs
 from bhgof.dashboard.serving import hosts, release
 
 _LOADED = threading.Event()
+# The seconds after which the first worker starts. Any sooner, and it would slow the first page.
+_FIRST_WORKER_AFTER = 8
 
 
 def _once_loaded(app: ASGIApp) -> ASGIApp:
@@ -35,10 +36,9 @@ MIDDLEWARE = [Middleware(hosts.Explainer), Middleware(release.watch_tabs), Middl
 @asynccontextmanager
 async def lifespan(app: object) -> AsyncIterator[None]:
     internals.forbid_address_lookup()
-    allocator.share_heaps()
-    # Arrow's own allocator, too, keeps a heap for each thread.
-    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    internals.skip_console_check()
     jobs.QUEUE.open()
+    asyncio.get_running_loop().call_later(_FIRST_WORKER_AFTER, jobs.QUEUE.grow, 1)
     sweeper = asyncio.create_task(release.sweep())
     threading.Thread(target=_load, daemon=True).start()
     if not internals.option("server.headless", True):
