@@ -14,10 +14,10 @@ from bhgof.base import randomness
 from bhgof.base.arrays import Floats
 from bhgof.base.errors import InputError
 from bhgof.base.lazy import lazy
-from bhgof.data.objects.convert import TableLike
 from bhgof.diagnosis.advantage import advantage
 from bhgof.diagnosis.reasons import Misfit, main_reason
 from bhgof.fitting.families import MODELS, model_named
+from bhgof.regression.result import Data
 from bhgof.testing import pvalues
 from bhgof.testing.expected import margin_pmfs
 from bhgof.testing.gof import DEFAULT_RESAMPLES, GofResult, gof_test, resamples, with_overall
@@ -129,7 +129,7 @@ class Comparison:
             others = f"The tests reject {len(rejected)} of the {len(frame)} models {at}."
         # A restricted model that reaches the very same fit is not a further candidate.
         twins = frame.loc[standing, ["n_params", "delta_aic"]].round(4).duplicated()
-        fitted = {m: self.results[m].fit_result.family.formulas for m in standing}
+        fitted = {m: MODELS[m].formulas for m in standing}
         twins &= pd.Series(fitted).duplicated()
         close = standing[(frame.aic[standing] - frame.aic[standing[0]] <= _CLOSE_AIC) & ~twins]
         if len(close) > 1:
@@ -186,7 +186,7 @@ class Comparison:
 
 
 def compare_models(
-    table: TableLike,
+    table: Data,
     models: str | Sequence[str] = RIVALS,
     *,
     a1: float = 1,
@@ -199,7 +199,8 @@ def compare_models(
 
     `models` are names, or ``"all"``; ``hermite`` and ``poisson`` are always among them. The
     options are those of `gof_test`, and each model gets the p-values that `gof_test` gives it
-    with the same seed.
+    with the same seed. With covariates, all models get the same ones on the same rows, and a model
+    that takes none is skipped with the reason.
 
     Examples
     --------
@@ -244,7 +245,7 @@ def _rival(result: GofResult, model: str, progress: Progress) -> GofResult:
         result.overall(progress)
         return result
     options: dict[str, Any] = {"a1": result.a1, "a2": result.a2, "n_resamples": result.n_resamples}
-    test = partial(gof_test, result.fit_result.table, model, rng=result.seed, **options)
+    test = partial(gof_test, result.fit_result.data, model, rng=result.seed, **options)
     return with_overall(test, progress)
 
 
@@ -255,12 +256,10 @@ def likelihood_ratio(
 
     That model is an edge of the other, so the ratio is not χ².
     """
-    poisson, estimator = plain.replicates, base.fit_result.hypothesis.estimator()
-    gains = [np.array([base.fit_result.loglik - poisson.fit.loglik])]
-    for rows, batch in poisson.blocks(progress=progress):
-        gains.append(estimator(batch).loglik - poisson.loglik[rows])
-    ratio = 2 * np.concatenate(gains)
-    ratio[ratio < 1e-6 + 1e-13 * abs(poisson.fit.loglik)] = 0
+    poisson, fit = plain.replicates, base.fit_result
+    gains = poisson.logliks_under(fit, progress) - poisson.loglik
+    ratio = 2 * np.append(fit.loglik - poisson.fit.loglik, gains)
+    ratio[ratio < poisson.precision + 1e-13 * abs(poisson.fit.loglik)] = 0
     return float(ratio[0]), float(pvalues.pvalue(ratio))
 
 

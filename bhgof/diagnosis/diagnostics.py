@@ -1,18 +1,21 @@
 """Where a model fails and by how much, judged on the test's own refitted replicates."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from bhgof.base.arrays import Bools, Floats
+from bhgof.diagnosis.covariates import omitted_in_words
 from bhgof.diagnosis.features import Check, checks_of
 from bhgof.diagnosis.frequencies import Cells, Margin, margins
 from bhgof.diagnosis.parameters import parameter_intervals
 from bhgof.diagnosis.reasons import Misfit, largest_gap, reasons
 from bhgof.fitting.result import FitResult
 from bhgof.fitting.table_batch import Batch
+from bhgof.regression.omitted import omitted
 from bhgof.testing.bootstrap import MOST_GAUGED
 from bhgof.testing.expected import Frequencies
 from bhgof.testing.gof import GofResult
@@ -21,6 +24,8 @@ from bhgof.testing.pearson import PearsonTest, Pooling, pearson_test
 from bhgof.testing.progress import Progress, counted, no_progress, stage
 
 _LEVEL = 0.05
+# Where a law is an average of many wide ones, the bands rest on fewer replicates than the checks.
+_BAND_CELLS, _LEAST_BANDED = 100_000_000, 199
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +59,9 @@ class Diagnostics:
     #: A sentence for each check outside its range, the main one first. If the overall test
     #: rejects at 5%, an outlier or a check near the end of its range can be among them.
     findings: list[str]
+    #: For units, the unused columns that go with the residuals, the strongest first: `column`,
+    #: `pvalue`, and the `term` that would allow for it, or whether it serves as the `exposure`.
+    omitted: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def interval_caution(self) -> str | None:
@@ -65,6 +73,7 @@ class Diagnostics:
         lines = [
             f"Exploratory checks, on {self.n_resamples:,} replicates",
             *(self.findings or ["No check lies outside its bootstrap range."]),
+            *filter(None, [omitted_in_words(self.omitted)]),
             self.largest_gap,
             str(self.misfit),
             str(self.pearson),
@@ -97,12 +106,21 @@ def diagnose(result: GofResult, *, progress: Progress = no_progress) -> Diagnost
     overall = result.overall(stage(progress, 0, 2))
     measured: dict[object, list[Floats]] = defaultdict(list)
 
+    cost = fit.distribution.formulas.laws_in(replicates.own) * cells.margins[2].window.high ** 2
+    banded = max(_BAND_CELLS // cost, _LEAST_BANDED)
+
+    def hang(observed: Sequence[Floats], expected: Sequence[Floats]) -> None:
+        for margin, o, e in zip(cells.margins, observed, expected, strict=True):
+            fold = margin.window.fold
+            measured[margin].append(np.sqrt(fold(e)) - np.sqrt(fold(o)))
+
     def measure(batch: Batch, theta: Floats) -> None:
         for seen, due in grids.of(batch, theta):
             measured["pearson"].append(pooling.statistic(seen, due))
-            for margin, o, e in zip(cells.margins, margins(seen), margins(due), strict=True):
-                fold = margin.window.fold
-                measured[margin].append(np.sqrt(fold(e)) - np.sqrt(fold(o)))
+            if grids.covers:
+                hang(margins(seen), margins(due))
+        if not grids.covers and sum(map(len, measured[cells.margins[0]])) <= banded:
+            hang(*cells.margins_of(batch, fit.distribution.formulas, theta))
 
     measure(replicates.observed, fitted)
     for rows, batch in replicates.blocks(MOST_GAUGED, stage(progress, 1, 2)):
@@ -119,7 +137,8 @@ def diagnose(result: GofResult, *, progress: Progress = no_progress) -> Diagnost
         ),
         misfit=Misfit.of(result),
         pearson=pearson_test(pooling, *data_grids, values["pearson"], fit.n_params),
-        intervals=parameter_intervals(fit, replicates.theta[:, : overall.n_resamples]),
+        intervals=parameter_intervals(fit, replicates.laws()[1]),
         largest_gap=largest_gap(cells),
         findings=reasons(result, overall.pvalue <= _LEVEL),
+        omitted=omitted(fit, lambda *_: progress(1, 1)),
     )

@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 
 from bhgof.base.arrays import Floats, Ints
+from bhgof.distributions.formulas import Formulas
 from bhgof.fitting.result import FitResult
+from bhgof.fitting.table_batch import Batch
 from bhgof.testing.expected import covering_shape, pmf_grid
 
 #: Stands in a cell that cannot appear.
@@ -97,6 +99,16 @@ class Cells:
         seen, due = (self.x.fold(self.y.fold(g), axis=0) for g in (other.table.counts, expected))
         return seen, due
 
+    def margins_of(
+        self, batch: Batch, formulas: Formulas, theta: Floats
+    ) -> tuple[list[Floats], list[Floats]]:
+        """The observed and expected frequencies of X, Y and X + Y in some tables, without grids."""
+        x, y, total = sizes = [margin.window.high + 1 for margin in self.margins]
+        pmfs = [formulas.grids(theta, (x, 1))[:, :, 0], formulas.grids(theta, (1, y))[:, 0]]
+        values = zip((batch.x, batch.y, batch.x + batch.y), sizes, strict=True)
+        seen = [batch.counts @ np.eye(size)[np.minimum(v, size - 1)] for v, size in values]
+        return seen, [self.n * pmf for pmf in (*pmfs, formulas.totals(theta, total))]
+
     @property
     def residuals(self) -> Floats:
         return freeman_tukey(self.observed, self.expected)
@@ -125,7 +137,7 @@ def freeman_tukey(observed: Floats, expected: Floats) -> Floats:
 def _pmf(fit: FitResult) -> Floats:
     """The whole fitted pmf or, of a very long tail, as much as a picture of the table needs."""
     law, shape = fit.distribution, covering_shape(fit.distribution, 1e-14)
-    if np.prod(shape) <= _MOST_CELLS:
+    if np.prod(shape) * max(law.formulas.laws_in(law.theta) / 4, 1) <= _MOST_CELLS:
         return pmf_grid(law)
     rows, columns = np.minimum(shape, sum(fit.table.counts.shape) + 13).tolist()
     return law.grid((rows, columns))

@@ -14,9 +14,11 @@ MOMENTS = (
 )
 
 
-def parameter_intervals(fit: FitResult, refits: Floats) -> pd.DataFrame:
-    """A row for each free parameter, and for each of the `MOMENTS` that is not one already."""
-    theta = np.hstack([fit.distribution.theta, refits])
+def parameter_intervals(fit: FitResult, theta: Floats) -> pd.DataFrame:
+    """A row for each free parameter, and for each of the `MOMENTS` that is not one already.
+
+    `theta` has a column for the fit, and then one for each refit.
+    """
     rows = _parameters(fit.family, theta)
     if any(moment.key not in rows for moment in MOMENTS):
         rows |= {key: row for key, row in _moments(fit.family, theta).items() if key not in rows}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bhgof.data.table import CountTable
+from bhgof.diagnosis.covariates import findings_along
 from bhgof.diagnosis.features import COVERAGE, SHAPES, Check, ShapeCheck, checks_of, residual_checks
 from bhgof.diagnosis.frequencies import Cells
 from bhgof.fitting.result import FitResult
@@ -55,10 +56,17 @@ def reasons(result: GofResult, rejected: bool) -> list[str]:
     that is far too unlikely joins them; and failing all, a check near its range's end stands in.
     """
     fit, checks, n = result.fit_result, checks_of(result), result.fit_result.table.n
-    found, near, outlier = {}, [], None
+    found: dict[str, str] = {}
+    near, outlier, along = [], None, findings_along(result)
     for part, too_large, pvalue in _evidence(result, checks):
         check = checks.get(part)
-        if check and too_large == (check.observed > check.median):
+        if part in along:
+            sentence, flagged = along[part]
+            if not flagged:
+                near.append(sentence)
+            elif sentence not in found.values():
+                found[part] = sentence
+        elif check and too_large == (check.observed > check.median):
             if check.flagged or (rejected and pvalue <= _NEAR and check.past_limit(fit)):
                 found[part] = check.finding(fit)
             elif pvalue <= _NEAR and check.observed != check.median:

@@ -1,6 +1,7 @@
 """A family under a table's recording: the one object that a test asks for fits and draws."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -28,6 +29,10 @@ class Hypothesis:
     def law(self, theta: Floats) -> Law:
         """The law of what the table shows."""
         return as_recorded(self.family.law(theta), self.recording)
+
+    def at(self, theta: Floats, row: Any) -> tuple["Hypothesis", Floats]:
+        """The hypothesis and the laws for one unit with these covariates, or for any with None."""
+        return self, theta
 
     def seen(self, theta: Floats) -> Floats:
         """The share of units that enter the table."""

@@ -44,6 +44,11 @@ class FitResult:
         return ""
 
     @property
+    def caution(self) -> str:
+        """What a rejection means for the figures that the fit itself gives, if it gives any."""
+        return ""
+
+    @property
     def family(self) -> Family:
         return MODELS[self.model]
 

@@ -14,7 +14,7 @@ TOO_LONG = (
     "Check the table for a stray large count, or choose another model."
 )
 _NEGLIGIBLE = 1e-17
-_LONGEST_TAIL = 60_000
+LONGEST_TAIL = 60_000
 _MOST_PAIRS = 1_000_000
 
 
@@ -34,7 +34,7 @@ def block_size(filled: float, drawn: float, mean: Floats) -> int:
 def sampler_for(law: Law, n: int) -> Sampler:
     """By cells, at a cost that hardly depends on n, unless there are far more cells than pairs."""
     rows, columns = law.reach(_NEGLIGIBLE)
-    if max(rows, columns) <= _LONGEST_TAIL:
+    if max(rows, columns) <= LONGEST_TAIL:
         if rows * columns <= min(MAX_GRID, 2000 + 100 * n):
             return _ByCells(law, n, (rows, columns))
         if n <= _MOST_PAIRS:

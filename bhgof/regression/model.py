@@ -7,16 +7,16 @@ means of X, their means of Y, and their weights.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from bhgof.base.arrays import Bools, Floats, Ints
 from bhgof.base.errors import InputError
 from bhgof.distributions.averaged import Averaged, AveragedLaw
-from bhgof.distributions.formulas import Formulas
+from bhgof.distributions.formulas import Complete, Formulas
 from bhgof.distributions.law import Law
-from bhgof.distributions.recorded import Recorded, as_recorded
+from bhgof.distributions.recorded import Recorded
 from bhgof.fitting.family import Edge, Family, Parameter
 from bhgof.fitting.hypothesis import Hypothesis
 from bhgof.fitting.link import Link
@@ -38,7 +38,7 @@ class Regressed(Family):
     def __init__(self, base: Family, design: Design) -> None:
         self.base, self.design, self._link = base, design, link_of(base)
         self.name, self.label, self.about = base.name, base.label, base.about
-        self.pgf_tex = base.pgf_tex
+        self.pgf_tex, self.formulas = base.pgf_tex, cast(Complete, Averaged(base.formulas, self))
         self.parameters = tuple(Parameter(*shape[:3]) for shape in self._link.shapes)
         self.free = tuple(range(2 * design.size + len(self.parameters)))
 
@@ -70,7 +70,7 @@ class Regressed(Family):
     def law(self, theta: Floats) -> Law:
         units = self.design.units
         name = f"The bivariate {self.label} law, averaged over {units.n:,} units"
-        return AveragedLaw(Averaged(self.base.formulas, self), theta, name)
+        return AveragedLaw(self.formulas, theta, name)
 
     def unit_laws(self, means: Floats, theta: Floats) -> Floats:
         """``laws[row, law, unit]`` of the base family, from ``means[count, law, unit]``."""
@@ -102,21 +102,25 @@ class Regression(Hypothesis):
     family: Regressed
 
     @property
+    def alone(self) -> Hypothesis:
+        """The hypothesis for one unit."""
+        return Hypothesis(self.family.base, self.recording)
+
+    @property
     def unit(self) -> Formulas:
-        """The formulas of one unit's counts, as recorded."""
-        return Hypothesis(self.family.base, self.recording).formulas
+        return self.alone.formulas
 
     @property
     def formulas(self) -> Formulas:
         return Averaged(self.unit, self.family)
 
-    def law_at(self, theta: Floats, row: Any) -> Law:
-        """The law of one unit that a user describes."""
+    def at(self, theta: Floats, row: Any) -> tuple[Hypothesis, Floats]:
+        if row is None:
+            return self, theta
         means = self.means(theta, row)
         if means.shape[2] != 1:
             raise InputError(f"A law is that of one unit; got {means.shape[2]:,} rows.")
-        law = self.family.base.law(self.family.unit_laws(means, theta)[:, 0])
-        return as_recorded(law, self.recording)
+        return self.alone, self.family.unit_laws(means, theta)[:, :, 0]
 
     def means(self, theta: Floats, rows: Any = None) -> Floats:
         """``means[count, law, unit]`` before any recording, of the units or of new rows."""
@@ -141,9 +145,9 @@ class Regression(Hypothesis):
         design, link = self.family.design, link_of(self.family.base)
         return Likelihood(link, self.recording, design.basis, design.offset, tick)
 
-    def moments(self, theta: Floats, tick: Tick = no_tick) -> Floats:
+    def moments(self, theta: Floats, tick: Tick = no_tick, rows: Any = None) -> Floats:
         """Each unit's means as recorded, then its variances: ``[which, count, law, unit]``."""
-        laws = self.family.unit_laws(self.means(theta), theta)
+        laws = self.family.unit_laws(self.means(theta, rows), theta)
         flat, parts = laws.reshape(len(laws), -1), []
         step = _UNITS_AT_ONCE // (16 if self.recording else 1)
         for first in range(0, flat.shape[1], step):

@@ -69,10 +69,14 @@ class UnitsFit(FitResult):
         """The law of a unit with these values of the covariates and the exposure, by column."""
         return self.distribution
 
-    def row_moments(self) -> Floats:
-        """The means as recorded and then the variances, as ``[which, count, row]``."""
+    def row_basis(self, rows: pd.DataFrame) -> Floats:
+        """For some of the units' rows, columns that span those of the coefficients."""
+        return np.ones((len(rows), 1))
+
+    def row_moments(self, rows: pd.DataFrame) -> Floats:
+        """Their means as recorded and then their variances, as ``[which, count, row]``."""
         law = self.distribution
-        return law.formulas.mean_and_variance(law.theta).repeat(len(self.units.pairs), axis=2)
+        return law.formulas.mean_and_variance(law.theta).repeat(len(rows), axis=2)
 
 
 @dataclass(frozen=True, repr=False)
@@ -99,6 +103,14 @@ class RegressionFit(UnitsFit):
     @property
     def conditions(self) -> str:
         return self.units.conditions
+
+    @property
+    def caution(self) -> str:
+        return (
+            "The test rejects the model, so its own standard errors may be too small, and with "
+            "them the intervals and p-values of the coefficients. Read the robust errors beside "
+            "them, or choose a model that fits."
+        )
 
     @property
     def point(self) -> Floats:
@@ -132,11 +144,14 @@ class RegressionFit(UnitsFit):
         return self.regression.means(self.distribution.theta, rows)[:, 0].T
 
     def at(self, row: Any) -> Law:
-        return self.regression.law_at(self.distribution.theta, row)
+        hypothesis, theta = self.regression.at(self.distribution.theta, row)
+        return hypothesis.law(theta)
 
-    def row_moments(self) -> Floats:
-        last = self.units.frequencies.cumsum() - 1
-        return self.regression.moments(self.distribution.theta)[:, :, 0, last]
+    def row_basis(self, rows: pd.DataFrame) -> Floats:
+        return self.family.design.describe(rows)[0]
+
+    def row_moments(self, rows: pd.DataFrame) -> Floats:
+        return self.regression.moments(self.distribution.theta, rows=rows)[:, :, 0]
 
     @property
     def undetermined(self) -> str | None:

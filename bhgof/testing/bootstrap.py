@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
 from bhgof.base import randomness
 from bhgof.base.arrays import Floats
 from bhgof.base.lazy import lazy
+from bhgof.distributions.formulas import Formulas
 from bhgof.fitting.result import FitResult
 from bhgof.fitting.search import Estimates
 from bhgof.fitting.table_batch import Batch
+from bhgof.regression.along import Part
 from bhgof.testing import pvalues
 from bhgof.testing.overall import Gauge, Overall
 from bhgof.testing.progress import Progress, no_progress
@@ -32,41 +35,66 @@ class Replicates:
     larger B starts with the same replicates.
     """
 
+    #: Twice a gain in log-likelihood that is no more than the error of a refit.
+    precision = 1e-6
+
     def __init__(self, fit: FitResult, size: int, seed: int, progress: Progress) -> None:
         self.fit, self.size, self.seed = fit, size, seed
         self.observed = Batch.of(fit.table)
-        hypothesis, theta = fit.hypothesis, fit.distribution.theta
-        #: Each replicate's own fit.
-        self.theta, self.loglik = np.empty((len(theta), size)), np.empty(size)
+        #: The data's fit, in the rows that `theta` has for each replicate's own fit.
+        self.own = fit.distribution.theta
         # Which tables their fits reproduce, the data first.
-        self._exact = np.repeat(
-            hypothesis.reproduces(self.observed, np.array([fit.loglik])), 1 + size
-        )
-        self._resampler = hypothesis.sampler(theta, fit.table.n)
+        self._exact = np.repeat(fit.is_saturated, 1 + size)
         self._spread = spread(fit.distribution)
         self._kept: dict[int, Batch] = {}
+        self._kept_bytes = 0
+        self._along: Sequence[tuple[Part, float, Floats]] = ()
         self._overall: Overall | None = None
+        self._refit_all(progress)
 
-        estimator, kept_bytes = hypothesis.estimator(), 0
+    def _refit_all(self, progress: Progress) -> None:
+        hypothesis = self.fit.hypothesis
+        self.theta, self.loglik = np.empty((len(self.own), self.size)), np.empty(self.size)
+        self._resampler = hypothesis.sampler(self.own, self.fit.table.n)
+        self._block, estimator = self._resampler.block, hypothesis.estimator()
         for rows, batch in self.blocks(progress=progress):
             self.theta[:, rows], self.loglik[rows] = estimator(batch)
             self._exact[1:][rows] = hypothesis.reproduces(batch, self.loglik[rows])
-            if kept_bytes < _KEPT_BYTES:
-                self._kept[rows.start] = batch
-                kept_bytes += 12 * batch.counts.nnz + 16 * len(batch.x) + 28 * len(batch)
+            self._keep(rows, batch)
+
+    def _draw(self, block: int) -> Batch:
+        return self._resampler.draw(self._block, randomness.stream(self.seed, block))
+
+    def _keep(self, rows: slice, batch: Batch) -> None:
+        if self._kept_bytes < _KEPT_BYTES:
+            self._kept[rows.start] = batch
+            self._kept_bytes += 12 * batch.counts.nnz + 16 * len(batch.x) + 28 * len(batch)
 
     def blocks(
         self, limit: int | None = None, progress: Progress = no_progress
     ) -> Iterator[tuple[slice, Batch]]:
         """The first `limit` tables, a block at a time, each with its place among the replicates."""
-        size, block = self.first(limit), self._resampler.block
-        for index, start in enumerate(range(0, size, block)):
-            rows = slice(start, min(start + block, size))
-            batch = self._kept.get(start)
-            if batch is None:
-                batch = self._resampler.draw(block, randomness.stream(self.seed, index))
+        size = self.first(limit)
+        for index, start in enumerate(range(0, size, self._block)):
+            rows = slice(start, min(start + self._block, size))
+            batch = self._kept[start] if start in self._kept else self._draw(index)
             yield rows, batch if len(batch) == rows.stop - start else batch[: rows.stop - start]
             progress(rows.stop, size)
+
+    def laws(self, at: Any = None, complete: bool = False) -> tuple[Formulas, Floats]:
+        """Formulas, with a column for the data's fit and then one for each refit, up to 9,999.
+
+        With covariates, `at` describes one unit. `complete` gives the laws before any recording.
+        """
+        every = np.hstack([self.own, self.theta[:, :MOST_GAUGED]])
+        hypothesis, theta = self.fit.hypothesis.at(every, at)
+        law = hypothesis.family.law if complete else hypothesis.law
+        return law(theta[:, :1]).formulas, theta
+
+    def logliks_under(self, other: FitResult, progress: Progress = no_progress) -> Floats:
+        """Each replicate's greatest log-likelihood under the model of another fit to the data."""
+        estimator = other.hypothesis.estimator()
+        return np.concatenate([estimator(batch).loglik for _, batch in self.blocks(None, progress)])
 
     def one(self, index: int) -> FitResult:
         """One replicate, as a table with its own fit."""
@@ -91,16 +119,21 @@ class Replicates:
         ``refit=False`` measures the replicates against the data's fit instead of their own. That
         is a mistake, offered so that it can be shown.
         """
-        formulas, fitted = self.fit.distribution.formulas, self.fit.distribution.theta
-        theta = self.theta if refit else np.broadcast_to(fitted, self.theta.shape)
-        out = np.empty((len(weights), 1 + self.first(limit)))
-        nodes = node_count(self.observed, self._spread)
-        out[:, :1] = integrals(self.observed, formulas, fitted, weights, nodes)
-        for rows, batch in self.blocks(limit, progress):
-            nodes = node_count(batch, self._spread)
-            out[:, 1:][:, rows] = integrals(batch, formulas, theta[:, rows], weights, nodes)
+        law, nodes = self.fit.distribution, node_count(self.observed, self._spread)
+        own = integrals(self.observed, law.formulas, law.theta, weights, nodes)
+        out = np.hstack([own, self._of_replicates(weights, limit, refit, progress)])
         exact = np.flatnonzero(self._exact[: out.shape[1] if refit else 1])
         out[:, exact] = 0
+        return out
+
+    def _of_replicates(
+        self, weights: Sequence[Weight], limit: int | None, refit: bool, progress: Progress
+    ) -> Floats:
+        formulas, out = self.fit.distribution.formulas, np.empty((len(weights), self.first(limit)))
+        theta = self.theta if refit else np.broadcast_to(self.own, self.theta.shape)
+        for rows, batch in self.blocks(limit, progress):
+            nodes = node_count(batch, self._spread)
+            out[:, rows] = integrals(batch, formulas, theta[:, rows], weights, nodes)
         return out
 
     @lazy
@@ -123,18 +156,21 @@ class Replicates:
 
     @lazy
     def warnings(self) -> tuple[str, ...]:
-        return self.fit.warnings + scatter(self.fit, self.theta)
+        return self.fit.warnings + scatter(self.fit, self.theta) + self._own_warnings()
+
+    def _own_warnings(self) -> tuple[str, ...]:
+        return ()
 
     def overall(self, progress: Progress = no_progress) -> Overall:
         """The overall test and its parts, computed once."""
         if self._overall is None:
             fit = self.fit
             gauge = Gauge(fit.distribution, fit.table.n)
-            data = Estimates(fit.distribution.theta, np.array([fit.loglik]))
+            data = Estimates(self.own, np.array([fit.loglik]))
             refits = Estimates(self.theta, self.loglik)
             readings = [gauge.read(self.observed, data)]
             for rows, batch in self.blocks(MOST_GAUGED, progress):
                 readings.append(gauge.read(batch, refits.take(rows)))
             v = self.statistics(Overall.WEIGHTS, limit=MOST_GAUGED)
-            self._overall = Overall(gauge, readings, v)
+            self._overall = Overall(gauge, readings, v, self._along)
         return self._overall

@@ -30,12 +30,25 @@ def margin_pmfs(law: Law, theta: Floats, axis: int, size: int) -> Floats:
     return law.formulas.grids(theta, (1, size) if axis else (size, 1)).reshape(-1, size)
 
 
+def bulk_shape(law: Law, tail: float) -> tuple[int, int]:
+    """The smallest grid whose last row and last column each hold less than `tail`."""
+    sizes = enumerate(law.reach(tail))
+    below = (margin_pmfs(law, law.theta, axis, size + 1)[0].cumsum() for axis, size in sizes)
+    rows, columns = (int(np.searchsorted(cdf, 1 - tail)) + 2 for cdf in below)
+    return rows, columns
+
+
 class Frequencies:
-    """Observed and expected frequencies on one grid, for the data and for tables like them."""
+    """Observed and expected frequencies on one grid, for the data and for tables like them.
+
+    The grid `covers` a plain law. An average of many laws costs too much for that, so its grid ends
+    where too few are left to fill a class, and the last row and column hold the rest.
+    """
 
     def __init__(self, law: Law, n: int) -> None:
         self._formulas, self._n = law.formulas, n
-        self.shape = covering_shape(law, 1e-4 / n)
+        self.covers = law.formulas.laws_in(law.theta) == 1
+        self.shape = covering_shape(law, 1e-4 / n) if self.covers else bulk_shape(law, 4 / n)
 
     def of(self, batch: Batch, theta: Floats) -> Iterator[tuple[Floats, Floats]]:
         """Both grids, a few tables at a time. A count off the grid goes to its last cell."""
@@ -54,4 +67,5 @@ class Frequencies:
 
     def expected(self, theta: Floats) -> Floats:
         check_tabulable(self.shape)
-        return self._n * self._formulas.covering_grids(theta, self.shape)
+        grids = self._formulas.covering_grids if self.covers else self._formulas.grids
+        return self._n * grids(theta, self.shape)

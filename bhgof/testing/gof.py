@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 from bhgof.base import checks, randomness
 from bhgof.base.arrays import Floats
-from bhgof.data.objects.convert import TableLike
-from bhgof.fitting.result import fit
+from bhgof.regression.result import Data, RegressionFit, fit
 from bhgof.testing import pvalues
 from bhgof.testing.bootstrap import MOST_GAUGED, Replicates
+from bhgof.testing.conditional import ConditionalReplicates
 from bhgof.testing.intervals import Interval, Quantity, cautions, interval_of
 from bhgof.testing.overall import Overall
 from bhgof.testing.progress import Progress, no_progress, stage
@@ -87,19 +88,26 @@ class GofResult:
         return self.replicates.overall(progress)
 
     def interval(
-        self, quantity: Quantity, confidence: float = 0.95, *, complete: bool = False
+        self,
+        quantity: Quantity,
+        confidence: float = 0.95,
+        *,
+        at: Any = None,
+        complete: bool = False,
     ) -> Interval:
         """A figure of the fitted law, with its percentile interval over the refits.
 
         `quantity` takes a law and gives a number or an array, as ``lambda law:
         law.given(x=1).mean()`` does. It gets the law of what the table shows or, with `complete`,
-        the law before any recording. Up to 9,999 refits are used.
+        the law before any recording. With covariates that is the law averaged over the units, or
+        that of the one unit whose values `at` gives by column. Up to 9,999 refits are used.
         """
         fit = self.fit_result
-        law = fit.family.law if complete else fit.hypothesis.law
-        refits = (law(theta[:, None]) for theta in self.replicates.theta.T[:MOST_GAUGED])
-        fitted = law(fit.distribution.theta)
-        return interval_of(quantity, fitted, refits, confidence, cautions(fit, complete))
+        hypothesis, own = fit.hypothesis.at(fit.distribution.theta, at)
+        others = fit.hypothesis.at(self.replicates.theta[:, :MOST_GAUGED], at)[1]
+        law = hypothesis.family.law if complete else hypothesis.law
+        refits = (law(theta[:, None]) for theta in others.T)
+        return interval_of(quantity, law(own), refits, confidence, cautions(fit, complete))
 
     @property
     def unseen(self) -> Unseen | None:
@@ -115,6 +123,8 @@ class GofResult:
                 "square. V then gives most say to the smallest observations and can miss other "
                 "departures, so read the overall test beside it.",
             )
+        if self.fit_result.caution and self.rejects():
+            found += (self.fit_result.caution,)
         if min(self.a1, self.a2) > _STEEP_WEIGHT:
             found += (f"With both exponents above {_STEEP_WEIGHT:,}, V is largely rounding error.",)
         return found
@@ -137,7 +147,7 @@ class GofResult:
 
 
 def gof_test(
-    table: TableLike,
+    table: Data,
     model: str = "hermite",
     *,
     a1: float = 1,
@@ -151,7 +161,8 @@ def gof_test(
     Parameters
     ----------
     table
-        The data, in any form that `fit` takes.
+        The data, in any form that `fit` takes. With covariates or an exposure, the test is
+        conditional on them: each replicate keeps every unit's own.
     model
         The null model; see `fit`.
     a1, a2
@@ -174,7 +185,9 @@ def gof_test(
     a1, a2 = checks.exponent(a1, "a1"), checks.exponent(a2, "a2")
     size = resamples(n_resamples)
     seed = randomness.seed_from(rng)
-    return GofResult(Replicates(fit(table, model), size, seed, progress), a1, a2)
+    found = fit(table, model, progress=lambda *_: progress(0, size))
+    kind = ConditionalReplicates if isinstance(found, RegressionFit) else Replicates
+    return GofResult(kind(found, size, seed, progress), a1, a2)
 
 
 def with_overall(test: Callable[..., GofResult], progress: Progress) -> GofResult:

@@ -59,6 +59,11 @@ def limit_law(result: GofResult) -> LimitLaw:
     0.405
     """
     fit, law = result.fit_result, result.fit_result.distribution
+    if fit.conditions:
+        raise InputError(
+            "The limit law is withheld: the theorem is about units that are all alike, so it takes "
+            "no covariates and no exposure. The bootstrap p-value allows for them."
+        )
     if fit.boundaries:
         raise InputError(
             f"The limit law is withheld: the fit lies on a boundary ({'; '.join(fit.boundaries)}), "

@@ -13,13 +13,14 @@ from bhgof.base.arrays import Floats
 from bhgof.distributions.law import Law
 from bhgof.fitting.search import Estimates
 from bhgof.fitting.table_batch import Batch
+from bhgof.regression.along import Part
 from bhgof.testing import pvalues, residuals
 from bhgof.testing.expected import Frequencies
 from bhgof.testing.pearson import Pooling
 
 #: For each part, the weight of its being too small and of its being too large. They were chosen on
 #: other laws and seeds than those that the manual measures them on.
-PARTS = {
+PARTS: dict[str, tuple[float, float]] = {
     "V(1,1)": (0, 10),
     "V(5,5)": (0, 1),
     "pearson": (0, 1.5),
@@ -79,14 +80,27 @@ class Overall:
 
     WEIGHTS = ((1, 1), (5, 5))
 
-    def __init__(self, gauge: Gauge, readings: Sequence[dict[str, Floats]], v: Floats) -> None:
+    def __init__(
+        self,
+        gauge: Gauge,
+        readings: Sequence[dict[str, Floats]],
+        v: Floats,
+        along: Sequence[tuple[Part, float, Floats]] = (),
+    ) -> None:
         self.values = {key: np.concatenate([r[key] for r in readings]) for key in readings[0]}
         # As square roots, these sums of squares have tails like those of the other parts.
         parts = self.values | {"V(1,1)": np.sqrt(v[0]), "V(5,5)": np.sqrt(v[1])}
         parts["pearson"] = np.sqrt(np.round(parts["pearson"], 4)) if gauge.narrow else 0 * v[0]
 
+        #: With covariates, the further parts that look along them.
+        self.along: dict[str, Part] = {}
+        sides = dict(PARTS)
+        for index, (check, weight, values) in enumerate(along):
+            key = f"along-{index}"
+            self.along[key], sides[key], parts[key] = check, (0, weight), values
+
         total, evidence = np.zeros(v.shape[1]), []
-        for part, weights in PARTS.items():
+        for part, weights in sides.items():
             for too_large, weight in zip((False, True), weights, strict=True):
                 if weight:
                     p = pvalues.tail_probabilities(parts[part] if too_large else -parts[part])

@@ -13,7 +13,7 @@ from bhgof.base.arrays import Floats
 from bhgof.distributions.law import Law
 from bhgof.distributions.recorded import Recorded
 from bhgof.fitting.table_batch import Batch
-from bhgof.testing.expected import margin_pmfs
+from bhgof.testing.expected import bulk_shape, margin_pmfs
 
 _LONGEST = 2_000
 _MOST_TIED = 600
@@ -66,8 +66,10 @@ class Implied:
         # With large means the diagonal is smooth, so every few cells will do. The stride is odd,
         # since even and odd counts can differ.
         smooth = not isinstance(law.formulas, Recorded) and low > 1
+        # An average of many laws is costly. A few far ties only shift every residual alike.
+        last = reach if law.formulas.laws_in(law.theta) == 1 else bulk_shape(law, 0.02)
         self._stride = 2 * int(np.sqrt(mean.min()) / 5) + 1 if smooth else 1
-        self._tied = np.append(0, np.arange(low, min(*reach, _MOST_TIED) + 1, self._stride))
+        self._tied = np.append(0, np.arange(low, min(*last, _MOST_TIED) + 1, self._stride))
         self._size = min(max(reach) + 2, _LONGEST)
 
     def __call__(self, theta: Floats) -> dict[str, Floats]:

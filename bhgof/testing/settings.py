@@ -7,9 +7,10 @@ import numpy as np
 
 from bhgof._version import __version__
 from bhgof.base import checks
-from bhgof.data.objects.convert import TableLike
 from bhgof.data.table import CountTable
+from bhgof.data.units import Units
 from bhgof.fitting.families import model_named
+from bhgof.regression.result import Data
 from bhgof.testing.gof import DEFAULT_RESAMPLES, DEFAULT_SEED, GofResult, gof_test, resamples
 from bhgof.testing.progress import Progress, no_progress
 
@@ -55,7 +56,7 @@ class Settings:
         return new
 
     def expect(
-        self, table: CountTable, pvalue: float, version: str, numpy: str | None = None
+        self, table: CountTable | Units, pvalue: float, version: str, numpy: str | None = None
     ) -> None:
         """Note what these settings gave on this table when they were saved."""
         subject = table, self.model, self.a1, self.a2, self.n_resamples, self.seed
@@ -64,7 +65,8 @@ class Settings:
     def discrepancy(self, result: GofResult) -> tuple[str, ...]:
         """A warning, if the result repeats a saved analysis and its p-value comes out otherwise."""
         fit, claim = result.fit_result, self._claim
-        subject = fit.table, fit.model, result.a1, result.a2, result.n_resamples, result.seed
+        data = fit.data if fit.conditions else fit.table
+        subject = data, fit.model, result.a1, result.a2, result.n_resamples, result.seed
         if not claim or claim.subject != subject or abs(claim.pvalue - result.pvalue) < 1e-9:
             return ()
         then, now = f"bhgof {claim.version}", f"bhgof {__version__}"
@@ -88,7 +90,7 @@ class Settings:
             f"p = {result.pvalue:.6g}. {cause}",
         )
 
-    def run(self, table: TableLike, *, progress: Progress = no_progress) -> GofResult:
+    def run(self, table: Data, *, progress: Progress = no_progress) -> GofResult:
         """`gof_test` with these settings."""
         result = gof_test(
             table,

@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 from bhgof.base import checks
 from bhgof.base.arrays import Floats
 from bhgof.data.objects.convert import TableLike, as_table
+from bhgof.data.units import Units
 from bhgof.distributions.formulas import Formulas
 from bhgof.distributions.law import Law
 from bhgof.distributions.recorded import as_recorded
@@ -22,7 +23,7 @@ PAPER_WEIGHTS: tuple[Weight, ...] = ((0, 0), (1, 0), (0, 1), (1, 1), (1, 5), (5,
 _VALUES_AT_ONCE = 1 << 16
 
 
-def statistic(table: TableLike, law: Law, *, a1: float = 1, a2: float = 1) -> float:
+def statistic(table: TableLike | Units, law: Law, *, a1: float = 1, a2: float = 1) -> float:
     """V = n ∬ (empirical pgf − law's pgf)² t1^a1 t2^a2 dt over the unit square.
 
     Parameters
@@ -43,7 +44,7 @@ def statistic(table: TableLike, law: Law, *, a1: float = 1, a2: float = 1) -> fl
     0.0046
     """
     weight = checks.exponent(a1, "a1"), checks.exponent(a2, "a2")
-    table = as_table(table)
+    table = table.table if isinstance(table, Units) else as_table(table)
     batch, law = Batch.of(table), as_recorded(law, table.recording)
     nodes = node_count(batch, spread(law))
     return float(integrals(batch, law.formulas, law.theta, [weight], nodes)[0, 0])
@@ -80,7 +81,7 @@ def integrals(
     rules = [(quadrature(a1, nodes), quadrature(a2, nodes)) for a1, a2 in weights]
     out = np.empty((len(weights), len(batch)))
     grids = [(t1, t2) for (t1, _), (t2, _) in rules]
-    for index, rows, gap in _gaps(batch, formulas, theta, grids):
+    for index, rows, gap in gaps(batch, formulas, theta, grids):
         (_, w1), (_, w2) = rules[index]
         gap *= gap
         out[index, rows] = np.einsum("bi,i->b", gap.reshape(len(gap), -1), np.outer(w1, w2).ravel())
@@ -89,10 +90,10 @@ def integrals(
 
 def pgf_gap(table: TableLike, law: Law, t1: Floats, t2: Floats) -> Floats:
     """The empirical less the law's pgf, with a row for each t1 and a column for each t2."""
-    return next(_gaps(Batch.of(as_table(table)), law.formulas, law.theta, [(t1, t2)]))[2][0]
+    return next(gaps(Batch.of(as_table(table)), law.formulas, law.theta, [(t1, t2)]))[2][0]
 
 
-def _gaps(
+def gaps(
     batch: Batch, formulas: Formulas, theta: Floats, grids: Sequence[tuple[Floats, Floats]]
 ) -> Iterator[tuple[int, slice, Floats]]:
     """For each grid and each few tables, the empirical less the fitted pgf."""

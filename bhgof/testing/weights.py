@@ -48,9 +48,10 @@ def unit_square(fit: FitResult, a1: float, a2: float, tiles: int = 40) -> Square
     fine = pgf_gap(fit.table, fit.distribution, t1.ravel(), t2.ravel()).reshape(
         *t1.shape, *t2.shape
     )
+    (fitted,) = fit.distribution.formulas.pgfs(fit.distribution.theta, t[None], t[None])
     return Square(
         t,
-        fitted=fit.distribution.pgf(t[:, None], t),
+        fitted=fitted[0],
         gap=pgf_gap(fit.table, fit.distribution, t, t),
         weight=np.outer(w1.sum(axis=1), w2.sum(axis=1)) * tiles**2,
         contribution=fit.table.n * np.einsum("ikjl,ik,jl->ij", fine**2, w1, w2),
