@@ -29,6 +29,7 @@ class ProgressBar:
         if done > done_before:
             left = round((now - began) * (total - done) / (done - done_before))
             line += f", {left // 60}:{left % 60:02d} left"
+        if done > done_before or self._shown:
             self._due = now + (0.2 if self._live else 10)
         in_place = self._live and done < total
         print(line + "  " * self._live, end="\r" if in_place else "\n", file=sys.stderr, flush=True)

@@ -72,12 +72,6 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--truncated", choices=list(TRUNCATIONS), help="which zeros cannot appear")
 
 
-def table_from(args: argparse.Namespace) -> tuple[CountTable, Settings]:
-    """The table that the arguments name, with its settings if it is a saved analysis."""
-    table, _, settings = data_from(args)
-    return table, settings
-
-
 def data_from(
     args: argparse.Namespace, covariates: Sequence[str] = (), exposure: str | None = None
 ) -> tuple[CountTable, Units | None, Settings]:
@@ -91,11 +85,15 @@ def data_from(
     options = ReadOptions(**given(args, ReadOptions), where=_where(args.conditions), top=top)
     units, settings, adjusted = None, Settings(), bool(covariates) or exposure is not None
     if saved.is_saved(data):
-        if options.where or adjusted:
+        stored, settings = saved.restore(data)
+        if options.where or (adjusted and isinstance(stored, CountTable)):
             flag = "--where" if options.where else "--covariate" if covariates else "--exposure"
-            raise InputError(f"A saved analysis holds only its table, so {flag} cannot apply.")
-        table, settings = saved.restore(data)
-        table = (table.swapped() if options.swap else table).recorded(top, options.truncated)
+            held = "its table" if isinstance(stored, CountTable) else "the rows that it used"
+            raise InputError(f"A saved analysis holds only {held}, so {flag} cannot apply.")
+        stored = (stored.swapped() if options.swap else stored).recorded(top, options.truncated)
+        if isinstance(stored, Units):
+            units = stored.adjusted(covariates or stored.covariates, exposure or stored.exposure)
+        table = stored if isinstance(stored, CountTable) else stored.table
     else:
         try:
             if adjusted:
@@ -130,7 +128,7 @@ def _where(conditions: list[str] | None) -> dict[str, list[str]]:
 
 
 def _run(args: argparse.Namespace) -> None:
-    table = table_from(args)[0]
+    table = data_from(args)[0]
     label = table.recording.label
     rows = (f"{label(0, x)},{label(1, y)},{count}" for x, y, count in table.cells().tolist())
     deliver("\n".join(["x,y,count", *rows]))

@@ -140,7 +140,7 @@ def as_levels(column: pd.Series) -> pd.Categorical:
 
 def label(value: object) -> str:
     """A value as the name of a level, in which 2.0 is 2."""
-    if isinstance(value, float | np.floating) and float(value).is_integer() and abs(value) < 1e16:
+    if isinstance(value, float | np.floating) and abs(float(value)) < 1e16 and value == int(value):
         return str(int(value))
     return str(value)
 

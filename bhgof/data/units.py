@@ -219,7 +219,9 @@ class Units:
 
     def _with(self, **changes: Any) -> Units:
         keys = "x", "y", "count", "covariates", "exposure", "top", "truncated", "notes"
-        kept = {key: getattr(self, key) for key in keys} | {"warnings": self.given_warnings}
+        kept: dict[str, Any] = {key: getattr(self, key) for key in keys} | {
+            "warnings": self.given_warnings
+        }
         return Units(self.frame, **(kept | changes))
 
     def _column(self, name: object) -> str:

@@ -16,7 +16,7 @@ from bhgof.regression.along import Part
 from bhgof.regression.classes import Classes
 from bhgof.regression.omitted import STRONG, omitted
 from bhgof.regression.result import UnitsFit
-from bhgof.testing.conditional import ConditionalReplicates
+from bhgof.testing.bootstrap import ConditionalReplicates
 from bhgof.testing.gof import GofResult
 from bhgof.testing.progress import Progress, no_progress
 
@@ -34,12 +34,12 @@ def findings_along(result: GofResult) -> dict[str, tuple[str, bool]]:
     overall, names, found, said = result.overall(), result.fit_result.table.names, {}, set()
     for key, _, pvalue in overall.evidence:
         part, adjusted = overall.along.get(key), pvalue * len(overall.along)
-        if part and adjusted <= _A_LEAD and (part.kind, part.count) not in said:
-            said.add((part.kind, part.count))
-            found[key] = _sentence(part, names[part.count]), adjusted <= _FLAGGED
+        if part and adjusted <= _A_LEAD and (part.kind, part.which) not in said:
+            said.add((part.kind, part.which))
+            found[key] = _sentence(part, names[part.which]), adjusted <= _FLAGGED
             # This says more than the table's own check of the variance, and takes its place.
             if part.kind in ("more", "less") and adjusted <= _FLAGGED:
-                found[f"dispersion-{'xy'[part.count]}"] = found[key]
+                found[f"dispersion-{'xy'[part.which]}"] = found[key]
     return found
 
 

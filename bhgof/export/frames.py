@@ -11,6 +11,7 @@ from bhgof.diagnosis.parameters import MOMENTS
 from bhgof.export import prose
 from bhgof.fitting.families import MODELS
 from bhgof.fitting.result import FitResult
+from bhgof.regression.result import UnitsFit
 from bhgof.testing.gof import GofResult
 from bhgof.testing.weights import paper_weight_results
 
@@ -41,6 +42,45 @@ def estimates(fit: FitResult) -> pd.DataFrame:
     values = fit.params
     rows = [(p.symbol, f"{values[p.key]:z.4g}", p.meaning) for p in fit.family.parameters]
     return pd.DataFrame(rows, columns=["Parameter", "Estimate", "Meaning"])
+
+
+def coefficients(fit: UnitsFit) -> pd.DataFrame:
+    """The coefficients as ratios of means. A dash marks what has no finite estimate."""
+    frame = fit.coefficients
+    with np.errstate(over="ignore"):
+        ratio, low, high = np.exp(frame[["estimate", "low", "high"]].to_numpy().T)
+    # A ratio near 1, as for a column in millions, needs digits beyond those that its 1 takes.
+    digits = np.clip(2 - np.floor(np.log10(frame.se.fillna(1).to_numpy())), 3, 15).astype(int)
+    shown = _shown(
+        frame.assign(
+            name=frame["count"].map({"x": fit.units.x, "y": fit.units.y}),
+            ratio=[f"{r:.{d}g}" for r, d in zip(ratio, digits, strict=True)],
+            span=[f"{a:.{d}g} to {b:.{d}g}" for a, b, d in zip(low, high, digits, strict=True)],
+            p=frame.pvalue.fillna(1).map(prose.p_text),
+        ),
+        name=("Count", ""),
+        term=("Term", ""),
+        ratio=("Ratio", ""),
+        span=("95% interval", ""),
+        p=("p-value", ""),
+        estimate=("Coefficient", "z.4g"),
+        se=("Standard error", ".3g"),
+        robust_se=("Robust error", ".3g"),
+    )
+    shown.loc[frame.se.isna(), shown.columns[3:].drop("Coefficient")] = "–"
+    shown.loc[~np.isfinite(frame.estimate), ["Ratio", "Coefficient"]] = "–"
+    return shown
+
+
+def terms(fit: UnitsFit) -> pd.DataFrame:
+    frame = fit.terms
+    return _shown(
+        frame.assign(p=frame.pvalue.map(prose.p_text)),
+        term=("Covariate", ""),
+        df=("df", ""),
+        lr_statistic=("Likelihood ratio", ",.2f"),
+        p=("p-value", ""),
+    )
 
 
 def paper_weights(result: GofResult) -> pd.DataFrame:

@@ -60,6 +60,23 @@ ROOTOGRAMS = (
     "too common if it ends below the band, and too rare if above. With a large n, only the gap "
     "between each bar's end and zero is drawn."
 )
+COEFFICIENTS = (
+    "Each ratio is the factor by which the mean changes when the term rises by 1, or against a "
+    "factor's first level, with the other terms held fixed; the intercept's is the mean itself "
+    "where all are 0. The interval and the p-value use the model's own standard error. The robust "
+    "one does not assume the model's spread: where it is much larger, trust it instead."
+)
+TERMS = (
+    "Each covariate is dropped from both means, with all others kept, and the model is fitted "
+    "again. A small p-value says that the covariate matters for at least one count. Like the "
+    "intervals, these tests assume that the model is right."
+)
+_CONDITIONAL = (
+    "The fit and the tests were conditional on {}: each unit had its own two means, log-linear in "
+    "any covariates and proportional to any exposure, and all shared the other parameters. The "
+    "fitted generating function was the average of the units' own, and every bootstrap sample "
+    "kept each unit's covariates."
+)
 INTERVALS = (
     "Percentile intervals from the refitted replicates. They assume that the model is right, and "
     "describe the counts before any top class or truncation."
@@ -86,7 +103,9 @@ class Verdict(NamedTuple):
 
 def verdict(result: GofResult, level: float) -> Verdict:
     """What the result does and does not show."""
-    law, at = f"bivariate {result.fit_result.family.label} model", f"at the {percent(level)} level"
+    fit, at = result.fit_result, f"at the {percent(level)} level"
+    given = f", given {fit.conditions}," * bool(fit.conditions)
+    law = f"bivariate {fit.family.label} model{given}"
     p, overall = (f"p = {p_text(value)}" for value in (result.pvalue, result.overall_pvalue))
     decision = Decision(result, level)
     by_v, by_overall = decision.by_v, decision.by_overall
@@ -126,8 +145,9 @@ def monte_carlo(result: GofResult, level: float) -> str:
 
 
 def settings_line(result: GofResult, level: float) -> str:
+    given = f", given {result.fit_result.conditions}" * bool(result.fit_result.conditions)
     return (
-        f"Model {result.fit_result.model}; a₁ = {result.a1:g}, a₂ = {result.a2:g}; "
+        f"Model {result.fit_result.model}{given}; a₁ = {result.a1:g}, a₂ = {result.a2:g}; "
         f"B = {result.n_resamples:,}; level {percent(level)}; seed {result.seed}."
     )
 
@@ -244,6 +264,7 @@ def methods(result: GofResult, level: float) -> str:
         f"We fitted the bivariate {fit.family.label} distribution to n = {table.n:,} pairs of "
         f"counts by maximum likelihood{fit.family.convention()} ({estimate_list(fit)}; "
         f"log-likelihood {fit.loglik:.2f}).",
+        _CONDITIONAL.format(fit.conditions) * bool(fit.conditions),
         table.selection,
         table.recording.describe(table.names),
         "The likelihood, the statistics and the bootstrap used the law of the counts as so "
@@ -262,6 +283,8 @@ def methods(result: GofResult, level: float) -> str:
         f"the same samples, gave p = {p_text(result.overall_pvalue)}.",
         outcome,
         main_reason(result) if result.rejects(level) else "",
+        "The model's own standard errors may therefore be too small."
+        * bool(fit.caution and result.rejects(level)),
         f"The computations used bhgof {__version__} and NumPy {np.__version__}, with seed "
         f"{result.seed}.",
     ]

@@ -10,11 +10,13 @@ from plotly.offline import get_plotlyjs
 
 from bhgof._version import __version__
 from bhgof.diagnosis.comparison import Comparison
+from bhgof.diagnosis.covariates import omitted_in_words
 from bhgof.diagnosis.diagnostics import Diagnostics
 from bhgof.diagnosis.frequencies import Cells
 from bhgof.export import frames, prose
 from bhgof.export.text import snippet
 from bhgof.figures import bootstrap, diagnostics, fit, style
+from bhgof.regression.result import RegressionFit
 from bhgof.testing.gof import GofResult
 from bhgof.testing.pearson import POOLING_RULE
 
@@ -49,16 +51,18 @@ pre { white-space: pre-wrap; font-size: 12px; background: #f6f8fa; padding: 1em;
 def render(
     result: GofResult, level: float, found: Diagnostics, comparison: Comparison | None, source: str
 ) -> str:
-    cells = Cells(result.fit_result)
+    fitted = result.fit_result
+    cells = Cells(fitted)
     title = escape(f"Goodness of fit: {' and '.join(cells.names)}")
     sections = [
         *_answer(result, level, source),
         *_data(result, cells),
+        *(_covariates(fitted) if isinstance(fitted, RegressionFit) else ()),
         *_diagnostics(result, found, level),
         *(_comparison(comparison, level) if comparison else ()),
         "<h2>Methods</h2>",
         _p(prose.methods(result, level)),
-        f"<h2>To reproduce</h2><pre>{escape(snippet(result, level))}</pre>",
+        f"<h2>To reproduce</h2><pre>{escape(snippet(result, level, rows=False))}</pre>",
     ]
     body = "\n".join(sections)
     return f"""<!doctype html>
@@ -109,12 +113,20 @@ def _data(result: GofResult, cells: Cells) -> Iterator[str]:
         yield f'<div class="wide">{cells.two_way().to_html(border=0)}</div>'
 
 
+def _covariates(fitted: RegressionFit) -> Iterator[str]:
+    yield "<h2>What changes the counts</h2>"
+    yield _p(f"The fit and every test in this report are conditional on {fitted.conditions}.")
+    yield _table(frames.coefficients(fitted)) + _p(prose.COEFFICIENTS, "note")
+    if len(fitted.terms):
+        yield _table(frames.terms(fitted)) + _p(prose.TERMS, "note")
+
+
 def _diagnostics(result: GofResult, found: Diagnostics, level: float) -> Iterator[str]:
     yield "<h2>Diagnostics</h2>"
     summary, points = prose.diagnosis(result, found, level)
     yield _p(f"{summary.headline} {summary.meaning}")
     yield f"<ul>{''.join(f'<li>{escape(point)}</li>' for point in points)}</ul>"
-    yield _p(str(found.misfit))
+    yield from map(_p, filter(None, [omitted_in_words(found.omitted), str(found.misfit)]))
     yield _charts(checks=diagnostics.check_ranges(found.checks))
     yield _p(prose.EXPLORATORY, "note")
     x, y, total = map(diagnostics.rootogram, found.rootograms)

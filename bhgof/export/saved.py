@@ -8,26 +8,30 @@ from dataclasses import asdict, fields
 from typing import IO, Any
 
 import numpy as np
+import pandas as pd
 
 from bhgof._version import __version__
 from bhgof.base import checks
 from bhgof.base.errors import InputError
 from bhgof.data.table import CountTable
+from bhgof.data.units import Units
 from bhgof.diagnosis.comparison import Comparison
 from bhgof.diagnosis.diagnostics import Diagnostics
+from bhgof.export.rows import choices_of, columns_of, units_from
 from bhgof.reading import load
+from bhgof.regression.result import RegressionFit
 from bhgof.testing.gof import GofResult
 from bhgof.testing.settings import Settings
 
-# Format 2 adds a table's recording. It is written only where there is one, so that a release which
-# knows only format 1 refuses those files and reads all others.
-FORMAT = 2
+# Format 2 adds a table's recording, and format 3 the rows of units with covariates. Each is written
+# only where it is needed, so that an older release refuses those files and reads all others.
+FORMAT = 3
 
 
 def record(result: GofResult, level: float) -> dict[str, Any]:
     fit, critical = result.fit_result, result.critical_value(level)
-    return {
-        "format": FORMAT if fit.table.recording else 1,
+    content: dict[str, Any] = {
+        "format": 2 if fit.table.recording else 1,
         "version": __version__,
         "numpy": np.__version__,
         "n": fit.table.n,
@@ -52,6 +56,21 @@ def record(result: GofResult, level: float) -> dict[str, Any]:
         **({"unseen": result.unseen.record()} if result.unseen else {}),
         "table": table_record(fit.table),
     }
+    if isinstance(fit, RegressionFit):
+        units = choices_of(fit.units) | {"columns": columns_of(fit.units)}
+        content |= {"format": 3, "coefficients": records(fit.coefficients), "units": units}
+    return content
+
+
+def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
+    """A frame's rows for JSON, in which a number that is not finite is null."""
+    return [
+        {
+            key: None if isinstance(v, float) and not math.isfinite(v) else v
+            for key, v in row.items()
+        }
+        for row in frame.to_dict("records")
+    ]
 
 
 def table_record(table: CountTable) -> dict[str, Any]:
@@ -104,6 +123,7 @@ def diagnostics_record(found: Diagnostics) -> dict[str, Any]:
         "misfit": asdict(found.misfit),
         "pearson": asdict(found.pearson) | {"classes": found.pearson.classes.to_dict("records")},
         "intervals": found.intervals.to_dict("index"),
+        **({"omitted": records(found.omitted)} if len(found.omitted) else {}),
     }
 
 
@@ -125,12 +145,18 @@ def dumps(content: dict[str, Any]) -> str:
 
 
 def to_json(result: GofResult, *, level: float = 0.05) -> str:
-    """The result with its table and settings. `load_analysis` and the dashboard restore it."""
+    """The result with its data and settings. `load_analysis` and the dashboard restore it.
+
+    With covariates or an exposure, it holds the rows of the columns in use.
+    """
     return dumps(record(result, level))
 
 
-def load_analysis(source: str | os.PathLike[str] | IO[Any]) -> tuple[CountTable, Settings]:
-    """The table and the settings of a saved analysis; ``settings.run(table)`` repeats it."""
+def load_analysis(source: str | os.PathLike[str] | IO[Any]) -> tuple[CountTable | Units, Settings]:
+    """The data and the settings of a saved analysis; ``settings.run(data)`` repeats it.
+
+    The data are a table or, if the analysis had covariates or an exposure, units.
+    """
     return restore(load(source))
 
 
@@ -147,7 +173,7 @@ def is_saved(data: bytes | str) -> bool:
     return "format" in content and ours
 
 
-def restore(data: bytes | str) -> tuple[CountTable, Settings]:
+def restore(data: bytes | str) -> tuple[CountTable | Units, Settings]:
     try:
         saved = json.loads(data.lstrip("\ufeff") if isinstance(data, str) else data)
     except (ValueError, RecursionError) as error:
@@ -162,7 +188,7 @@ def restore(data: bytes | str) -> tuple[CountTable, Settings]:
     version = _text(saved.get("version", "of unknown version"))[:40]
     try:
         settings = Settings(**{field.name: saved[field.name] for field in fields(Settings)})
-        table = table_from(saved["table"])
+        table = _data_from(saved)
         _check_size(saved, table.n)
         if "pvalue" in saved:
             numpy = _text(saved["numpy"])[:40] if saved.get("numpy") else None
@@ -179,6 +205,16 @@ def restore(data: bytes | str) -> tuple[CountTable, Settings]:
         if isinstance(error, KeyError):
             raise InputError(f"The saved analysis lacks the entry {error}.") from None
         raise InputError(f"The saved analysis is damaged: {error}") from None
+
+
+def _data_from(saved: dict[str, Any]) -> CountTable | Units:
+    table = table_from(saved["table"])
+    if saved["format"] < 3:
+        return table
+    units = units_from(saved["units"], _text, notes=table.notes, warnings=table.warnings)
+    if units.table != table:
+        raise InputError('The rows in "units" do not add up to the cells in "table".')
+    return units
 
 
 def _check_size(saved: dict[str, Any], n: int) -> None:

@@ -108,7 +108,7 @@ class FitResult:
     @property
     def warnings(self) -> tuple[str, ...]:
         table = self.table
-        found = list(table.warnings)
+        found: list[str] = list(table.warnings)
         for axis, size in zip("XY", table.counts.shape, strict=True):
             if size == 1:
                 found.append(f"{axis} is zero in every observation, so only one margin is tested.")

@@ -47,7 +47,8 @@ class Part(NamedTuple):
 
     #: "mean" or "spread" along an axis; "more" or "less" spread in all units together.
     kind: str
-    count: int
+    #: 0 for X and 1 for Y.
+    which: int
     name: str
     role: str
     labels: list[str]

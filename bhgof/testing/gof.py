@@ -9,8 +9,7 @@ from bhgof.base import checks, randomness
 from bhgof.base.arrays import Floats
 from bhgof.regression.result import Data, RegressionFit, fit
 from bhgof.testing import pvalues
-from bhgof.testing.bootstrap import MOST_GAUGED, Replicates
-from bhgof.testing.conditional import ConditionalReplicates
+from bhgof.testing.bootstrap import MOST_GAUGED, ConditionalReplicates, Replicates
 from bhgof.testing.intervals import Interval, Quantity, cautions, interval_of
 from bhgof.testing.overall import Overall
 from bhgof.testing.progress import Progress, no_progress, stage

@@ -47,7 +47,7 @@ def test_a_stored_file_opens_whole(number):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"format": 3}, "format 3 by a newer bhgof"),
+        ({"format": 4}, "format 4 by a newer bhgof"),
         ({"format": "1"}, "not a saved analysis"),
         ({"a1": -3}, "a1 must be greater"),
         ({"n_resamples": 10**9}, "99,999"),

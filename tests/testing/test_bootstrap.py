@@ -64,7 +64,7 @@ def test_reweight_equals_a_fresh_run_without_drawing_or_fitting(accidents, resul
 
 
 def test_tables_past_the_memory_bound_are_drawn_again_unchanged(accidents, result, monkeypatch):
-    monkeypatch.setattr(bootstrap, "_KEPT_BYTES", 0)
+    monkeypatch.setattr(bootstrap.tables, "_KEPT_BYTES", 0)
     lean = bhgof.gof_test(accidents, rng=result.seed)
     assert not lean.replicates._kept
     assert np.array_equal(lean.null_distribution, result.null_distribution)
@@ -124,7 +124,7 @@ def test_monte_carlo_interval_is_clopper_pearson(result):
 
 def test_the_verdict_says_when_b_is_too_small_to_reject():
     result = bhgof.gof_test(bhgof.example("epilepsy"), n_resamples=9, rng=1)
-    assert "no p-value can reach this level" in prose.verdict(result, 0.05).meaning
+    assert "no p-value can reach the 5% level" in prose.verdict(result, 0.05).meaning
     assert prose.verdict(result, 0.1).rejected
 
 

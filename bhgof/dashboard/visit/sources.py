@@ -152,6 +152,8 @@ class File(Source):
             raise NothingYet("Paste a table into the box.")
         if self.is_analysis:
             table, settings = saved.restore(raw)
+            if not isinstance(table, CountTable):
+                raise InputError("This analysis has covariates. Repeat it with `bhgof test`.")
             return Outcome(table, settings=settings)
         reading = read(raw, ReadOptions(**self.options, where=self._selection))
         return Outcome(reading.table, reading=reading)

@@ -17,7 +17,7 @@ from bhgof.fitting.table_batch import Batch
 from bhgof.regression.along import Along
 from bhgof.regression.result import RegressionFit
 from bhgof.regression.search import REFIT_TOLERANCE, Refitter, search
-from bhgof.testing.bootstrap import MOST_GAUGED, Replicates
+from bhgof.testing.bootstrap.tables import MOST_GAUGED, Replicates
 from bhgof.testing.progress import Progress, no_progress
 from bhgof.testing.statistic import Weight, gaps, quadrature
 
