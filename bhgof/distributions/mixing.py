@@ -64,6 +64,18 @@ class Mixing(ABC):
         """The polynomials H_0 to H_top."""
 
     @abstractmethod
+    def _added(self, table: Floats, j: int) -> Floats:
+        """The coefficients of (H_j − H_(j−1))/κ, from the earlier rows of `coefficients`."""
+
+    def coefficients(self, top: int) -> Floats:
+        """``table[j, i]``, the coefficient of κ^i in H_j, for j up to top."""
+        table = np.zeros((top + 1, top + 1))
+        table[:, 0] = 1
+        for j in range(2, top + 1):
+            table[j, 1:] = table[j - 1, 1:] + self._added(table, j)[:-1]
+        return table
+
+    @abstractmethod
     def draw_events(self, total: Any, phi: Any, size: Any, rng: np.random.Generator) -> Ints:
         """Exact draws of N, for φ > 0."""
 
@@ -132,6 +144,9 @@ class Normal(Mixing):
         second[2:] *= 1 + first[:-2]
         return Shape(np.cumsum(np.log(ratio), axis=0), first, second)
 
+    def _added(self, table: Floats, j: int) -> Floats:
+        return (j - 1) * table[j - 2]
+
     def draw_events(self, total: Any, phi: Any, size: Any, rng: np.random.Generator) -> Ints:
         return rng.poisson(total * (1 - phi), size) + 2 * rng.poisson(total * phi / 2, size)
 
@@ -179,6 +194,9 @@ class Gamma(Mixing):
         second = first**2 + np.cumsum(share * (1 - share), axis=0)
         return Shape(np.cumsum(np.log1p(step), axis=0), first, second)
 
+    def _added(self, table: Floats, j: int) -> Floats:
+        return (j - 1) * table[j - 1]
+
     def draw_events(self, total: Any, phi: Any, size: Any, rng: np.random.Generator) -> Ints:
         return rng.poisson(rng.gamma(total / phi, phi, size))
 
@@ -223,6 +241,9 @@ class Poisson(Mixing):
             out[1, j] = np.einsum("bi,i->b", terms, i[:j]) / total
             out[2, j] = np.einsum("bi,i->b", terms, i[:j] ** 2) / total
         return Shape(*out)
+
+    def _added(self, table: Floats, j: int) -> Floats:
+        return (j - 1 - np.arange(len(table))) * table[j - 1]
 
     def draw_events(self, total: Any, phi: Any, size: Any, rng: np.random.Generator) -> Ints:
         return rng.poisson(phi * rng.poisson(total / phi, size))

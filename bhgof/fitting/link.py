@@ -33,7 +33,10 @@ class Shape(NamedTuple):
 
 
 class Link(ABC):
-    """`means` has a row for X and one for Y, `shape` a row of coordinates for each of `shapes`."""
+    """`means` has a row for X and one for Y, `shape` a row of coordinates for each of `shapes`.
+
+    The rows can be arrays of any dimensions that broadcast.
+    """
 
     shapes: tuple[Shape, ...]
     formulas: Complete
@@ -49,12 +52,18 @@ class Link(ABC):
     def scored(self, means: Floats, shape: Floats, x: Ints, y: Ints) -> Scored:
         """Each unit's log-probability under its own law, with the derivatives of `pull`."""
         theta = self.theta(means, shape)
+        log, score = self.each(theta.reshape(len(theta), -1), x.ravel(), y.ravel())
+        pulled = self.pull(means, shape, theta, score.reshape(theta.shape))
+        return Scored(log.reshape(x.shape), pulled)
+
+    def each(self, theta: Floats, x: Ints, y: Ints) -> Scored:
+        """The formulas' `joint`, where every pair has a column of `theta` to itself."""
         log, score = np.empty(len(x)), np.empty_like(theta)
         for units in alike(np.maximum(x, y)):
             own = np.arange(len(units))
             found = self.formulas.joint(theta[:, units], own, x[units], y[units], True)
             log[units], score[:, units] = found
-        return Scored(log, self.pull(means, shape, theta, score))
+        return Scored(log, score)
 
 
 def alike(sizes: Ints) -> Iterator[Ints]:
@@ -98,17 +107,16 @@ def paired(key: str, symbol: str, whose: str) -> Shape:
     return Shape(key, symbol, meaning, edges, starts=(0.05, 0.6, 0.97), rivals=(0.05, 0.9, 0.99))
 
 
-def rates(means: Floats, r: Floats) -> Floats:
+def rates(means: Floats, r: Floats) -> tuple[Floats, Floats, Floats]:
     """The rates of events that add to X only, to Y only and to both, for a `COMMON` shape."""
     m1, m2 = means
     rest, product, gap = 1 - r, m1 * m2, m1 - m2
-    scale = r * (m1 + m2) + np.sqrt((r * gap) ** 2 + 4 * rest * rest * product)
-    scale = 2 * product / (scale + _TINY)
-    # A mean less the common rate could cancel to nothing, so each is found from their product.
-    both, square = r * scale, (rest * scale) ** 2
-    half = np.abs(gap) / 2
-    smaller = square / (half + np.sqrt(half * half + square) + _TINY)
-    return np.array([smaller + np.maximum(gap, 0), smaller - np.minimum(gap, 0), both])
+    apart, mixed = r * np.abs(gap), 4 * rest * rest * product
+    root = np.sqrt(apart * apart + mixed) + _TINY
+    scale = 1 / (r * (m1 + m2) + root)
+    # The smaller mean less the common rate could cancel to nothing; this form of it cannot.
+    smaller = np.minimum(m1, m2) * scale * (mixed / (root + apart))
+    return smaller + np.maximum(gap, 0), smaller - np.minimum(gap, 0), 2 * r * product * scale
 
 
 def pull_rates(means: Floats, r: Floats, rate: Any, by_log: Any) -> list[Floats]:

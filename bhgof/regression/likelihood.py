@@ -118,28 +118,22 @@ class Likelihood:
             some = slice(first, first + step)
             for start in range(0, n, _UNITS_AT_ONCE):
                 part = slice(start, start + _UNITS_AT_ONCE)
-                size = out.log[some, part].shape
-                x, y = pairs[:, some, part].reshape(2, -1)
-                own = means[:, some, part].reshape(2, -1), shape[some].T.repeat(size[1], axis=1)
+                own = means[:, some, part], shape[some].T[:, :, None], *pairs[:, some, part]
                 with np.errstate(all="ignore"):
-                    log, score = kernel(*own, x, y)
-                out.log[some, part] = log.reshape(size)
-                out.score[:, some, part] = score.reshape(-1, *size)
+                    out.log[some, part], out.score[:, some, part] = kernel(*own)
                 self.tick()
         return out
 
     def _recorded(self, means: Floats, shape: Floats, x: Ints, y: Ints) -> Scored:
-        formulas, theta = (
-            Recorded(self.link.formulas, self.recording),
-            self.link.theta(means, shape),
-        )
+        formulas, laws = Recorded(self.link.formulas, self.recording), self.link.theta(means, shape)
+        theta, x, y = laws.reshape(len(laws), -1), x.ravel(), y.ravel()
         log, score = np.empty(len(x)), np.empty_like(theta)
-        opened = self.recording.is_open(x, y)
-        for units in alike(np.where(opened, (x + 1) * (y + 1), x + y)):
+        for units in alike(np.where(self.recording.is_open(x, y), (x + 1) * (y + 1), x + y)):
             own = np.arange(len(units))
             cell, seen = formulas.joint_and_seen(theta[:, units], own, x[units], y[units], True)
             # As for a table, a penalty holds the fit back from where nothing is seen.
             penalty = (LEAST_SEEN * np.exp(-seen.log)) ** 2 / len(self.basis)
             log[units], score[:, units] = cell.log - penalty, cell.score + 2 * penalty * seen.score
             self.tick()
-        return Scored(log, self.link.pull(means, shape, theta, score))
+        pulled = self.link.pull(means, shape, laws, score.reshape(laws.shape))
+        return Scored(log.reshape(laws.shape[1:]), pulled)

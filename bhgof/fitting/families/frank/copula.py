@@ -56,17 +56,20 @@ def _integrals(v: Floats, t: Floats) -> tuple[Floats, Floats]:
 
 
 class _Side:
-    """One margin's tables, a row for each value and a column for each law."""
+    """One margin's tables, a row for each value and a column for each law.
 
-    def __init__(self, rows: Floats, t: Floats, size: Any, scores: bool) -> None:
-        log, score = margins.log_pmf(rows, size)
+    If the first value is not 0, `below` holds the probability below it, then its derivatives.
+    """
+
+    def __init__(self, pmf: Scored, below: Any, t: Floats, scores: bool) -> None:
+        log, score = pmf
         p = np.exp(log)
-        self.cdf = np.minimum(_running(p), 1)
+        self.cdf = np.minimum(_running(p) + below[0], 1)
         self.damped = np.exp(-t * self.cdf)
         #: log(p·E(θp)·e^(−θ·u0)), this margin's factor of w.
         self.log = log + np.log(decay(t * p)) - t * self.cdf[:-1]
         if scores:
-            self.cdf_score = _running(np.where(p > 0, p * score, 0))
+            self.cdf_score = _running(np.where(p > 0, p * score, 0)) + below[1:, None]
             bend = p * decay_slope(t * p)
             self.score = score * (1 + t * bend) - t * self.cdf_score[:, :-1]
             self.by_strength = bend - self.cdf[:-1]
@@ -75,7 +78,8 @@ class _Side:
 def _running(table: Floats) -> Floats:
     """Sums down the values, starting with the empty one."""
     out = np.zeros((*table.shape[:-2], table.shape[-2] + 1, table.shape[-1]))
-    np.cumsum(table, axis=-2, out=out[..., 1:, :])
+    # NumPy accumulates one column at a time, which is slow for many short ones.
+    out[..., 1:, :] = table.cumsum(axis=-2) if table.shape[-2] > 1 else table
     return out
 
 
@@ -87,9 +91,25 @@ class Frank(Complete):
     def joint(self, theta: Floats, owner: Ints, x: Ints, y: Ints, scores: bool = False) -> Scored:
         size, t = theta.shape[1], theta[-1]
         of_x, of_y = (
-            _Side(rows, t, values.max() + 1, scores)
+            _Side(margins.log_pmf(rows, values.max() + 1), np.zeros((2, 1)), t, scores)
             for rows, values in zip(split(theta), (x, y), strict=True)
         )
+        return self._joined(of_x, of_y, t, owner, x * size + owner, y * size + owner, scores)
+
+    def each(self, theta: Floats, x: Ints, y: Ints) -> Scored:
+        """`joint` with scores, where every pair has a law without a hurdle to itself."""
+        t, own = theta[-1], np.arange(len(x))
+        of_x, of_y = (
+            _Side(*margins.at_values(rows, values), t, True)
+            for rows, values in zip(split(theta), (x, y), strict=True)
+        )
+        return self._joined(of_x, of_y, t, own, own, own, True)
+
+    def _joined(
+        self, of_x: _Side, of_y: _Side, t: Floats, owner: Ints, i: Ints, j: Ints, scores: bool
+    ) -> Scored:
+        """The cells at the flat places i and j of the two margins' tables."""
+        size = len(t)
         below, above = _integrals(of_y.cdf, t)
         if scores:
             v = of_y.cdf
@@ -108,7 +128,7 @@ class Frank(Complete):
             parts = by_u * _pick(of_x.cdf_score, i), by_v * _pick(of_y.cdf_score, j), [by_t / d]
             return d, np.concatenate(parts)
 
-        i, j, strength = x * size + owner, y * size + owner, t[owner]
+        strength = t[owner]
         (d10, score10), (d01, score01) = (
             corner(i + size, j, strength),
             corner(i, j + size, strength),
@@ -119,7 +139,7 @@ class Frank(Complete):
         z = np.maximum(-strength * w, -0.95)
         z[np.abs(z) < 1e-100] = 1e-100
         shrink = np.log1p(z) / z
-        out = Scored(log_w + np.log(shrink), np.empty((0, len(x))))
+        out = Scored(log_w + np.log(shrink), np.empty((0, len(i))))
         if scores:
             by_t = of_x.by_strength.take(i) + of_y.by_strength.take(j) + decay_slope(t)[owner]
             score = np.concatenate([_pick(of_x.score, i), _pick(of_y.score, j), [by_t]])

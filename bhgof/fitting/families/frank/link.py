@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from bhgof.base.arrays import Floats
+from bhgof.base.arrays import Floats, Ints
+from bhgof.distributions.formulas import Scored
 from bhgof.fitting import link
 from bhgof.fitting.families.frank.copula import Frank
 from bhgof.fitting.link import Link, Shape
@@ -46,12 +47,15 @@ _STRENGTH = Shape(
 
 class FrankLink(Link):
     shapes = (_dispersion("X"), _dispersion("Y"), _STRENGTH)
-    formulas = Frank()
+    formulas: Frank = Frank()
 
     def theta(self, means: Floats, shape: Floats) -> Floats:
         excess = link.unbounded(shape[:2]) * means
         (a1, a2), (b1, b2) = means / (1 + excess), excess / (1 + excess)
         return np.array(np.broadcast_arrays(a1, b1, a2, b2, strength_at(shape[2])))
+
+    def each(self, theta: Floats, x: Ints, y: Ints) -> Scored:
+        return self.formulas.each(theta, x, y)
 
     def pull(self, means: Floats, shape: Floats, theta: Floats, score: Floats) -> Floats:
         first, second = theta[0:4:2], theta[1:4:2]

@@ -66,6 +66,28 @@ def log_pmf(rows: Floats, size: Any) -> Scored:
     return Scored(out[0], out[1:])
 
 
+def at_values(rows: Floats, values: Ints) -> tuple[Scored, Floats]:
+    """For each law without a hurdle: its own value's log-probability, as a table of one row, and
+    the probability below that value followed by its derivatives.
+    """
+    order = np.argsort(-values.astype(np.min_scalar_type(-1 - values.max())), kind="stable")
+    above = len(values) - np.bincount(values).cumsum()
+    alpha, beta = rows = rows.take(order, axis=1)
+    first = log_pmf(rows, 1)
+    own, below = np.vstack([first.log, first.score[:, 0]]), np.zeros((3, len(values)))
+    for k, size in enumerate(above[:-1].tolist()):
+        mass, ratio = np.exp(own[0, :size]), alpha[:size] + k * beta[:size]
+        below[0, :size] += mass
+        below[1:, :size] += mass * own[1:, :size]
+        own[0, :size] += np.log(ratio / (k + 1))
+        own[1, :size] += 1 / ratio
+        own[2, :size] += k / ratio
+    back = np.empty_like(order)
+    back[order] = np.arange(len(order))
+    own = own.take(back, axis=1)
+    return Scored(own[:1], own[1:, None]), below.take(back, axis=1)
+
+
 def quantiles(rows: Floats, levels: Floats) -> Ints:
     """The values at which each law passes its own column of `levels`, in one flat array."""
     first = log_pmf(rows, len(rows)).log
