@@ -5,6 +5,7 @@ import streamlit as st
 from bhgof import html_report, to_json
 from bhgof.dashboard import analysis, rivals, show, work
 from bhgof.dashboard.browser import download
+from bhgof.dashboard.widgets import question
 from bhgof.dashboard.widgets.binding import choice, click
 from bhgof.export import prose, text
 
@@ -17,14 +18,22 @@ compared = st.toggle(
 
 def report() -> str:
     found, comparison = work.diagnostics(), rivals.comparison() if compared else None
-    return html_report(result, level=level, diagnostics=found, comparison=comparison, source=source)
+    return html_report(
+        result,
+        level=level,
+        diagnostics=found,
+        comparison=comparison,
+        prediction=question.for_report(),
+        source=source,
+    )
 
 
 files = {
     "report.html": (
         "Report",
         report,
-        "One HTML page with the data, results, figures and methods. It opens offline and prints.",
+        "One HTML page with the data, results, figures and methods. It opens offline and prints."
+        + " It includes your question on the Predict page." * question.was_seen(),
     ),
     "analysis.json": (
         "Analysis",

@@ -9,7 +9,16 @@ from tests.browser import PATIENCE, ROOT
 
 #: What a selectbox holds for None.
 NONE = "\N{EMPTY SET}"
-ANALYSIS_PAGES = ["test", "weights", "diagnostics", "models", "report", "lineup", "walkthrough"]
+ANALYSIS_PAGES = [
+    "test",
+    "weights",
+    "diagnostics",
+    "models",
+    "predict",
+    "report",
+    "lineup",
+    "walkthrough",
+]
 
 # Every new AppTest would search all installed packages for components again.
 manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)

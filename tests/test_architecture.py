@@ -24,7 +24,7 @@ LAYERS = [
     ["regression"],
     ["testing"],
     ["diagnosis"],
-    ["studies", "teaching"],
+    ["prediction", "studies", "teaching"],
     ["figures"],
     ["export"],
     ["__init__", "cli", "__main__", "dashboard"],

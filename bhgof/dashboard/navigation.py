@@ -20,6 +20,7 @@ _GROUPS = {
         "weights": "Weights",
         "diagnostics": "Diagnostics",
         "models": "Models",
+        "predict": "Predict",
         "report": "Report",
     },
     "Learn": {

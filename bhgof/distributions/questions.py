@@ -6,7 +6,7 @@ They use only what every law offers, so they serve a recorded or an averaged law
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from scipy import fft
@@ -36,9 +36,40 @@ _BEFORE_RECORDING = (
 )
 
 
+class Grid(NamedTuple):
+    """A way to tabulate a law. Its last row and column hold all that lies beyond them."""
+
+    shape: tuple[int, int]
+    #: Whether it takes in nearly all the mass, which some formulas then have a faster way to fill.
+    covers: bool
+    #: Roughly, in cells worked out for each law.
+    cost: float
+
+    @classmethod
+    def covering(cls, reach: tuple[int, int]) -> Grid:
+        rows, columns = (fft.next_fast_len(size + 1) for size in reach)
+        return cls((rows, columns), True, 2 * rows * columns)
+
+    @classmethod
+    def cheapest(cls, classes: tuple[int, int], reach: tuple[int, int]) -> Grid:
+        """One with at least so many classes of X and of Y, or as many as lie within the reach."""
+        rows, columns = np.minimum(classes, np.add(reach, 1)).tolist()
+        small = cls(
+            (rows, columns), False, (rows + 1) * (columns + 1) * (1 + min(rows, columns) / 8)
+        )
+        return min(small, cls.covering(reach), key=lambda grid: grid.cost)
+
+    def fill(self, formulas: Formulas, theta: Floats) -> Floats:
+        """``pmf[law, x, y]``, without the specks that rounding leaves in empty cells."""
+        mass = (formulas.covering_grids if self.covers else formulas.grids)(theta, self.shape)
+        return np.where(mass > 1e-16, mass, 0)
+
+
 def probability(formulas: Formulas, theta: Floats, event: Event) -> float:
-    mass = _whole(formulas, theta)
-    surely, possibly = decided(event, mass.shape, formulas.top)
+    reach = _extent(formulas, theta)
+    masks = np.array(decided(event, Grid.covering(reach).shape, formulas.top))
+    mass = Grid.cheapest((_classes(masks, 0), _classes(masks, 1)), reach).fill(formulas, theta)[0]
+    surely, possibly = masks[:, : mass.shape[0], : mass.shape[1]]
     if (doubt := mass[possibly & ~surely].sum()) > 1e-12:
         classes = (f"{k}+ of {axis}" for axis, k in zip("XY", formulas.top, strict=True) if k)
         raise InputError(
@@ -83,7 +114,7 @@ def margin(formulas: Formulas, theta: Floats, axis: int) -> Any:
 
 
 def total(formulas: Formulas, theta: Floats) -> Any:
-    mass = _whole(formulas, theta)
+    mass = Grid.covering(_extent(formulas, theta)).fill(formulas, theta)[0]
     sums = np.add.outer(*map(np.arange, mass.shape))
     return _discrete(np.bincount(sums.ravel(), mass.ravel()), "X + Y", any(formulas.top))
 
@@ -124,18 +155,22 @@ def _cells(formulas: Formulas, theta: Floats, x: Any, y: Any) -> Floats:
     return np.exp(formulas.joint(theta, np.zeros_like(x), x, y).log)
 
 
-def _whole(formulas: Formulas, theta: Floats) -> Floats:
-    """The pmf as far as the tails need."""
+def _extent(formulas: Formulas, theta: Floats) -> tuple[int, int]:
+    """As far as the tails need."""
     for tail in _TAILS:
         rows, columns = _reach(formulas, theta, tail)
         if rows * columns <= _MOST_CELLS:
-            shape = fft.next_fast_len(rows), fft.next_fast_len(columns)
-            mass = formulas.covering_grids(theta, shape)[0]
-            return np.where(mass > 1e-16, mass, 0)
+            return rows, columns
     raise InputError(
         f"This law spreads over {rows:,} by {columns:,} cells, too many to add up. Its `margin`, "
         "`given` and `cdf` need no such sum."
     )
+
+
+def _classes(masks: Bools, axis: int) -> int:
+    """How many values of a count matter, if the last stands for all that the event treats alike."""
+    rows = np.moveaxis(masks, 1 + axis, 0)
+    return int(np.flatnonzero((rows != rows[-1]).any(axis=(1, 2))).max(initial=-1)) + 2
 
 
 def _evaluated(event: Event, x: Ints, y: Ints) -> Bools:

@@ -16,6 +16,8 @@ from bhgof.diagnosis.frequencies import Cells
 from bhgof.export import frames, prose
 from bhgof.export.text import snippet
 from bhgof.figures import bootstrap, diagnostics, fit, style
+from bhgof.figures import prediction as predicted
+from bhgof.prediction.answer import Prediction, about_means, answer
 from bhgof.regression.result import RegressionFit
 from bhgof.testing.gof import GofResult
 from bhgof.testing.pearson import POOLING_RULE
@@ -49,7 +51,12 @@ pre { white-space: pre-wrap; font-size: 12px; background: #f6f8fa; padding: 1em;
 
 
 def render(
-    result: GofResult, level: float, found: Diagnostics, comparison: Comparison | None, source: str
+    result: GofResult,
+    level: float,
+    found: Diagnostics,
+    comparison: Comparison | None,
+    prediction: Prediction | None,
+    source: str,
 ) -> str:
     fitted = result.fit_result
     cells = Cells(fitted)
@@ -60,6 +67,7 @@ def render(
         *(_covariates(fitted) if isinstance(fitted, RegressionFit) else ()),
         *_diagnostics(result, found, level),
         *(_comparison(comparison, level) if comparison else ()),
+        *(_prediction(result, prediction, level) if prediction else ()),
         "<h2>Methods</h2>",
         _p(prose.methods(result, level)),
         f"<h2>To reproduce</h2><pre>{escape(snippet(result, level, rows=False))}</pre>",
@@ -148,6 +156,22 @@ def _comparison(comparison: Comparison, level: float) -> Iterator[str]:
     yield _p(f"{comparison.conclusion(level)} {comparison.difference(level)}")
     yield _table(frames.models(comparison))
     yield from map(_p, [comparison.lr_conclusion(level), *comparison.omissions])
+
+
+def _prediction(result: GofResult, prediction: Prediction, level: float) -> Iterator[str]:
+    (found, means), names = prediction, result.fit_result.table.names
+    said = answer(result, found, level)
+    kind = "answer rejected" if said.doubtful else "answer"
+    yield "<h2>What the fit says</h2>"
+    rest = escape(f"{said.observed} {said.judgement}")
+    yield f'<p class="{kind}"><b>{escape(said.model)}</b> {rest}</p>'
+    yield from (_p(warning, "warning") for warning in said.warnings)
+    yield _charts(event=go.Figure(predicted.event_map(found, names)))
+    yield _charts(probability=go.Figure(predicted.comparison(found)))
+    yield _p(said.notes, "note")
+    of_y, of_x = (go.Figure(predicted.mean_curve(one)) for one in means)
+    yield _charts(mean_of_y=of_y, mean_of_x=of_x)
+    yield _p(about_means(means), "note")
 
 
 def _p(text: str, kind: str = "") -> str:

@@ -89,7 +89,7 @@ def test_every_page_by_deep_link(url, visit, name):
 def test_every_page_from_the_navigation(url, visit):
     page, seen = visit(f"{url}/{LINK}"), set()
     groups = {
-        None: ["Weights", "Diagnostics", "Models", "Report", "Test"],
+        None: ["Weights", "Diagnostics", "Models", "Predict", "Report", "Test"],
         "Learn": ["Step by step", "The line-up", "The distribution", "Examples"],
         "Simulate": ["Level and power", "The paper's study"],
     }

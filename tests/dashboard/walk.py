@@ -19,6 +19,7 @@ import pandas as pd
 import bhgof
 from tests.browser import PATIENCE, settle
 from tests.dashboard import screen
+from tests.dashboard.asking import Asking
 
 MODELS = {
     "hermite": "Hermite",
@@ -39,7 +40,16 @@ ZONES = "east", "north", "south"
 BAD = "x,y\n1,2\n-3,1\n"
 
 #: The pages that have the sidebar.
-ANALYSES = "Test", "Weights", "Diagnostics", "Models", "Report", "Step by step", "The line-up"
+ANALYSES = (
+    "Test",
+    "Weights",
+    "Diagnostics",
+    "Models",
+    "Predict",
+    "Report",
+    "Step by step",
+    "The line-up",
+)
 #: The controls that belong to one page, with what they show at first.
 OWN = {
     "Test": {"Show the limit law": False},
@@ -114,6 +124,11 @@ class Data:
         return "Edit" if self.typed else self.panel
 
     @property
+    def names(self):
+        names = bhgof.example(self.name).names if self.panel == "Example" else ("owls", "voles")
+        return names[:: -1 if self.swap else 1]
+
+    @property
     def table(self):
         if self.panel == "Example":
             cells = bhgof.example(self.name).cells()
@@ -156,7 +171,7 @@ class Walk:
         self.own = {title: dict(values) for title, values in OWN.items()}
         #: The pages that the Back button leads through. The last is on screen.
         self.trail = ["Test"]
-        self.popover = {}
+        self.popover, self.asking = {}, Asking(ANY)
         page.goto(f"{url}/?B=99")
         settle(page)
 
@@ -223,6 +238,8 @@ class Walk:
                 shown["zone is"] = list(data.zones)
         if title == "Models":
             shown.setdefault("Model to look at", ANY)
+        if title == "Predict":
+            shown |= self.asking.controls(data.names)
         if title == "The line-up":
             shown["The odd one out"] = ""
         return shown
@@ -253,6 +270,8 @@ class Walk:
                     yield f"The page does not say {phrase!r}."
             if self.data.is_bad and "p = " in words:
                 yield "A result stands beside refused data."
+        if self.title == "Predict" and not self.data.is_bad:
+            yield from self.asking.faults(self.result.fit_result.complete, shown, words)
         if bool(self.history) != bool(self.page.locator(".st-key-undo").count()):
             yield "Undo is missing." if self.history else "There is nothing to undo."
 
@@ -302,7 +321,7 @@ class Walk:
 
     @step(7)
     def switch_page(self):
-        self.trail.append(self.other([*screen.MENUS, *ANALYSES[:5], *["Test"] * 8], self.title))
+        self.trail.append(self.other([*screen.MENUS, *ANALYSES[:6], *["Test"] * 8], self.title))
         screen.go(self.page, self.title)
         return self.title
 
@@ -494,6 +513,10 @@ class Walk:
         screen.press(self.page, "Use this model")
         self.trail.append("Test")
         return model
+
+    @step(10, "Predict", good=True)
+    def ask(self):
+        return self.asking.change(self, self.data.names)
 
     @step(6, "Report", good=True)
     def type_and_download_at_once(self):
