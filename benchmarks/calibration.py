@@ -1,18 +1,13 @@
-"""Level and power beyond the paper's study, and how often the checks speak.
+"""Level and power beyond the paper's study.
 
-python -m benchmarks.calibration {models,recorded,nulls,departures,checks} [--runs N] [--jobs N]
+python -m benchmarks.calibration {models,recorded,nulls,departures} [--runs N] [--jobs N]
 """
 
 import argparse
 from typing import Any
 
-import numpy as np
-
 import bhgof
-from bhgof.diagnosis.features import checks_of
-from bhgof.diagnosis.reasons import reasons
 from bhgof.studies import executors
-from bhgof.studies.alternatives import law_from
 
 REPLICATES, SEED = 199, 13
 ACCIDENTS = "BH(1,0.17,1.17,0.89,0.11)"
@@ -62,39 +57,13 @@ def rates(name: str, runs: int, jobs: int | None) -> None:
             print(f"  {draw}, n = {n:,}, {options}:", *(100 * found).round(1), flush=True)
 
 
-def checks(runs: int) -> None:
-    nulls = [(draw, 300) for draw in (ACCIDENTS, "BH(1,0.8,0.5,0.5,0)", "BH(1,0,1.5,1.2,0)")]
-    others = [("BNB(1;0.92,0.97,0.01)", 50), *((d, n) for d, n, _ in STUDIES["departures"][:1])]
-    print("Per cent with a flagged check, and with any finding; of the overall test's rejections,")
-    print("per cent with a finding")
-    for place, (draw, n) in enumerate(nulls + others):
-        rows = []
-        for run in range(runs):
-            pairs = law_from(draw).rvs(n, np.random.default_rng([SEED, place, run]))
-            table = bhgof.CountTable.from_pairs(*pairs.T)
-            result = bhgof.gof_test(table, n_resamples=REPLICATES, rng=run)
-            flagged = any(check.flagged for check in checks_of(result).values())
-            found = reasons(result, rejected := result.overall_pvalue <= 0.05)
-            named = rejected and bool(found)
-            rows.append([flagged, bool(found), rejected, named])
-        flagged, any_found, rejections, named = np.sum(rows, axis=0)
-        print(
-            f"  {draw}, n = {n}: {100 * flagged / runs:.1f}, {100 * any_found / runs:.1f}; "
-            f"{100 * named / max(rejections, 1):.0f} of {rejections}",
-            flush=True,
-        )
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("study", choices=[*STUDIES, "checks"])
+    parser.add_argument("study", choices=STUDIES)
     parser.add_argument("--runs", type=int, default=1_000)
     parser.add_argument("--jobs", type=int)
     args = parser.parse_args()
-    if args.study == "checks":
-        checks(args.runs)
-    else:
-        rates(args.study, args.runs, args.jobs)
+    rates(args.study, args.runs, args.jobs)
 
 
 if __name__ == "__main__":

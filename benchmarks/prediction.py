@@ -14,6 +14,8 @@ from bhgof.base.arrays import Ints
 from bhgof.diagnosis.features import checks_of
 from bhgof.diagnosis.reasons import reasons
 from bhgof.distributions.law import Law
+from bhgof.prediction.chance import chance
+from bhgof.prediction.events import Clause, Question
 from bhgof.studies.alternatives import law_from
 from bhgof.testing.gof import GofResult
 
@@ -39,15 +41,20 @@ def coverage(args: argparse.Namespace) -> None:
     def figures(law: Law) -> list[float]:
         return [law.probability(lambda x, y: x + y > 5), law.given(x=2).mean()]
 
-    print("Per cent of 95% intervals that cover P(X + Y > 5), and the mean of Y given X = 2")
+    print("Per cent of 95% intervals that cover P(X + Y > 5), and the mean of Y given X = 2;")
+    print("and of samples in which the Predict page finds that probability at odds with the data")
+    tail = Question(Clause("total", ">", 5))
     for notation in NULLS[:2]:
         # The truth is a plain sum of the pmf.
         x, y = np.indices((60, 60))
         pmf = cast(Law, law_from(notation)).pmf(x, y)
         truth = np.array([pmf[x + y > 5].sum(), y[2] @ pmf[2] / pmf[2].sum()])
-        found = (r.interval(figures) for r in tested(of_law(notation, 300), "hermite", args))
-        covered = np.mean([(one.low <= truth) & (truth <= one.high) for one in found], axis=0)
-        print(f"  {notation}, n = 300:", *(100 * covered).round(1), flush=True)
+        rows = []
+        for result in tested(of_law(notation, 300), "hermite", args):
+            found, seen = result.interval(figures), chance(result, tail).observed
+            covers = (found.low <= truth) & (truth <= found.high)
+            rows.append([*covers, seen is not None and seen.pvalue <= 0.05])
+        print(f"  {notation}, n = 300:", *(100 * np.mean(rows, axis=0)).round(1), flush=True)
 
 
 def heaped(rng: np.random.Generator) -> Ints:
@@ -64,6 +71,13 @@ def first_findings(args: argparse.Namespace) -> None:
         ("a heap at 5, n = 4,000", heaped, "hermite", "Y heaps at 5"),
         ("binomial(5, 0.6), n = 300", lambda r: r.binomial(5, 0.6, (300, 2)), "hermite", "below 1"),
         ("binomial(5, 0.6), n = 30", lambda r: r.binomial(5, 0.6, (30, 2)), "hermite", "below 1"),
+        (
+            "a negative correlation, n = 380",
+            of_law("FNB(1.5,1;1.2,1;-1.2)", 380),
+            "hermite",
+            "correlation",
+        ),
+        ("a long tail, n = 50: any reason", of_law("BNB(1;0.92,0.97,0.01)", 50), "hermite", "."),
     ):
         rejected = (r for r in tested(draw, model, args) if r.overall_pvalue <= 0.05)
         right = [words in "".join(reasons(result, True)[:1]) for result in rejected]
