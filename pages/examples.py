@@ -3,11 +3,11 @@
 import streamlit as st
 
 from bhgof.dashboard import navigation, show, state, work
-from bhgof.teaching.examples import EXAMPLES
+from bhgof.teaching.examples import ALL_EXAMPLES
 
 navigation.begin("Examples")
-st.markdown("Each table shows one thing that can happen when the Hermite model is tested.")
-for index, (name, entry) in enumerate(EXAMPLES.items()):
+st.markdown("Each example shows one thing that can happen when a model is tested.")
+for index, (name, entry) in enumerate(ALL_EXAMPLES.items()):
     if index % 3 == 0:
         row = st.columns(3)
     with row[index % 3], st.container(border=True, height="stretch"):
@@ -16,6 +16,6 @@ for index, (name, entry) in enumerate(EXAMPLES.items()):
         show.chart(thumbnail, name)
         st.markdown(f"**{entry.title}**, n = {n:,}. {entry.lesson}")
         if st.button("Test it", key=f"open-{name}"):
-            state.session().load_example(name, model="hermite")
-            st.switch_page(navigation.path("test"))
+            state.session().load_example(name, model=entry.model)
+            st.switch_page(navigation.path("covariates" if entry.covariates else "test"))
         st.caption(show.literal(entry.source))

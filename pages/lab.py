@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from bhgof.dashboard import navigation, show, state
+from bhgof.dashboard import analysis, navigation, show, state
 from bhgof.dashboard.browser import tab
 from bhgof.dashboard.lessons import lab
 from bhgof.dashboard.loading import recording
@@ -21,9 +21,11 @@ st.markdown(
     "Draw many samples from a known law and test each. If the law belongs to the model, the share "
     "rejected is the test's **level**; if not, it is its **power**."
 )
+state.leave_out_covariates(True)
 visit, form, study = state.visit(), lab.form(), lab.study()
 tab.address_has(n=form.n)
 with st.container():
+    analysis.note_plain_table()
     full, level = lab.filled(form, visit), visit.settings.level
 
 

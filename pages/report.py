@@ -8,6 +8,7 @@ from bhgof.dashboard.browser import download
 from bhgof.dashboard.widgets import question
 from bhgof.dashboard.widgets.binding import choice, click
 from bhgof.export import prose, text
+from bhgof.regression.result import RegressionFit
 
 visit = analysis.begin("Save the result")
 result, level, source = work.result(), visit.settings.level, visit.data.title
@@ -18,6 +19,9 @@ compared = st.toggle(
 
 def report() -> str:
     found, comparison = work.diagnostics(), rivals.comparison() if compared else None
+    if isinstance(fit := result.fit_result, RegressionFit):
+        # The report asks for these. Here they have a progress bar and a limit on their time.
+        work.remember("tests of terms", fit.term_tests, "Dropping each covariate")
     return html_report(
         result,
         level=level,
@@ -28,6 +32,7 @@ def report() -> str:
     )
 
 
+rows = " **It holds the rows** of the columns in use." * visit.data.is_adjusted
 files = {
     "report.html": (
         "Report",
@@ -38,12 +43,13 @@ files = {
     "analysis.json": (
         "Analysis",
         lambda: to_json(result, level=level),
-        "JSON with the result, the table and the settings. Upload it to restore this analysis.",
+        "JSON with the result, the table and the settings. Upload it to restore this analysis."
+        + rows,
     ),
     "script.py": (
         "Script",
         lambda: text.snippet(result, level),
-        "Python that needs no other file and prints the same numbers.",
+        "Python that needs no other file and prints the same numbers." + rows,
     ),
     "expected.csv": (
         "Frequencies",
@@ -75,7 +81,7 @@ st.caption("To save any chart as SVG, point at it and press the camera in its co
 st.subheader("For a manuscript", anchor=False)
 st.code(prose.methods(result, level), None, wrap_lines=True)
 st.subheader("To reproduce it in Python", anchor=False)
-st.code(text.snippet(result, level), height=330)
+st.code(text.snippet(result, level, rows=False), height=330)
 
 for name in [name for name in files if name in asked]:
     with making, show.refusals():

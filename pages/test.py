@@ -5,20 +5,20 @@ import streamlit as st
 from bhgof import limit_law
 from bhgof.base.errors import InputError
 from bhgof.dashboard import analysis, navigation, show, state, verdict, work
-from bhgof.dashboard.loading import recording
+from bhgof.dashboard.loading import adjusting, recording
 from bhgof.dashboard.widgets import weight
 from bhgof.dashboard.widgets.binding import choice
 from bhgof.dashboard.widgets.live import live
 from bhgof.export import frames, prose
 from bhgof.figures import bootstrap, fit
 
-visit = analysis.begin("Does the model fit these counts?", details=True)
+visit = analysis.begin("Does the model fit these counts?", details=True, fit_first=True)
 
 session = state.session()
 with st.container():
-    recording.offers(session, work.result().fit_result)
+    recording.offers(session, work.fit())
 
-answer = st.container()
+answer, hint = st.container(), st.container()
 left, right = st.columns([5, 3], gap="large")
 with right:
     weight.widgets()
@@ -27,6 +27,9 @@ with right:
 
 @live
 def weighted() -> None:
+    if work.is_pending():
+        st.caption("The p-value and the bootstrap distribution follow. The fit is shown below.")
+        return
     result, level, limit = work.result(), visit.settings.level, None
     with answer:
         verdict.with_next_steps(result, level)
@@ -92,13 +95,19 @@ with data:
     if session.panel != "Edit":
         recording.declaration(session)
 with estimates:
-    fitted = work.result().fit_result
+    fitted = work.fit()
     st.subheader("Estimates", anchor=False)
     show.table(work.tabulated("estimates", lambda: frames.estimates(fitted)))
     for note in prose.boundary_notes(fitted):
         st.markdown(note)
-    if unseen := work.result().unseen:
+    if not work.is_pending() and (unseen := work.result().unseen):
         st.markdown(str(unseen))
     st.caption(prose.estimate_notes(fitted))
+    if visit.data.is_adjusted:
+        navigation.link_to("covariates", "What the covariates do")
 
 navigation.link_to("report", "Save a report")
+with hint, show.refusals():
+    if (strongest := work.strongest_omitted()) is not None:
+        adjusting.hint(session, strongest)
+analysis.await_test(answer)

@@ -7,7 +7,7 @@ from bhgof.dashboard.lessons import steps
 from bhgof.dashboard.widgets.binding import attribute, click
 from bhgof.dashboard.widgets.live import live
 
-analysis.begin("The test, step by step")
+analysis.begin("The test, step by step", plain=True)
 place = state.form("walk", steps.Place)
 
 

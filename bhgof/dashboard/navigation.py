@@ -20,6 +20,7 @@ _GROUPS = {
         "weights": "Weights",
         "diagnostics": "Diagnostics",
         "models": "Models",
+        "covariates": "Covariates",
         "predict": "Predict",
         "report": "Report",
     },
@@ -44,6 +45,9 @@ _CSS = """<style>
 [data-testid="stLayoutWrapper"]:has(> [class*="st-key-unseen"], > .st-key-lost:empty) {
   display: none;
 }
+/* While a result is being computed, what is left of the last one must not pass for it. */
+[data-testid="stMain"]:has(.st-key-about-the-data):has([data-testid="stProgress"])
+  [data-stale="true"] { visibility: hidden; }
 .katex-display > .katex { white-space: normal; }
 .js-plotly-plot .plotly .modebar { top: -22px !important; }
 .js-plotly-plot, [class*="st-key-chart-"] { overflow: visible !important; }

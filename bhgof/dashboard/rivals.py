@@ -9,6 +9,7 @@ from bhgof.base.errors import InputError
 from bhgof.dashboard import state, work
 from bhgof.dashboard.computing import tasks
 from bhgof.dashboard.computing.waiting import Call
+from bhgof.data.units import Units
 from bhgof.diagnosis.comparison import BASE, PLAIN, Comparison, likelihood_ratio
 from bhgof.fitting.families import MODELS
 from bhgof.testing.gof import GofResult
@@ -19,7 +20,10 @@ _ORDER = list(dict.fromkeys([BASE, PLAIN, *MODELS]))
 def growing() -> Iterator[Comparison]:
     """The comparison so far, as the models finish. The last one is complete."""
     visit, own = state.visit(), work.result()
-    table, settings = visit.table, visit.settings
+    table, settings = visit.data.subject, visit.settings
+    if isinstance(table, Units):
+        # Each result holds its rows, so the rivals get only the columns in use.
+        table = work.remember("narrowed", lambda _: visit.data.units.narrowed())
     calls: dict[Hashable, Call] = {
         ("rival", model): Call(
             tasks.whole_test,

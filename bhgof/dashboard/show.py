@@ -61,6 +61,11 @@ def facts(values: Mapping[str, str], helps: Mapping[str, str] | None = None) -> 
             st.metric(label, value, help=(helps or {}).get(label), width="content")
 
 
+def texts(frame: pd.DataFrame) -> None:
+    """A short table that can hold a user's words."""
+    table(frame.map(literal))
+
+
 def table(frame: pd.DataFrame | pa.Table) -> None:
     """A short table of our own words and numbers."""
     st.table(frame, hide_index=True, border="horizontal")

@@ -32,7 +32,16 @@ def session() -> Session:
 
 
 def visit() -> Visit:
-    return session().visit
+    """What the present page works on."""
+    found = session().visit
+    if st.session_state.get("plain") and found.data.is_adjusted:
+        return Visit(found.data.plain, found.settings)
+    return found
+
+
+def leave_out_covariates(wanted: bool) -> None:
+    """A page that has results says first whether they are of the plain table."""
+    st.session_state["plain"] = wanted
 
 
 def form(name: str, kind: Callable[..., T]) -> T:

@@ -12,12 +12,17 @@ from bhgof.dashboard import state
 from bhgof.dashboard.computing import shelves, tasks, waiting
 from bhgof.dashboard.computing.waiting import Call
 from bhgof.dashboard.drawing import Drawable, Drawing
+from bhgof.dashboard.visit.data import Data
 from bhgof.dashboard.visit.session import Visit
+from bhgof.dashboard.visit.sources import Example
 from bhgof.diagnosis.diagnostics import Diagnostics, diagnose
 from bhgof.diagnosis.frequencies import Cells
 from bhgof.figures import laws
+from bhgof.fitting.result import FitResult
+from bhgof.regression.omitted import STRONG
+from bhgof.regression.omitted import omitted as omitted_columns
+from bhgof.regression.result import UnitsFit
 from bhgof.studies.design import Chunk, Design
-from bhgof.teaching.examples import example
 from bhgof.testing.gof import GofResult
 from bhgof.testing.progress import Progress
 from bhgof.testing.weights import pvalue_map
@@ -37,9 +42,44 @@ def result() -> GofResult:
     )
 
 
+def is_pending() -> bool:
+    """Whether the test is slow and not yet done, so that a page should show the fit first."""
+    visit = state.visit()
+    return visit.data.is_adjusted and not isinstance(_shelf(visit).get("test"), GofResult)
+
+
+def fit() -> FitResult:
+    """The test's fit, which does not wait for the replicates where those are slow."""
+    if not is_pending():
+        return base_result().fit_result
+    visit = state.visit()
+    return queued("fit", tasks.fit_alone, visit.data.units, visit.settings.model, label="Fitting")
+
+
+def fit_of_rows() -> FitResult:
+    """The same fit, knowing the other columns of the rows even if it uses none."""
+    found, data = fit(), state.visit().data
+    if data.is_adjusted:
+        return found
+    return UnitsFit(found.table, found.model, found.distribution, found.loglik, data.units)
+
+
+def omitted() -> pd.DataFrame:
+    """The unused columns that go with the residuals, the strongest first."""
+    name = "omitted", state.visit().data.units.digest
+    return queued(name, omitted_columns, fit_of_rows(), label="Looking at the other columns")
+
+
+def strongest_omitted() -> pd.Series | None:
+    """The first of `omitted`, if it is strong enough to mention unasked."""
+    rows = state.visit().data.source.rows
+    found = omitted() if rows else None
+    return None if found is None or not (found.pvalue <= STRONG).any() else found.iloc[0]
+
+
 def cells() -> Cells:
-    fit = base_result().fit_result
-    return remember("cells", lambda _: Cells(fit))
+    found = fit()
+    return remember("cells", lambda _: Cells(found))
 
 
 def diagnostics() -> Diagnostics:
@@ -56,7 +96,7 @@ def base_result() -> GofResult:
     if isinstance(found := _shelf(visit).get("test"), GofResult):
         return found
     label = "Drawing and refitting replicates"
-    return queued("test", tasks.whole_test, visit.table, visit.settings, label=label)
+    return queued("test", tasks.whole_test, visit.data.subject, visit.settings, label=label)
 
 
 def remember(name: Hashable, compute: Callable[[Progress], T], label: str = "") -> T:
@@ -115,13 +155,13 @@ def simulated(design: Design, chunk: Chunk, *, shared: bool) -> Floats:
 @cache
 def example_card(name: str) -> tuple[int, Drawing]:
     """An example's n and its small picture."""
-    table = example(name)
+    table = Data.of(Example(name)).table
     return table.n, Drawing(laws.thumbnail(table))
 
 
 def _shelf(visit: Visit) -> shelves.Shelf:
-    table, settings = visit.table, visit.settings
-    key = table.digest, settings.model, settings.n_resamples, settings.seed
+    settings = visit.settings
+    key = visit.data.subject.digest, settings.model, settings.n_resamples, settings.seed
     # A visitor's table is never shared, even one that equals an example.
     if visit.data.example:
         return shelves.shared(key)

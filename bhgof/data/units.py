@@ -175,6 +175,10 @@ class Units:
         warnings = [warning for warning in self.given_warnings if warning not in settled]
         return self._with(top=table.top, truncated=table.truncated, warnings=warnings)
 
+    def narrowed(self) -> Units:
+        """The same units without the columns that are not in use."""
+        return self._with(frame=self.frame[self.used])
+
     def swapped(self) -> Units:
         """The same units with X and Y exchanged."""
         recording = self.recording.swapped()
@@ -218,11 +222,11 @@ class Units:
         return self.covariates, self.exposure, self.recording, found.digest()
 
     def _with(self, **changes: Any) -> Units:
-        keys = "x", "y", "count", "covariates", "exposure", "top", "truncated", "notes"
+        keys = "frame", "x", "y", "count", "covariates", "exposure", "top", "truncated", "notes"
         kept: dict[str, Any] = {key: getattr(self, key) for key in keys} | {
             "warnings": self.given_warnings
         }
-        return Units(self.frame, **(kept | changes))
+        return Units(**(kept | changes))
 
     def _column(self, name: object) -> str:
         if (found := terms.column_named(str(name), self.frame.columns)) is None:

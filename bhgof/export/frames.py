@@ -72,6 +72,11 @@ def coefficients(fit: UnitsFit) -> pd.DataFrame:
     return shown
 
 
+def before_and_after(change: pd.DataFrame) -> pd.DataFrame:
+    shown = change.map(lambda v: "–" if np.isnan(v) else format(v, ",.0f" if v >= 100 else "z.2f"))
+    return shown.rename_axis("Measure").reset_index()
+
+
 def terms(fit: UnitsFit) -> pd.DataFrame:
     frame = fit.terms
     return _shown(

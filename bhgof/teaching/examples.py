@@ -1,14 +1,16 @@
-"""The example tables, each with its source and its lesson."""
+"""The example tables and rows, each with its source and its lesson."""
 
 from dataclasses import asdict
 from importlib.resources import files
-from typing import NamedTuple
+from typing import Literal, NamedTuple, overload
 
 import numpy as np
+import pandas as pd
 
 from bhgof.base.errors import InputError
 from bhgof.data.recording import Recording
 from bhgof.data.table import CountTable
+from bhgof.data.units import Units
 
 
 class Example(NamedTuple):
@@ -18,6 +20,9 @@ class Example(NamedTuple):
     moral: str
     lesson: str
     recording: Recording = Recording()
+    #: The model that the lesson is about, and for rows the covariates that it starts with.
+    model: str = "hermite"
+    covariates: tuple[str, ...] = ()
 
 
 EXAMPLES = {
@@ -112,16 +117,62 @@ EXAMPLES = {
 }
 
 
-def example(name: str = "accidents") -> CountTable:
-    """One of the dashboard's example tables.
+#: Examples with a row for each unit. Their `names` are the columns of the two counts.
+ROW_EXAMPLES = {
+    "roads": Example(
+        "Road segments (simulated)",
+        ("injury", "damage"),
+        "Simulated: crashes on 300 road segments. Each segment's counts are Hermite, with rates of "
+        "0.5, 0.9 and 0.15 a kilometre and σ²Λ = 0.3. The region has no effect.",
+        "Rejected as a table, but not given the length",
+        "Long segments have more crashes of both kinds, which spreads the table far too wide. Use "
+        "the length as the exposure, as the Test page offers, and the model is no longer rejected.",
+    ),
+    "epilepsy-trial": Example(
+        "A trial of an epilepsy drug",
+        ("weeks_1_2", "weeks_3_4"),
+        "Seizures of 59 patients, given progabide or a placebo, in the first two fortnights of a "
+        "trial (Thall and Vail 1990), from the R package geepack. The baseline is of eight weeks.",
+        "A treatment effect, and how sure it is",
+        "Patients with many seizures before the trial have many during it. Given that, the "
+        "negative binomial model is not rejected. Progabide lowers the mean by about a quarter in "
+        "the first fortnight, but with 59 patients the interval still reaches no effect.",
+        model="negative-binomial",
+        covariates=("treatment", "log(baseline)"),
+    ),
+    "batters": Example(
+        "Home runs and triples, 2010",
+        ("home_run", "triple"),
+        "The 970 major-league players who batted in 2010, from OpenIntro's mlbbat10.",
+        "An association that changes sign",
+        "Regular players hit more of everything, so home runs and triples go together. Among "
+        "players with equally many turns at bat they go slightly against each other: the copula's "
+        "θ falls from +5.7 to −1.4.",
+        model="frank-nb",
+        covariates=("log(at_bat)", "pitcher"),
+    ),
+}
+ALL_EXAMPLES = EXAMPLES | ROW_EXAMPLES
 
-    The names are ``accidents``, ``epilepsy``, ``hospital``, ``bundesliga``, ``bundesliga-2008``,
+
+@overload
+def example(name: Literal["roads", "epilepsy-trial", "batters"]) -> Units: ...  # type: ignore[overload-overlap]
+@overload
+def example(name: str = "accidents") -> CountTable: ...
+def example(name: str = "accidents") -> CountTable | Units:
+    """One of the dashboard's examples.
+
+    The tables are ``accidents``, ``epilepsy``, ``hospital``, ``bundesliga``, ``bundesliga-2008``,
     ``premier-league-2018``, the capped ``premier-league-1995``, the truncated ``register``,
-    and the simulated ``pairs`` and ``small``.
+    and the simulated ``pairs`` and ``small``. Three more are units with other columns: the
+    simulated ``roads``, and ``epilepsy-trial`` and ``batters``, which come with covariates.
     """
-    if name not in EXAMPLES:
-        raise InputError(f"Unknown example {name!r}. Choose from: {', '.join(EXAMPLES)}.")
-    lines = (files("bhgof.teaching") / "tables" / f"example-{name}.csv").read_text().splitlines()
+    if name not in ALL_EXAMPLES:
+        raise InputError(f"Unknown example {name!r}. Choose from: {', '.join(ALL_EXAMPLES)}.")
+    entry, folder = ALL_EXAMPLES[name], files("bhgof.teaching") / "tables"
+    if name in ROW_EXAMPLES:
+        with (folder / f"rows-{name}.csv").open("rb") as file:
+            return Units(pd.read_csv(file), *entry.names, covariates=entry.covariates)
+    lines = (folder / f"example-{name}.csv").read_text().splitlines()
     x, y, count = np.loadtxt(lines, delimiter=",", skiprows=1, unpack=True)
-    entry = EXAMPLES[name]
     return CountTable.from_pairs(x, y, count, names=entry.names, **asdict(entry.recording))

@@ -29,7 +29,7 @@ class Game:
 def current(visit: Visit) -> Game:
     """The visitor's game. Another analysis begins hidden, and hides the data somewhere new."""
     game, settings = state.form("game", Game), visit.settings
-    subject = f"{visit.table.digest} {settings.model} {settings.n_resamples} {settings.seed}"
+    subject = f"{visit.data.subject.digest} {settings.model} {settings.n_resamples} {settings.seed}"
     if game.subject != subject:
         if game.revealed:
             game.again()

@@ -49,6 +49,11 @@ def editor(session: Session) -> None:
                 if large
                 else "An empty cell is 0. A block of frequencies can be pasted into any cell."
             )
+        if data.source.rows:
+            st.caption(
+                "The grid works on the plain table, so an entry leaves the rows and any covariates "
+                "behind. Undo brings them back."
+            )
 
 
 def _frame(entries: grid.Entries, size: tuple[int, int], tops: Recording) -> pd.DataFrame:

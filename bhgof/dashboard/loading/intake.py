@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from bhgof.dashboard import show
-from bhgof.dashboard.loading import overrides, preview, recording
+from bhgof.dashboard.loading import adjusting, overrides, preview, recording
 from bhgof.dashboard.visit.session import Session
 from bhgof.dashboard.visit.sources import File, NothingYet
 from bhgof.dashboard.widgets.binding import click
@@ -53,8 +53,11 @@ def ask(session: Session) -> None:
         )
     else:
         st.info(f"{title} can be read in more than one way. Which is meant?")
-    if data.declared and problem and not data.source.outcome.problem:
-        recording.withdrawal(session)
+    if problem and not data.source.outcome.problem:
+        if data.declared and data.plain.problem:
+            recording.withdrawal(session)
+        elif data.is_adjusted:
+            adjusting.withdrawal(session)
     if (file := data.file) and not isinstance(problem, NothingYet):
         if problem and not file.is_analysis:
             overrides.panel(session, file)

@@ -8,7 +8,7 @@ from bhgof.dashboard import show, state
 from bhgof.dashboard.visit.session import Session
 from bhgof.dashboard.visit.sources import PANELS
 from bhgof.dashboard.widgets.binding import Control, click, collect
-from bhgof.teaching.examples import EXAMPLES
+from bhgof.teaching.examples import ALL_EXAMPLES
 
 _PASTE_HINT = "x  y  count\n0  0  117\n0  1  61\n1  0  96\n…"
 
@@ -29,7 +29,7 @@ def chooser(session: Session) -> None:
             "Example",
             placeholder="Choose an example",
             label_visibility="collapsed",
-            **box.among(EXAMPLES, lambda name: EXAMPLES[name].title),
+            **box.among(ALL_EXAMPLES, lambda name: ALL_EXAMPLES[name].title),
         )
     elif session.panel == "Upload":
         _uploader(session)

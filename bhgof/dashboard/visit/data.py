@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
-from typing import Any
+from typing import Any, TypeVar
 
 from bhgof.base.errors import InputError
 from bhgof.base.lazy import lazy
 from bhgof.dashboard.visit import grid
-from bhgof.dashboard.visit.sources import Example, File, Source
+from bhgof.dashboard.visit.sources import TOO_MANY, Example, File, NothingYet, Source
 from bhgof.data.recording import Recording
 from bhgof.data.table import CountTable
+from bhgof.data.terms import Term, parse
+from bhgof.data.units import Units
 from bhgof.fitting.result import check_testable
+
+Subject = TypeVar("Subject", CountTable, Units)
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +29,15 @@ class Data:
     declared: Recording = field(default_factory=Recording)
     #: Whether the declaration was made for an earlier text or file, and came along to this one.
     carried: bool = False
+    covariates: tuple[str, ...] = ()
+    exposure: str | None = None
+
+    @classmethod
+    def of(cls, source: Source) -> Data:
+        """An example or a saved analysis, with any covariates that it comes with."""
+        if units := source.outcome.units:
+            return cls(source, covariates=units.covariates, exposure=units.exposure)
+        return cls(source)
 
     @property
     def title(self) -> str:
@@ -37,15 +51,54 @@ class Data:
     def file(self) -> File | None:
         return self.source if isinstance(self.source, File) else None
 
+    @property
+    def is_adjusted(self) -> bool:
+        return bool(self.covariates or self.exposure)
+
     @lazy
     def table(self) -> CountTable:
         """The table as it is tested. Raises the reason if there is none."""
         table, problem = self.source.outcome[:2]
         if table is None:
             raise InputError(str(problem))
-        table = table.recorded(**asdict(self.declared)) if self.declared else table
+        table = self.units.table if self.is_adjusted else self._as_shown(table)
         check_testable(table)
-        return table.swapped() if self.swap else table
+        return table
+
+    @lazy
+    def units(self) -> Units:
+        """The rows as they are tested, with any covariates. Raises the reason if there are none."""
+        if (rows := self.source.rows) is None:
+            if self.file and self.file.content is None:
+                raise NothingYet(self.file.wanted_again)
+            too_large = self.source.is_too_large
+            raise InputError(TOO_MANY if too_large else "It has no other columns to adjust for.")
+        if self.is_adjusted:
+            rows = rows.adjusted(covariates=self.covariates, exposure=self.exposure)
+        return self._as_shown(rows)
+
+    @property
+    def subject(self) -> CountTable | Units:
+        """What the test is run on."""
+        return self.units if self.is_adjusted else self.table
+
+    @lazy
+    def plain(self) -> Data:
+        """The same data without covariates."""
+        return replace(self, covariates=(), exposure=None)
+
+    @property
+    def terms(self) -> list[Term]:
+        """The covariates, but for any whose column has gone."""
+        found, rows = [], self.source.rows
+        for text in self.covariates if rows else ():
+            with suppress(InputError):
+                found.append(parse(text, rows.frame.columns if rows else ()))
+        return found
+
+    def _as_shown(self, data: Subject) -> Subject:
+        data = data.recorded(**asdict(self.declared)) if self.declared else data
+        return data.swapped() if self.swap else data
 
     @lazy
     def problem(self) -> InputError | None:
@@ -55,9 +108,10 @@ class Data:
                 grid.frequencies(self.entries, self.source.recording.swapped())
             if problem := self.source.outcome.problem:
                 return problem
-            _ = self.table
+            # While the reading is in doubt, there are no rows to adjust yet.
+            _ = (self.plain if self.source.offers else self).table
         except InputError as error:
-            return InputError(*error.args)
+            return type(error)(*error.args)
         return None
 
     @property
@@ -68,7 +122,7 @@ class Data:
     def release(self) -> None:
         """Free what was read. It is read again if it is wanted."""
         self.source.release()
-        for name in "table", "problem", "entries":
+        for name in "table", "units", "plain", "problem", "entries":
             vars(self).pop(name, None)
 
     def changed(self, **changes: Any) -> Data:
@@ -82,7 +136,7 @@ class Data:
     def declaring(self, **changes: Any) -> Data:
         """With another `top` or `truncated`, given on the axes on screen."""
         wanted = self.shown(replace(self.table.recording, **changes))
-        own = self.changed(declared=Recording(), swap=False).table.recording
+        own = Data(self.source).table.recording
         x, y = (None if new == old else new for new, old in zip(wanted.top, own.top, strict=True))
         truncated = None if wanted.truncated == own.truncated else wanted.truncated
         new = self.changed(declared=Recording((x, y), truncated))
@@ -103,7 +157,7 @@ class Data:
         return grid.turned(entries) if self.swap else entries
 
     def edited(self, entries: grid.Entries) -> Data:
-        """With these entries in the grid. Declarations and a swap stay as they are."""
+        """With these entries in the grid. Declarations and a swap stay, and covariates go."""
         source, declared, table = self.source, self.declared, self.source.outcome.table
         sizes = zip(grid.room(entries), grid.room(self.entries), strict=True)
         cut = any(new > old for new, old in sizes)
@@ -116,4 +170,4 @@ class Data:
         else:
             return Data(grid.Typed("Typed table", entries, cut=cut))
         typed = grid.Typed(title, grid.turned(entries) if self.swap else entries, like, cut)
-        return self.changed(source=typed, declared=declared)
+        return self.changed(source=typed, declared=declared, covariates=(), exposure=None)

@@ -2,13 +2,12 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
 from urllib.parse import urlencode
 
 from bhgof.dashboard.visit.data import Data
 from bhgof.dashboard.visit.session import MIN_RESAMPLES, Session, Visit
 from bhgof.dashboard.visit.sources import DEFAULT_EXAMPLE, Example
-from bhgof.teaching.examples import EXAMPLES
+from bhgof.teaching.examples import ALL_EXAMPLES
 from bhgof.testing.settings import Settings
 
 #: Where a link's sample size waits for the lab, among the session's choices.
@@ -23,12 +22,20 @@ _SETTINGS = {
     "level": "level",
 }
 _DEFAULTS = Settings()
+_NO_TERMS = "none"
 
 
 def read(given: Mapping[str, str]) -> Session:
     """A new session with whatever makes sense in a link. The rest keeps its default."""
-    name = given["example"] if given.get("example") in EXAMPLES else DEFAULT_EXAMPLE
-    session = Session(Visit(Data(Example(name), swap=given.get("swap") == "1")))
+    name = given["example"] if given.get("example") in ALL_EXAMPLES else DEFAULT_EXAMPLE
+    data = Data.of(Example(name)).changed(swap=given.get("swap") == "1")
+    asked = data.changed(exposure=given.get("exposure"))
+    if terms := given.get("adjust"):
+        asked = asked.changed(covariates=() if terms == _NO_TERMS else tuple(terms.split(",")))
+    if asked.is_adjusted and not asked.problem:
+        # As the units spell them.
+        asked = asked.changed(covariates=asked.units.covariates, exposure=asked.units.exposure)
+    session = Session(Visit(data if asked.problem else asked))
     read_settings(session, given)
     return session
 
@@ -45,7 +52,7 @@ def read_settings(session: Session, given: Mapping[str, str]) -> None:
 
 def holds(data: Data) -> bool:
     """Whether a link says all that there is to say of these data."""
-    return bool(data.example) and vars(replace(data, swap=False)) == vars(Data(data.source))
+    return bool(data.example) and not data.declared
 
 
 def query(visit: Visit, **more: object) -> str:
@@ -55,7 +62,11 @@ def query(visit: Visit, **more: object) -> str:
         wanted["example"] = str(data.example)
     if data.example and data.swap:
         wanted["swap"] = "1"
+    if data.example and data.covariates != ALL_EXAMPLES[data.example].covariates:
+        wanted["adjust"] = ",".join(data.covariates) or _NO_TERMS
+    if data.example and data.exposure:
+        wanted["exposure"] = data.exposure
     for key, name in _SETTINGS.items():
         if (value := getattr(visit.settings, name)) != getattr(_DEFAULTS, name):
             wanted[key] = str(value).removesuffix(".0")
-    return f"?{urlencode(wanted)}" if wanted else ""
+    return f"?{urlencode(wanted, safe='(),:')}" if wanted else ""

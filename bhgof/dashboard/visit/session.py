@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, NamedTuple
 
+from bhgof.base.errors import InputError
 from bhgof.dashboard.visit.data import Data
 from bhgof.dashboard.visit.sources import PASTED, Content, Example, File, Source
 from bhgof.data.table import CountTable
@@ -69,7 +71,7 @@ class Session:
 
     def load(self, source: Source, **settings: Any) -> None:
         """Start afresh on a source that needs no reading, unless its table cannot be tested."""
-        if problem := (data := Data(source)).problem:
+        if problem := (data := Data.of(source)).problem:
             raise problem
         self.take(data, settings=self.visit.settings.changed(**settings))
         self.panel = source.panel
@@ -88,11 +90,15 @@ class Session:
         if old and old.content and (old.title, old.content.raw) == (title, raw):
             return
         if new.is_analysis:
-            self.take(Data(new), settings=new.outcome.settings)
+            self.take(Data.of(new), settings=new.outcome.settings)
         elif old and (old.title, old.panel) == (title, new.panel) and not old.is_analysis:
             carried = bool(self.data.declared and old.content)
             what = "the new text" if new.panel == "Paste" else "the new file"
-            self.amend(what, source=old.corrected(content), carried=carried)
+            if old.goes_on_in(content):
+                new = replace(new, options=old.options, where=old.where)
+                self.amend(what, source=new, carried=carried)
+            else:
+                self.amend(what, source=new, carried=carried, covariates=(), exposure=None)
         else:
             self.take(Data(new))
 
@@ -113,6 +119,16 @@ class Session:
             if (new.options["x"], new.options["y"]) == (file.column("y"), file.column("x")):
                 declared = declared.swapped()
             self.amend("the choice of column", source=new, declared=declared)
+
+    def adjust(self, covariates: Iterable[object] | None = None, exposure: Any = ...) -> None:
+        """Take other covariates or another exposure, unless the rows do not allow them."""
+        old = self.data
+        terms = old.covariates if covariates is None else tuple(map(str, covariates))
+        new = old.changed(covariates=terms, exposure=old.exposure if exposure is ... else exposure)
+        if new.problem and not old.problem:
+            raise InputError(str(new.problem))
+        if (new.covariates, new.exposure) != (old.covariates, old.exposure):
+            self.take(new, "the adjustment")
 
     def open_panel(self, panel: str) -> None:
         """Turning to another way to bring data leaves a refused file behind."""

@@ -18,7 +18,7 @@ from bhgof.dashboard.visit.session import MOST_STEPS, Session, Step, Visit
 from bhgof.dashboard.visit.sources import PANELS, Content, Example, File, Given, Source
 from bhgof.data.recording import Recording
 from bhgof.export import saved
-from bhgof.teaching.examples import EXAMPLES
+from bhgof.teaching.examples import ALL_EXAMPLES
 from bhgof.testing.settings import Settings
 
 # Browsers give a tab about twice as many characters. The oldest steps are left out to fit.
@@ -71,7 +71,7 @@ def restore(data: Any, choices: Any, address: Any) -> Session:
         raise InputError("What this tab had kept could not be read back.") from None
     if address == stored.get("link"):
         return session
-    if now.data.example or given.get("example") in EXAMPLES:
+    if now.data.example or given.get("example") in ALL_EXAMPLES:
         if not link.holds(now.data):
             session.take(linked.data)
         session.visit, session.panel = linked.visit, linked.panel
@@ -113,14 +113,15 @@ def _steps(text: str) -> list[Step]:
 
     for entry, settings, what in kept["steps"][: MOST_STEPS + 1]:
         source = _source(entry["source"], content(entry["source"]))
-        data = Data(**entry | {"source": source, "declared": Recording(**entry["declared"])})
+        entry["declared"], entry["source"] = Recording(**entry["declared"]), source
+        data = Data(**entry | {"covariates": tuple(map(str, entry["covariates"]))})
         steps.append(Step(data, dict(settings), str(what)))
     return steps
 
 
 def _source(entry: dict[str, Any], content: Content | None) -> Source:
     if "example" in entry:
-        return Example({name: name for name in EXAMPLES}[entry["example"]])
+        return Example({name: name for name in ALL_EXAMPLES}[entry["example"]])
     title, table = str(entry["title"]), entry["table"] and saved.table_from(entry["table"])
     if "entries" in entry:
         entries = {(int(x), int(y)): str(text) for x, y, text in entry["entries"]}

@@ -16,9 +16,10 @@ from typing import Any, NamedTuple
 from bhgof.base.errors import InputError
 from bhgof.base.lazy import lazy
 from bhgof.data.table import CountTable
+from bhgof.data.units import Units
 from bhgof.export import saved
 from bhgof.reading import Offer, ReadError, Reading, ReadOptions, read
-from bhgof.teaching.examples import EXAMPLES, example
+from bhgof.teaching.examples import ALL_EXAMPLES, example
 from bhgof.testing.settings import Settings
 
 DEFAULT_EXAMPLE = "accidents"
@@ -28,6 +29,12 @@ PANELS = "Example", "Upload", "Paste", "Edit"
 
 # A file is kept in the browser's tab if it has at most so many bytes, before and after compression.
 _MOST_RAW, _MOST_PACKED = 10_000_000, 1_000_000
+# Every result holds the rows that it was made from, so these bound a visitor's memory.
+_MOST_UNITS, _MOST_CELLS = 200_000, 4_000_000
+TOO_MANY = (
+    f"A page adjusts for covariates in at most {_MOST_UNITS:,} units and {_MOST_CELLS:,} cells. "
+    "For more, use Python or the command line."
+)
 
 _example = cache(example)
 
@@ -44,6 +51,14 @@ class Outcome(NamedTuple):
     reading: Reading | None = None
     #: The settings that a saved analysis brings with it.
     settings: Settings | None = None
+    #: The rows of an example or of a saved analysis, with the covariates that they come with.
+    units: Units | None = None
+
+    @classmethod
+    def of(cls, data: CountTable | Units, settings: Settings | None = None) -> Outcome:
+        if isinstance(data, Units):
+            return cls(data.table, settings=settings, units=data)
+        return cls(data, settings=settings)
 
 
 class Source:
@@ -67,9 +82,29 @@ class Source:
     def load(self) -> Outcome:
         raise NotImplementedError
 
+    @property
+    def is_too_large(self) -> bool:
+        """Whether it has rows with other columns, but more of them than a page may work on."""
+        reading, units = self.outcome.reading, self.outcome.units
+        rows = units or (reading and reading.rows)
+        if not rows or self.outcome.table is None:
+            return False
+        return self.outcome.table.n > _MOST_UNITS or rows.frame.size > _MOST_CELLS
+
+    @lazy
+    def rows(self) -> Units | None:
+        """Its units without covariates, if it has other columns to adjust for."""
+        reading, units = self.outcome.reading, self.outcome.units
+        if self.is_too_large or self.offers:
+            return None
+        if units:
+            return units.adjusted(covariates=(), exposure=None)
+        return reading.units() if reading else None
+
     def release(self) -> None:
         """Free what was read. It is read again if it is wanted."""
-        vars(self).pop("outcome", None)
+        for name in "outcome", "rows":
+            vars(self).pop(name, None)
 
 
 @dataclass(frozen=True)
@@ -79,10 +114,10 @@ class Example(Source):
 
     @property
     def title(self) -> str:  # type: ignore[override]
-        return EXAMPLES[self.name].title
+        return ALL_EXAMPLES[self.name].title
 
     def load(self) -> Outcome:
-        return Outcome(_example(self.name))
+        return Outcome.of(_example(self.name))
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,10 +186,7 @@ class File(Source):
         if isinstance(raw, str) and not raw.strip():
             raise NothingYet("Paste a table into the box.")
         if self.is_analysis:
-            table, settings = saved.restore(raw)
-            if not isinstance(table, CountTable):
-                raise InputError("This analysis has covariates. Repeat it with `bhgof test`.")
-            return Outcome(table, settings=settings)
+            return Outcome.of(*saved.restore(raw))
         reading = read(raw, ReadOptions(**self.options, where=self._selection))
         return Outcome(reading.table, reading=reading)
 
@@ -236,12 +268,10 @@ class File(Source):
             vars(new)["outcome"] = self.outcome
         return new
 
-    def corrected(self, content: Content) -> File:
-        """New content in place of this. The choices stay, unless pasted text begins otherwise."""
+    def goes_on_in(self, content: Content) -> bool:
+        """Whether new content should have the same columns: unless pasted text begins otherwise."""
         old, new = (
             one.raw.lstrip()[:1000].partition("\n")[0] if one and isinstance(one.raw, str) else ""
             for one in (self.content, content)
         )
-        if old and new and old != new:
-            return File(self.title, self.panel, content)
-        return File(self.title, self.panel, content, self.options, self.where)
+        return not (old and new) or old == new

@@ -5,14 +5,23 @@ from functools import wraps
 
 import streamlit as st
 
-from bhgof.dashboard import show, state
+from bhgof.dashboard import show, state, work
 from bhgof.dashboard.browser import tab
 from bhgof.dashboard.serving import turns
 from bhgof.dashboard.widgets import binding
 
 
+def parts() -> set[str]:
+    """The names of the parts that the page on screen has finished drawing."""
+    return state.kept("parts", set)
+
+
 def live(draw: Callable[[], None]) -> Callable[[], None]:
-    """Make a function such a part. A callback can redraw it by the function's name."""
+    """Make a function such a part. A callback can redraw it by the function's name.
+
+    Streamlit redraws a part only once the page has ended. So while a page waits for a slow test,
+    the function is drawn as an ordinary piece of it, and its widgets answer at once.
+    """
 
     @st.fragment(key=draw.__name__)
     @wraps(draw)
@@ -25,5 +34,13 @@ def live(draw: Callable[[], None]) -> Callable[[], None]:
                 draw()
             if alone:
                 tab.note_choices()
+        parts().add(draw.__name__)
 
-    return part
+    def either() -> None:
+        if work.is_pending():
+            with st.container(), show.refusals():
+                draw()
+        else:
+            part()
+
+    return either

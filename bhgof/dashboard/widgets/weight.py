@@ -6,8 +6,8 @@ import streamlit as st
 from streamlit.errors import StreamlitAPIException
 
 from bhgof.dashboard import state
-from bhgof.dashboard.serving import turns
 from bhgof.dashboard.widgets import binding
+from bhgof.dashboard.widgets.live import live, parts
 from bhgof.testing.settings import Settings
 from bhgof.testing.statistic import PAPER_WEIGHTS
 
@@ -16,8 +16,7 @@ _EXPONENTS = {"a1": ("a₁", "X"), "a2": ("a₂", "Y")}
 _PAIRS = {f"{a1}, {a2}": {"a1": a1, "a2": a2} for a1, a2 in PAPER_WEIGHTS}
 
 
-@st.fragment(key="weight_controls")
-@turns.turn()
+@live
 def widgets() -> None:
     """Sliders, the paper's pairs, and exact values."""
     session = state.session()
@@ -80,7 +79,9 @@ def _slid() -> None:
 
 def _changed(widgets_too: bool = True) -> None:
     binding.collect()
-    # The parts are unknown if the page's last run was cut short before them.
-    with suppress(StreamlitAPIException):
-        st.rerun(["weighted", *["weight_controls"] * widgets_too])
+    wanted = ["weighted", *["widgets"] * widgets_too]
+    # A page that was cut short, or that still waits for its test, must be drawn whole.
+    if parts().issuperset(wanted):
+        with suppress(StreamlitAPIException):
+            st.rerun(wanted)
     st.rerun()
