@@ -46,6 +46,8 @@ _WORDS = {
 }
 _ERROR = re.compile(rf"#[a-z¡¿][\w/¡]{{2,12}}[!?]|#{{4,}}|err:\d{{3}}|{FORMULA}=.*", re.S)
 _PLAIN = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?")
+# The commonest cell in a column of measurements, and one whose mark cannot group thousands.
+_MEASURED = re.compile(r"-?\d{1,30}[.,](?:\d\d?|\d{4,30})")
 _GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}([,. '’])(?:\d{2,3}\2)*\d{3})(?:(?!\2)[.,](\d+))?")
 _EITHER = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _DECIMAL = re.compile(r"-?(?:0([.,])\d+|\d+([.,])(?:\d\d?|\d{4,})) ?%?")
@@ -73,6 +75,8 @@ def parse(text: str) -> tuple[int, float, float]:
     """The kind of a cell, its value, and the second value of a pair. "1.234" is taken as 1234."""
     if text.isdecimal():
         return NUMBER, float(text), nan
+    if _MEASURED.fullmatch(text):
+        return NUMBER, float(text.replace(",", ".")), nan
     text = text.strip().lower()
     if text in _WORDS:
         return _WORDS[text], nan, nan

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
+from unicodedata import normalize
 
 from bhgof.data.remarks import Remark, coded
 
@@ -32,6 +33,11 @@ class Remarks:
 
     def warn(self, code: str, *texts: str) -> None:
         self.warnings += coded(code, texts)
+
+
+def one_line(text: str) -> str:
+    """With single spaces, and with accents in the one form that makes equal words equal."""
+    return " ".join(normalize("NFC", text).split())
 
 
 def clean(text: str, limit: int = 60) -> str:

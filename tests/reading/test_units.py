@@ -172,7 +172,9 @@ def test_value_labels_are_levels_or_mark_a_missing_number():
         (("EU", "NA", " EU "), ["EU", "NA", "EU"], '"NA" (line 3 and 5 more rows) was taken for a'),
         (("EU", "#N/A", "<NA>"), ["EU", None, None], "11 more rows) was taken as missing"),
         (("TRUE", "NA", "FALSE"), ["TRUE", None, "FALSE"], "was taken as missing"),
-        (("north", "North"), ["north", "North"], "only in case"),
+        (("north", "North"), ["north", "North"], "almost as another"),
+        (("north", "north.", "A+", "A-"), ["north", "north.", "A+", "A-"], "(line 3 and 5 more"),
+        (("Sa\u0303o", "São", "Rio"), ["São", "São", "Rio"], ""),
     ],
 )
 def test_the_values_of_a_column(cells, values, said):
@@ -186,6 +188,15 @@ def test_what_settles_a_mark_that_could_group_thousands():
     assert column("1.234", "-2.500", delimiter=",") == ([1.234, -2.5], "")
     assert column('"1,234"', "12", delimiter=",") == ([1234, 12], "")
     assert units("a;b;c;d\n0;1;1.234;0.5\n2;0;3.000;1").frame.c.tolist() == [1.234, 3]
+
+
+def test_numbers_typed_as_text_in_a_workbook():
+    cells = ["1\u00a0234,5", "９８７．６４", "-inf", 0.25]
+    frame = pd.DataFrame({"a": [0, 1, 0, 2], "b": [1, 1, 0, 0], "c": cells})
+    found = units(saved(frame.to_excel, index=False))
+    assert found.frame.c.tolist() == [1234.5, 987.64, -np.inf, 0.25]
+    with pytest.raises(InputError, match="c is -inf in row 4"):
+        found.adjusted(["c"])
 
 
 def test_r_quotes_the_word_na_and_not_the_missing_value():

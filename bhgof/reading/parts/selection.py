@@ -13,7 +13,7 @@ from bhgof.reading.cells import BLANK, LABELLED, NO_VALUE, NUMBER, TOTAL, parse
 from bhgof.reading.grid import Grid
 from bhgof.reading.options import ReadError
 from bhgof.reading.parts.locate import data_rows
-from bhgof.reading.wording import Remarks, clean, listing, plural, quote, quoted
+from bhgof.reading.wording import Remarks, clean, listing, one_line, plural, quote, quoted
 
 _MOST_VALUES, _MOST_GROUPS = 300, 150
 # A column of fractions with more values than these is a measurement.
@@ -111,7 +111,7 @@ def values_of(cells: Grid) -> tuple[str, ...]:
 
 
 def _shown(text: str) -> str:
-    return _MISSING if text == NO_VALUE else " ".join(text.split()) or _BLANK
+    return _MISSING if text == NO_VALUE else one_line(text) or _BLANK
 
 
 def _matches(cells: Grid, value: str) -> Bools:

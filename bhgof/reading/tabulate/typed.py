@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from bhgof.data import classes
 from bhgof.data.remarks import COLUMN_VALUES, Remark
 from bhgof.reading.cells import ABSENT, BLANK, ERROR, NO_VALUE, NUMBER, PERCENT, TEXT, kind_of
 from bhgof.reading.grid import Grid, Stored
-from bhgof.reading.wording import plural, quote
+from bhgof.reading.wording import one_line, plural, quote
 
 # What only programs write, and only for a missing value.
 _PROGRAMS_MISSING = {NO_VALUE, "<NA>", "NaN", "nan", "NaT", "#N/A", "#NV", "#N/D", "\\N"}
@@ -67,7 +68,7 @@ class Typist:
         return numbers[self.which]
 
     def _as_levels(self, texts: list[str], kinds: Ints) -> pd.Categorical:
-        levels = np.array([" ".join(text.split()) for text in texts], object)
+        levels = np.array([*map(one_line, texts)], object)
         lower = np.array([level.casefold() for level in levels], object)
         own, either = _among(texts, {NO_VALUE}), _among(lower, _MAYBE_MISSING)
         missing = own | (kinds == ERROR) | _among(levels, _PROGRAMS_MISSING)
@@ -81,10 +82,9 @@ class Typist:
             "was taken for a level, not for a missing value. If it is missing, empty those cells.",
         )
         levels[missing | (kinds == BLANK)] = None
-        twins = pd.Series(lower).duplicated() & ~pd.Series(levels).duplicated() & pd.notna(levels)
-        self._doubt(
-            twins.to_numpy(), "differs from another level only in case, and was kept apart."
-        )
+        alike = pd.Series([normalize("NFKC", level).rstrip(".\0\ufffd ") for level in lower])
+        twins = alike.duplicated() & ~pd.Series(levels).duplicated() & pd.notna(levels)
+        self._doubt(twins.to_numpy(), "is spelled almost as another level is, and was kept apart.")
         return pd.Categorical(levels).take(self.which)
 
     def _numbers(self, texts: list[str], kinds: Ints) -> Floats:
@@ -92,18 +92,19 @@ class Typist:
         found = np.full(len(texts), np.nan)
         may_be = kinds & (NUMBER | PERCENT) != 0
         for k in np.flatnonzero(kinds == TEXT).tolist():
-            if (amount := texts[k].strip(_CURRENCIES)) != texts[k]:
-                may_be[k] = kind_of(amount) == NUMBER
+            amount = normalize("NFKC", texts[k]).strip(_CURRENCIES)
+            infinite = amount.lower().lstrip("+-") in ("inf", "infinity")
+            may_be[k] = infinite or (amount != texts[k] and kind_of(amount) == NUMBER)
         places = np.flatnonzero(may_be)
         written = [texts[k] for k in places.tolist()]
         mark = self.decimal or next(filter(None, map(_mark_shown, written)), None)
         if mark is None:
             either = np.zeros(len(texts), bool)
-            either[places] = [bool(_EITHER_MARK.fullmatch(_bare(text))) for text in written]
+            either[places] = [_has_either_mark(text) for text in written]
             mark = self._mark_of_file(either, texts) if either.any() else "."
-        if mark == ".":
+        if ("," if mark == "." else ".") not in "".join(written):
             with suppress(ValueError):  # Plain numbers are read all at once.
-                found[places] = np.array(written, float)
+                found[places] = np.array([text.replace(",", ".") for text in written], float)
                 return found
         found[places] = [_number(_bare(text), mark) for text in written]
         return found
@@ -134,7 +135,7 @@ class Typist:
             return values.array
         which, seen = pd.factorize(values, sort=isinstance(values.dtype, pd.CategoricalDtype))
         texts = (v.decode(errors="replace") if isinstance(v, bytes) else str(v) for v in seen)
-        levels = [text.strip() or None for text in texts]
+        levels = [one_line(text) or None for text in texts]
         order = _unique(levels) if isinstance(values.dtype, pd.CategoricalDtype) else None
         return pd.Categorical(levels, order).take(which, allow_fill=True)
 
@@ -171,7 +172,11 @@ def _unique(levels: Iterable[str | None]) -> list[str]:
 
 def _bare(text: str) -> str:
     """A number without its signs of percent and currency, and without what groups by spaces."""
-    return text.strip().lstrip("=").strip('"`').translate(_BARE)
+    return normalize("NFKC", text).strip().lstrip("=").strip('"`').translate(_BARE)
+
+
+def _has_either_mark(text: str) -> bool:
+    return not text.isdecimal() and bool(_EITHER_MARK.fullmatch(_bare(text)))
 
 
 def _mark_shown(text: str) -> str | None:
