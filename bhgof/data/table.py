@@ -17,7 +17,7 @@ from bhgof.base.lazy import lazy
 from bhgof.data.clues import crosstabs, pairing
 from bhgof.data.recording import Recording, Top
 from bhgof.data.remarks import MAYBE_TOP, MAYBE_TRUNCATED, SELECTION, Remark, exchanged, unique
-from bhgof.data.values import MAX_N, MAX_VALUE, variable, whole_numbers
+from bhgof.data.values import MAX_N, MAX_VALUE, PAST_THE_LIMIT, variable, whole_numbers
 
 
 class CountTable:
@@ -228,7 +228,8 @@ def _tabulate(x: Ints, y: Ints, count: Ints, names: Sequence[str]) -> Ints:
         raise InputError(f"The table holds {n:,} observations; the limit is {MAX_N:,}.")
     for name, values in zip(names, (x, y), strict=True):
         if values.max() > MAX_VALUE:
-            raise InputError(f"{name} reaches {values.max():,}; the limit is {MAX_VALUE}.")
+            said = f"{name} reaches {values.max():,}; the limit is {MAX_VALUE}."
+            raise InputError(f"{said} {PAST_THE_LIMIT}")
     width = int(y.max()) + 1
     flat = np.bincount(x * width + y, count, minlength=(int(x.max()) + 1) * width)
     return flat.astype(np.int64).reshape(-1, width)

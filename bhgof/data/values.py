@@ -12,6 +12,8 @@ from bhgof.data import classes
 
 MAX_VALUE = 500
 MAX_N = 10**9
+#: Said with every refusal of a count above `MAX_VALUE`.
+PAST_THE_LIMIT = "To get past it, declare a top class, into which larger counts are folded."
 
 
 def snapped(numbers: Floats) -> Floats:
@@ -58,7 +60,8 @@ def whole_numbers(values: Any, what: str, limit: int, ndim: int = 1) -> Ints:
         if broken.any():
             place = np.argwhere(broken)[0]
             value = numbers[tuple(place)]
-            raise InputError(f"The {what} {value:.12g} at position {place.tolist()} {reason}.")
+            said = f"The {what} {value:.12g} at position {place.tolist()} {reason}."
+            raise InputError(f"{said} {PAST_THE_LIMIT}" if value > limit == MAX_VALUE else said)
     return numbers.astype(np.int64)
 
 

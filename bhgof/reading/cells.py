@@ -28,6 +28,8 @@ FILLED = NUMERIC | PAIR | MISSING | DASH | ELLIPSIS | DATE | WORD
 
 #: Put before a formula that has no stored value, and between a stored value and its label.
 FORMULA, LABELLED = "formula ", " = "
+#: How bhgof prints a cell that a truncation rules out.
+CROSS = "×"
 #: A format's own missing value, as against the word NA. It ends in a kind of space, so that it
 #: is NA to all that does not ask for the difference.
 NO_VALUE = "NA\x1f"

@@ -37,6 +37,10 @@ def choose(found: Located, options: ReadOptions, remarks: Remarks, as_units: boo
     few = short <= 3 and long <= 5 and find_header(found) is None
     limit = best.surprise + surprise.MARGIN * (4 if few else 1)
     rivals = [other for other in others if other.surprise < limit][:_MOST_RIVALS] or others[:few]
+    if best.doubted:
+        rivals += [
+            p for p in others[len(rivals) :] if p.choices.get("x") and not p.choices["count"]
+        ]
     try:
         reading = best.read(remarks)
     except ReadError as error:

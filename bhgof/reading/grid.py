@@ -15,7 +15,7 @@ import pandas as pd
 
 from bhgof.base.arrays import Bools, Floats, Ints
 from bhgof.base.lazy import lazy
-from bhgof.reading.cells import FILLED, NUMBER, Vocabulary
+from bhgof.reading.cells import CROSS, FILLED, NUMBER, Vocabulary
 from bhgof.reading.options import ReadError
 from bhgof.reading.preview import Preview
 from bhgof.reading.wording import clean, quote
@@ -133,16 +133,28 @@ class Grid:
     def columns_with(self, kinds: int) -> Bools:
         return np.asarray(self.has(kinds).any(axis=0))
 
+    def crosses(self) -> Bools:
+        """The cells that hold a `CROSS` and pass for 0 for now."""
+        codes = [code for code, text in self.vocabulary.written.items() if text == CROSS]
+        return np.isin(self.codes, codes) if codes else np.zeros(self.codes.shape, bool)
+
     def fractional(self) -> Bools:
-        return self.has(NUMBER) & (self.value != np.floor(self.value))
+        words = self.vocabulary
+        return ((words.kind == NUMBER) & (words.value != np.floor(words.value)))[self.codes]
 
     def take(self, rows: Selection = slice(None), columns: Selection = slice(None)) -> Grid:
         rows, columns = _as_view(rows), _as_view(columns)
         codes = self.codes[rows][:, columns]
         rest = self.origin, self.transposed, self.cautions, self.edges, self.nearby, self.merged
-        return Grid(
+        part = Grid(
             self.vocabulary, codes, self.rows[rows], self.columns[columns], *rest, self.stored
         )
+        if isinstance(rows, slice) and isinstance(columns, slice):
+            # An unbroken block shares what is known of its cells, or a long list would be held
+            # many times over.
+            known = vars(self).keys() & {"kind", "value"}
+            vars(part).update({name: vars(self)[name][rows, columns] for name in known})
+        return part
 
     def trimmed(self) -> Grid:
         return self.take(self.rows_with(FILLED), self.columns_with(FILLED))
@@ -183,7 +195,8 @@ class Grid:
         return replace(self, vocabulary=self.vocabulary.extended([*new]), codes=codes)
 
     def text(self, row: int, column: int) -> str:
-        return clean(self.vocabulary.texts[self.codes[row, column]])
+        words, code = self.vocabulary, self.codes[row, column]
+        return CROSS if words.written.get(code) == CROSS else clean(words.texts[code])
 
     def words(self, row: int, columns: slice = slice(None), limit: int = 60) -> str:
         """The text of a row, or of a part of it, without repeats."""
@@ -243,7 +256,10 @@ def check_size(height: int, width: int, limit: int = MAX_CELLS) -> None:
 
 
 def _as_view(selection: Selection) -> Selection:
-    """A mask of one unbroken run as a slice, which copies nothing."""
+    """A mask or a list of one unbroken run as a slice, which copies nothing."""
+    if isinstance(selection, list) and selection and (start := selection[0]) >= 0:
+        run = range(start, start + len(selection))
+        return slice(run.start, run.stop) if selection == [*run] else selection
     if isinstance(selection, np.ndarray) and selection.dtype == bool and selection.any():
         start, size = int(selection.argmax()), int(np.count_nonzero(selection))
         if selection[start : start + size].all():

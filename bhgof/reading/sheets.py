@@ -91,6 +91,9 @@ def _read_grid(grid: Grid, options: ReadOptions, wanted: Wanted) -> Reading:
     except InputError as error:
         refusal = error if isinstance(error, ReadError) else ReadError(str(error))
         refusal.preview = refusal.preview or grid.preview()
+        # Whatever else is wrong with a file that breaks off, that is the likely cause.
+        causes = [caution.text for caution in grid.cautions if caution.code == "incomplete"]
+        refusal.args = (" ".join([str(refusal), *causes]),)
         raise refusal from None
     cautions = [
         Remark(text, code)

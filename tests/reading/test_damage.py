@@ -1,9 +1,11 @@
-"""A damaged file gives its own table, a warning or a refusal; never another table in silence.
+"""A damaged file gives its own table, or a warning or a refusal that names the damage.
 
-Rows cut cleanly from the end of plain text leave no trace, so a cut here falls within a row.
+Each kind of damage gives the file, and a pattern that its message must match. Rows cut cleanly from
+the end of plain text leave no trace, so a cut here falls within a row.
 """
 
 import gzip
+import re
 
 import numpy as np
 import pandas as pd
@@ -25,11 +27,20 @@ from tests.reading.test_round_trip import (
     two_way_rows,
 )
 
+ERRORS = {
+    error: rf'"{error}" in (line|row|cell) .* is a spreadsheet error'
+    for error in ("#REF!", "#DIV/0!", "#VALUE!", "#####")
+} | {
+    "#N/A": r'Dropped \d+ .*with a missing value|missing, such as "#N/A"',
+    "=B1+1": r'=B1\+1" in (line|row|cell) .* (is not a number|was never calculated)',
+}
+
 
 def error_cell(rows, rng):
     row = rows[rng.integers(len(rows))]
-    row[rng.integers(len(row))] = pick(rng, "#REF!", "#DIV/0!", "#N/A", "#VALUE!", "=B1+1", "#####")
-    return pick(rng, as_text, as_workbook, as_html)(rows, rng)
+    cell = pick(rng, *ERRORS)
+    row[rng.integers(len(row))] = cell
+    return pick(rng, as_text, as_workbook, as_html)(rows, rng), ERRORS[cell]
 
 
 def extra_column(rows, rng):
@@ -46,7 +57,16 @@ def extra_column(rows, rng):
     named = any(isinstance(cell, str) for cell in rows[0][-2:]) or not isinstance(rows[0][0], int)
     column = [name if named else column[0], *column[1:]]
     place = pick(rng, 0, len(rows[0]))
-    return as_text([[*r[:place], c, *r[place:]] for r, c in zip(rows, column, strict=True)], rng)
+    wider = [[*r[:place], c, *r[place:]] for r, c in zip(rows, column, strict=True)]
+    # A list asks which columns to use. In a two-way table a new cell is no count, or the labels
+    # no longer fit their numbers.
+    new = rf"column {place + 1}\b"
+    said = (
+        rf'Several columns could be the counts: .*"({name}\b|{new})'
+        rf"|{new} is not a (whole )?number"
+        "|numbers without a column label|set the layout if this is a list"
+    )
+    return as_text(wider, rng), said
 
 
 def shortened(rows, rng):
@@ -59,21 +79,25 @@ def shortened(rows, rng):
         f"[{len(rows) + 9} rows x 2 columns]",
         "(output truncated)",
     )
-    return "\n".join([*("\t".join(map(str, row)) for row in rows[:kept]), sign])
+    text = "\n".join([*("\t".join(map(str, row)) for row in rows[:kept]), sign])
+    return text, rf"cut short at (line {kept + 1}\b|\"{re.escape(sign)})"
 
 
 def cut(rows, rng):
     kept = int(rng.integers(3, len(rows)))
     lines = [",".join(map(str, row)) for row in rows]
-    return "\n".join([*lines[:kept], lines[kept].rpartition(",")[0]])
+    text = "\n".join([*lines[:kept], lines[kept].rpartition(",")[0]])
+    return text, rf"stops in the middle of the table|missing value, the first in line {kept + 1}\."
 
 
-def check(data, frame):
+def check(data, fitting, frame):
     try:
         table = read(data).table
-    except ReadError:
-        return
-    assert table.warnings or table == CountTable.from_pairs(*frame.to_numpy().T)
+    except ReadError as error:
+        assert re.search(fitting, str(error))
+    else:
+        whole = table == CountTable.from_pairs(*frame.to_numpy().T)
+        assert whole or re.search(fitting, " ".join(table.warnings))
 
 
 @pytest.mark.parametrize("layout", [pair_rows, frequency_rows, two_way_rows])
@@ -82,14 +106,14 @@ def test_damage_to_any_layout(layout, damage):
     for seed in range(40):
         rng = np.random.default_rng(seed)
         frame = sample(rng).tail(150)
-        check(damage(layout(frame, rng), rng), frame)
+        check(*damage(layout(frame, rng), rng), frame)
 
 
 def test_an_error_among_two_rows():
     for seed in range(20):
         rng = np.random.default_rng(seed)
         frame = sample(rng).tail(150)
-        check(error_cell(two_rows(frame, rng), rng), frame)
+        check(*error_cell(two_rows(frame, rng), rng), frame)
 
 
 WHOLE = {name: STORED[name] for name in STORED if name.startswith(("Parq", "R ", "HTML", "JSON r"))}
@@ -99,6 +123,13 @@ WHOLE |= {
     "xlsx": lambda f: saved(f.to_excel),
     "Stata": lambda f: saved(pd.DataFrame(f.to_numpy(), columns=["a", "b"]).to_stata),
 }
+# A workbook is a zip archive, and R compresses its files.
+CUT_SHORT = dict.fromkeys(["gzip", "zip", "xlsx", "R"], "not a readable compressed file") | {
+    "Parquet": "not a readable Parquet file",
+    "Stata": "not a readable Stata file",
+    "JSON": "JSON is damaged or cut short",
+    "HTML": 'HTML table has no end|The data begin with "<table',
+}
 
 
 @pytest.mark.parametrize("form", WHOLE)
@@ -107,4 +138,4 @@ def test_a_format_with_an_end_cut_anywhere(form):
     frame = sample(rng).tail(150)
     data = WHOLE[form](frame)
     for end in rng.integers(1, len(data), 25):
-        check(data[:end], frame)
+        check(data[:end], CUT_SHORT[form.split()[0]], frame)

@@ -134,6 +134,11 @@ def is_weight(name: str) -> bool:
     return bool(_WEIGHT.fullmatch(plain(name)))
 
 
+def is_everyday(name: str) -> bool:
+    """Whether a name for weights or an exposure is as often that of an ordinary measurement."""
+    return plain(name) in ("weight", "wt", "years", "months", "weeks", "days", "hours", "minutes")
+
+
 def is_share(name: str) -> bool:
     return bool(re.search(r"%|per ?cent|porcent|pourcent|prozent|\b(?:pct|share)\b", name, re.I))
 

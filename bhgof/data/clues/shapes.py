@@ -65,17 +65,25 @@ def lists_cells(pairs: Floats) -> bool:
     times = [np.unique(column, return_counts=True)[1] for column in pairs.T]
     if runs(*pairs.T) == 1 and 2 * max(map(len, times)) <= rows:
         return rows >= 9 or rows == len(times[0]) * len(times[1])
-    match = np.prod([((t / rows) ** 2).sum() for t in times])
-    return bool(np.prod((1 - match * np.arange(rows)).clip(0)) < 1e-3 and rows >= 9)
+    return rows >= 9 and would_repeat(pairs)
+
+
+def would_repeat(pairs: Floats) -> bool:
+    """Whether so many observations of these two variables nearly always hold some pair twice."""
+    times = [np.unique(column, return_counts=True)[1] for column in pairs.T]
+    match = np.prod([((t / len(pairs)) ** 2).sum() for t in times])
+    return bool(np.prod((1 - match * np.arange(len(pairs))).clip(0)) < 1e-3)
 
 
 def sorted_apart(pairs: Floats) -> bool:
     """Whether both columns are in order at once, in more rows than rare events would explain."""
-    steps = np.diff(pairs, axis=0)
-    if len(pairs) < 20 or not ((steps >= 0).all(axis=0) | (steps <= 0).all(axis=0)).all():
+    rise, fall = pairs[1:] >= pairs[:-1], pairs[1:] <= pairs[:-1]
+    if len(pairs) < 20 or not (rise.all(axis=0) | fall.all(axis=0)).all():
         return False
     times = np.unique(keys(*pairs.T), return_counts=True)[1]
-    return bool(len(times) >= 5 and len(pairs) - times.max() >= 20 and steps.any(axis=0).all())
+    return bool(
+        len(times) >= 5 and len(pairs) - times.max() >= 20 and (pairs[0] != pairs[-1]).all()
+    )
 
 
 def keys(*columns: Floats | Ints) -> Floats:

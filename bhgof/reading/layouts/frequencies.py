@@ -80,6 +80,20 @@ class Evidence:
             return weight, -USUAL * (weight > plain)
         return weight, 0
 
+    def leaves_doubt(self) -> bool:
+        """Whether the column stands beside a chosen X and Y that could well be observations.
+
+        Scattered pairs seldom repeat in any case, so that only a name speaks for the frequency.
+        """
+        pairs, steps = self.pairs, np.diff(self.columns.head[:, self.j])
+        if not self.chosen or self.has_shares:
+            return False
+        if self.repeats and leftovers.third_variable(self.columns, self.choice):
+            return False  # That has a warning of its own.
+        close = 2 * len(np.unique(self.keys)) >= np.prod(np.ptp(pairs, axis=0) + 1)
+        ranked = len(steps) >= 8 and steps.any() and ((steps <= 0).all() or (steps >= 0).all())
+        return not (close or (not self.repeats and (ranked or shapes.would_repeat(pairs))))
+
     def _needs_a_name(self) -> bool:
         """Or shares: beside the chosen X and Y of a wide file, and if X or Y would be an id."""
         wide = self.chosen and len(self.columns.numeric) > 4 and self.by_name <= -5

@@ -65,7 +65,9 @@ def _proposal(
     weight, lead = evidence.bounded(weight - sum(points for points, _ in clues), plain)
     reason = " and ".join(words for points, words in clues if points > 0 and words)
     summary = f"a frequency list, counted by {quote(chosen['count'])}"
-    return Proposal(summary, reason, weight, reader, chosen, lead=lead)
+    return Proposal(
+        summary, reason, weight, reader, chosen, lead=lead, doubted=evidence.leaves_doubt()
+    )
 
 
 def _surprise(columns: Columns, choice: Choice | None) -> float:

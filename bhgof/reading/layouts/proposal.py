@@ -31,3 +31,4 @@ class Proposal:
     choices: Mapping[str, Any]
     rows: int | None = None
     lead: float = 0
+    doubted: bool = False

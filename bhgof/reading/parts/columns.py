@@ -15,7 +15,18 @@ from bhgof.base.lazy import lazy
 from bhgof.data.clues import names, shapes, surprise
 from bhgof.data.values import MAX_VALUE
 from bhgof.reading import picks
-from bhgof.reading.cells import ABSENT, DATE, ERROR, LABELLED, NUMERIC, PAIR, PERCENT, TEXT, TOTAL
+from bhgof.reading.cells import (
+    ABSENT,
+    BLANK,
+    DATE,
+    ERROR,
+    LABELLED,
+    NUMERIC,
+    PAIR,
+    PERCENT,
+    TEXT,
+    TOTAL,
+)
 from bhgof.reading.grid import Grid
 from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.parts import selection
@@ -26,6 +37,8 @@ from bhgof.reading.wording import Remarks, quoted
 # What a column looks like, from the likeliest to be X or Y: one that is called so, a count, a
 # measurement or a group, a row number or a date, and one that only tells the units apart.
 AXIS, COUNT, OTHER, LABEL, ID = range(5)
+# So many columns are taken in at a glance, and are best listed in the order of the file.
+_FEW_COLUMNS = 6
 
 
 @dataclass(frozen=True)
@@ -160,9 +173,12 @@ class Columns:
 
     def pairs(self, choice: Choice, most: int | None = None) -> Floats:
         """X and Y as two columns."""
-        x = self.filled(choice.x)
-        y = x.vocabulary.second[x.codes] if choice.y is None else self.filled(choice.y).value
-        return np.hstack([x.value[:most], y[:most]])
+        if choice.y is None:
+            x = self.filled(choice.x).take(slice(most))
+            return np.hstack([x.value, x.vocabulary.second[x.codes]])
+        if not self.data.take(columns=choice.variables).has(BLANK).any():
+            return self.data.take(slice(most), choice.variables).value
+        return np.hstack([self.filled(j).take(slice(most)).value for j in choice.variables])
 
     @lazy
     def surprises(self) -> Floats:
@@ -197,6 +213,26 @@ class Columns:
                 ranks[j] = OTHER if mostly_odd[j] or coded else COUNT
         return ranks
 
+    @lazy
+    def likeliest(self) -> tuple[str, ...]:
+        """The candidates for X and Y. Of many, those come first that look most like counts.
+
+        A count of events often starts at 0, has more than two values, and seldom takes its largest.
+        """
+
+        def unlikeness(j: int) -> tuple[int, ...]:
+            if j in self.scores:
+                return (AXIS,)
+            values, times = np.unique(self.head[self.head[:, j] >= 0, j], return_counts=True)
+            if self.ranks[j] != COUNT or not len(values):
+                return (self.ranks[j], 1)
+            return COUNT, len(values) <= 2, values[0] > 0, 3 * times[-1] > times.max()
+
+        ordered = sorted({*self.numeric, *self.scores})
+        if len(ordered) > _FEW_COLUMNS:
+            ordered.sort(key=unlikeness)
+        return tuple(self.titles[j] for j in ordered)
+
     def variables(self, x: int | None, y: int | None, count: int | None) -> Choice | None:
         """X and Y beside a frequency column, if the columns that are left allow one choice."""
         if x is not None and (y is not None or x in self.scores):
@@ -225,14 +261,14 @@ class Columns:
         if sum(rank <= COUNT for rank in self.ranks.values()) + 2 * len(self.scores) > 2:
             hint = "" if any(self.given) else ' For a two-way table, set the layout to "table".'
             return ReadError(
-                f"Several columns could be the counts: {quoted(self.candidates)}. Choose X and Y, "
+                f"Several columns could be the counts: {quoted(self.likeliest)}. Choose X and Y, "
                 f"and the count column if there is one.{hint}",
                 "x",
                 asks=True,
             )
         message = "Two columns of counts are needed, but no two look like counts."
         if self.candidates:
-            message += f" Numbers are in {quoted(self.candidates)}; choose X and Y among them."
+            message += f" Numbers are in {quoted(self.likeliest)}; choose X and Y among them."
         if self.data.has(DATE).any() and len(self.candidates) < 2:
             message += f" {DATES_FOR_SCORES}"
         return ReadError(message, "x")

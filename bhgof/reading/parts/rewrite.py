@@ -10,6 +10,7 @@ from bhgof.data.values import MAX_VALUE
 from bhgof.reading.cells import (
     ABSENT,
     BLANK,
+    CROSS,
     LABELLED,
     MISSING,
     NUMBER,
@@ -27,6 +28,7 @@ from bhgof.reading.parts.worded import with_bare_labels
 
 def plainly(grid: Grid) -> Grid:
     steps = (
+        _crosses_as_zeros,
         _without_share_columns,
         with_bare_labels,
         _in_digits,
@@ -35,6 +37,17 @@ def plainly(grid: Grid) -> Grid:
     )
     for step in steps:
         grid = step(grid)
+    return grid
+
+
+def _crosses_as_zeros(grid: Grid) -> Grid:
+    """Let each × pass for 0 if the first stands at the labels 0 and 0, as in a truncated table."""
+    words, start = grid.vocabulary, grid.take(slice(10), slice(5))
+    codes = [code for code in np.unique(start.codes) if words.texts[code].strip() == CROSS]
+    for row, column in np.argwhere(np.isin(start.codes, codes))[:1]:
+        if 0 in start.value[:row] and 0 in start.value[row, :column]:
+            recoded = np.where(np.isin(grid.codes, codes), len(words.texts), grid.codes)
+            return replace(grid, vocabulary=words.extended(["0"], [CROSS]), codes=recoded)
     return grid
 
 

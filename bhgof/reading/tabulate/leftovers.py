@@ -18,9 +18,13 @@ _LONGEST = 50_000
 
 
 def account(columns: Columns, choice: Choice, options: ReadOptions, remarks: Remarks) -> None:
+    """Add a warning for whatever the choice leaves out, or takes for what it may not be."""
     pairs = columns.pairs(choice)
     rest = [j for j in columns.numeric if j not in choice.used]
-    remarks.warnings += _unequal_units(columns, choice, rest) + _filters(columns, choice)
+    unpicked = options.x is None and options.y is None
+    remarks.warnings += _unequal_units(columns, choice, rest, not unpicked) + _filters(
+        columns, choice
+    )
     remarks.warn("left-out", *_second_list(columns, choice, rest))
     remarks.warn("copies", *repeats.of_list(columns, choice))
     remarks.warn("header", *_slips(columns, choice))
@@ -32,7 +36,6 @@ def account(columns: Columns, choice: Choice, options: ReadOptions, remarks: Rem
         _check_one_list(columns, choice, pairs, bool(options.count), remarks)
         if not options.where:
             remarks.warn("incomplete", *_not_whole(columns, choice.count, pairs))
-    unpicked = options.x is None and options.y is None
     guessed = options.count is None and choice.count is not None
     if unpicked or (guessed and not names.is_frequency(columns.given[choice.used[-1]])):
         remarks.warnings += _other_counts(columns, choice, rest)
@@ -82,7 +85,11 @@ def _slips(columns: Columns, choice: Choice) -> list[str]:
     ]
 
 
-def _unequal_units(columns: Columns, choice: Choice, rest: list[int]) -> list[Remark]:
+def _unequal_units(columns: Columns, choice: Choice, rest: list[int], chosen: bool) -> list[Remark]:
+    """Warn of columns that are named as weights or as an exposure, and vary.
+
+    Where X and Y were `chosen`, a bare "weight" or "years" must also have numbers that fit.
+    """
     found = []
     for j in rest:
         name, cells = columns.given[j], columns.data.take(columns=[j])
@@ -91,6 +98,10 @@ def _unequal_units(columns: Columns, choice: Choice, rest: list[int]) -> list[Re
         if not (names.is_exposure(name) or is_time or is_weight):
             continue
         numbers = cells.value[cells.has(NUMBER)]
+        if chosen and names.is_everyday(name) and len(numbers):
+            measured = _is_body_weight(numbers) if is_weight else not _scales(columns, choice, j)
+            if measured:
+                continue
         if is_weight and (numbers != 1).any():
             said = (
                 f"{quote(name)} was not used, and every row counts once. If it says how often each "
@@ -101,11 +112,32 @@ def _unequal_units(columns: Columns, choice: Choice, rest: list[int]) -> list[Re
             said = (
                 f"{quote(name)} looks like an exposure, from {numbers.min():g} to "
                 f"{numbers.max():g}, and was not used. The test takes every unit to be observed "
-                "equally long; unequal exposure alone can make it reject. Choose rows of one "
-                "exposure if you can."
+                "equally long; unequal exposure alone can make it reject. Give this column as the "
+                "exposure, or choose rows of one exposure."
             )
             found.append(Remark(said, "exposure", [columns.titles[j]]))
     return found
+
+
+def _is_body_weight(numbers: Floats) -> bool:
+    """Survey weights lie around 1 or spread widely, and so do frequencies. Bodies differ less."""
+    return bool(
+        numbers.min() > 0 and numbers.mean() > 2.5 and 0 < numbers.std() < numbers.mean() / 2.5
+    )
+
+
+def _scales(columns: Columns, choice: Choice, j: int) -> bool:
+    """Whether a time could be the exposure, and not an age or the years at school.
+
+    Whole numbers could if the counts fit means in proportion to them clearly better than one mean.
+    """
+    time, events = columns.head[:, j], columns.pairs(choice, len(columns.head)).sum(axis=1)
+    known = (time > 0) & (events >= 0)
+    times = np.ones(len(time)) if choice.count is None else columns.head[:, choice.count]
+    time, events, times = time[known], events[known], np.nan_to_num(times[known]).clip(0)
+    if (time % 1).any() or not times.any():
+        return True
+    return bool((times * events) @ np.log(time / np.average(time, weights=times)) > 2)
 
 
 def _filters(columns: Columns, choice: Choice) -> list[Remark]:
@@ -175,12 +207,17 @@ def _not_observations(
                 f"{title} seems to tell apart the rows of each unit. {pairing.SIDE_BY_SIDE}"
             )
     named = choice.y is not None and columns.data.rows_with(TEXT).all() and not options.picks
-    if named and len(pairs) <= 15 and (pairs > 3 * len(pairs)).any():
+    if named and len(pairs) <= 15 and (pairs > 3 * len(pairs)).any() and not _are_alike(pairs):
         found.append(
             f"There are only {len(pairs)} rows, each with a name and large numbers. If those are "
             "the frequencies of categories, they are no paired counts, and the test does not apply."
         )
     return found + _margins(columns, choice, pairs, options) + [*pairing.of_order(pairs)]
+
+
+def _are_alike(pairs: Floats) -> bool:
+    """Whether eight or more rows scatter as little as like units do. Categories differ more."""
+    return len(pairs) >= 8 and bool((pairs.std(axis=0) < pairs.mean(axis=0) / 2.5).all())
 
 
 def _is_period(columns: Columns, j: int, choice: Choice) -> bool:

@@ -70,7 +70,7 @@ def read_outline(
 def refuse(columns: Columns | None, error: ReadError, remarks: Remarks) -> NoReturn:
     """Raise a refusal, with the columns among which a user can choose."""
     if columns:
-        error.columns, error.preview = columns.candidates, _preview(columns, None)
+        error.columns, error.preview = columns.likeliest, _preview(columns, None)
         # Any two columns of numbers show whether a row called Total adds up the others.
         last = Choice(*columns.numeric[-2:]) if len(columns.numeric) > 1 else None
         rows = (last and group_words.as_plain_text(columns, last)) or columns.all_rows
@@ -111,7 +111,7 @@ def _tabulate(
         for axis, k in enumerate(order)
     )
     missing, empty = ~x.known | ~y.known, np.zeros(rows.height, dtype=bool)
-    count: Ints = np.ones(rows.height, dtype=np.int64)
+    count: Ints | None = None
     if choice.count is not None:
         cells = rows.take(columns=[choice.count])
         count = values.frequencies(cells, remarks)[:, 0]
@@ -119,9 +119,10 @@ def _tabulate(
         empty = cells.value[:, 0] == 0
     if missing.all():
         raise ReadError("No row has a value in every one of the chosen columns.", "x")
-    _report_missing(rows, missing & ~empty, count if choice.count is not None else None, remarks)
-    xs, ys, count = x.values[~missing], y.values[~missing], count[~missing]
-    remarks.warnings += oddities.of_values(xs, ys, count)
+    _report_missing(rows, missing & ~empty, count, remarks)
+    xs, ys = x.values[~missing], y.values[~missing]
+    listed = _tallied(xs, ys) if count is None else (xs, ys, count[~missing])
+    remarks.warnings += oddities.of_values(*listed)
 
     labels = ["X", "Y"]
     if choice.y is not None:
@@ -129,10 +130,10 @@ def _tabulate(
         labels = [titles[j] if given[j] else label for label, j in zip(labels, pair, strict=True)]
     remarks.note(LAYOUT, _describe(choice, titles, options.swap, rows.transposed))
     table = CountTable.from_pairs(
-        xs, ys, count, names=labels, top=(x.top, y.top), truncated=options.truncated
+        *listed, names=labels, top=(x.top, y.top), truncated=options.truncated
     )
     counts = [*zip(labels, (xs, ys), strict=True)]
-    counts += [(titles[j], count) for j in choice.used[len(choice.variables) :]]
+    counts += [(titles[j], listed[2]) for j in choice.used[len(choice.variables) :]]
     remarks.make_rows = partial(rows_of, columns, choice, rows, ~missing, counts, options.decimal)
     if choice.count is not None:
         name = given[choice.count]
@@ -143,6 +144,18 @@ def _tabulate(
         elif not columns.derived:
             values.doubt_percentages(table.counts, name, names.is_frequency(name), remarks)
     return table
+
+
+def _tallied(xs: Ints, ys: Ints) -> tuple[Ints, Ints, Ints]:
+    """Each pair once, with its frequency. Millions of rows then cost little further memory."""
+    width = int(ys.max()) + 1
+    keys = xs.astype(np.min_scalar_type((int(xs.max()) + 1) * width))
+    keys *= width
+    keys += ys.astype(keys.dtype)
+    keys.sort()
+    starts = np.flatnonzero(np.r_[True, keys[1:] != keys[:-1]])
+    x, y = np.divmod(keys[starts].astype(np.int64), width)
+    return x, y, np.diff(starts, append=len(keys))
 
 
 def _check_width(rows: Grid, given: list[str], choice: Choice, header: str) -> None:

@@ -86,10 +86,11 @@ def _is_note(rows: Grid, row: int, opening: int, choice: Choice) -> bool:
 def _drop_totals(rows: Grid, choice: Choice, keep: Bools, totals: Bools, remarks: Remarks) -> None:
     """Check the last row of totals, and clear `keep` for one that has no label."""
     summed = rows.take(columns=choice.variables if choice.count is None else [choice.count])
-    numbers = np.where(summed.has(NUMBER), summed.value.clip(0, MAX_N), 0)
+    words = summed.vocabulary
+    numbers = np.where(words.kind == NUMBER, words.value.clip(0, MAX_N), 0)[summed.codes]
     if totals.any():
         row = int(np.flatnonzero(totals)[-1])
-        sums = numbers[keep].sum(axis=0)
+        sums = numbers.sum(axis=0, where=keep[:, None])
         remarks.note(
             "totals",
             f"Left out {plural(int(totals.sum()), 'row')} of totals, the last in {rows.line(row)}.",
@@ -102,11 +103,12 @@ def _drop_totals(rows: Grid, choice: Choice, keep: Bools, totals: Bools, remarks
                     f"adds up to {sums[k]:,.0f}. The rows were used.",
                 )
     elif keep.sum() > 3:
-        row = int(np.flatnonzero(keep)[-1])
-        others = numbers[keep][:-1]
+        row = len(keep) - 1 - int(keep[::-1].argmax())
+        others, kept = numbers[:row], keep[:row, None]
+        sums, largest = others.sum(axis=0, where=kept), others.max(axis=0, where=kept, initial=0)
         unlabelled = rows.take([row], choice.variables).has(ABSENT).all()
-        stands_out = (numbers[row] > 2 * others.max(axis=0)).all() and choice.count is None
-        sums_up = others.any() and (others.sum(axis=0) == numbers[row]).all()
+        stands_out = (numbers[row] > 2 * largest).all() and choice.count is None
+        sums_up = sums.any() and (sums == numbers[row]).all()
         if sums_up and (unlabelled or stands_out):
             keep[row] = False
             remarks.warn(

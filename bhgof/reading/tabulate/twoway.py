@@ -8,6 +8,7 @@ import numpy as np
 from bhgof.base.arrays import Bools, Ints
 from bhgof.data.clues import names, oddities
 from bhgof.data.clues.percentages import NEEDS_COUNTS
+from bhgof.data.recording import TRUNCATIONS, Recording
 from bhgof.data.table import CountTable
 from bhgof.reading import picks, shortened
 from bhgof.reading.cells import (
@@ -88,7 +89,10 @@ class Axes:
         remarks: Remarks,
     ) -> CountTable:
         """The table from its cells, of which the rows and columns not `inner` are totals."""
-        counts = _counts(cells.take(*inner), remarks)
+        x, y = map(self.letters.index, "XY")
+        grids = np.meshgrid(sides[0].values, sides[1].values, indexing="ij")
+        body, crossed = _without_crosses(cells.take(*inner), grids[x], grids[y], remarks)
+        counts = _counts(body, remarks)
         _check_are_counts(found, counts, remarks)
         _check_totals(cells, *inner, counts, (sides[0].values, sides[1].values), self, remarks)
         remarks.columns.update(cells.columns.tolist())
@@ -98,13 +102,12 @@ class Axes:
                 "missing-rows", f"Dropped {plural(dropped, 'observation')} with a missing value."
             )
         places = np.indices(counts.shape).reshape(2, -1)
-        x, y = map(self.letters.index, "XY")
         listed = sides[x].values[places[x]], sides[y].values[places[y]], (counts * known).ravel()
         table = CountTable.from_pairs(
             *listed,
             names=(self.names[x], self.names[y]),
             top=(sides[x].top, sides[y].top),
-            truncated=self.options.truncated,
+            truncated=self.options.truncated or crossed,
         )
         remarks.warnings += oddities.of_values(*listed) + oddities.of_frequencies(
             table.counts, table.names, table.top
@@ -114,6 +117,20 @@ class Axes:
 
 def no_rows_to_choose() -> ReadError:
     return ReadError("A two-way table has no other column by which to choose rows.", "where")
+
+
+def _without_crosses(cells: Grid, x: Ints, y: Ints, remarks: Remarks) -> tuple[Grid, str | None]:
+    """The cells with 0 for each ×, and their truncation, if × marks just the zeros of one.
+
+    That is how bhgof itself prints a truncated table. `x` and `y` have the values at each cell.
+    """
+    crosses = cells.crosses()
+    for kind in TRUNCATIONS if crosses.any() else ():
+        if np.array_equal(crosses, Recording(truncated=kind).unseen(x, y)):
+            said = "Cells marked × were taken for pairs that cannot appear: a truncation."
+            remarks.note("crosses", said)
+            return cells.rewritten(dict.fromkeys(map(tuple, np.argwhere(crosses)), "0")), kind
+    return cells, None
 
 
 def _counts(cells: Grid, remarks: Remarks) -> Ints:

@@ -4,12 +4,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from bhgof.base.arrays import Bools, Floats, Ints
+from bhgof.base.arrays import Bools, Ints
 from bhgof.data import classes
 from bhgof.data.clues import names, percentages
 from bhgof.data.clues.percentages import NEEDS_COUNTS
-from bhgof.data.values import MAX_N, MAX_VALUE
+from bhgof.data.values import MAX_N, MAX_VALUE, PAST_THE_LIMIT
 from bhgof.reading.cells import (
     ABSENT,
     DATE,
@@ -45,7 +46,7 @@ def variable(cells: Grid, axis: int, options: ReadOptions, remarks: Remarks) -> 
     declared = options.top[axis] if options.top is not None else None
     limit = MAX_VALUE if declared is None else MAX_N
     cells = _without_words(cells, remarks)
-    numbers = _whole(cells, cells.value, NUMBER | OPEN, limit, remarks)[:, 0]
+    numbers = _whole(cells, NUMBER | OPEN, limit, remarks)[:, 0]
     known, marked = ~cells.has(ABSENT)[:, 0], cells.has(OPEN)[:, 0]
     if options.open_as_exact and marked.any():
         words = cells.vocabulary
@@ -67,16 +68,21 @@ def variable(cells: Grid, axis: int, options: ReadOptions, remarks: Remarks) -> 
         )
     remarks.open_ended |= bool(marked.any())
     marked &= not options.open_as_exact
+    if not marked.any():
+        return Variable(numbers, known, declared)
     top = classes.top_of(cells.value[:, 0], marked, declared, lambda row: cells.cite(row, 0))
     return Variable(numbers, known, top)
 
 
 def _without_words(cells: Grid, remarks: Remarks) -> Grid:
     """ "No answer" is missing. "None" is the count 0 where no other value is, else missing too."""
-    lacks_zero = cells.value[cells.has(NUMBER | OPEN)].min(initial=2) == 1
+    words, codes = cells.vocabulary, pd.unique(cells.codes[:, 0])
+    lacks_zero = (
+        words.value[codes].min(initial=2, where=words.kind[codes] & (NUMBER | OPEN) > 0) == 1
+    )
     changes: dict[tuple[int, int], str] = {}
     for code in np.unique(cells.codes[cells.has(TEXT | MISSING)])[:100].tolist():
-        text = cells.vocabulary.texts[code].strip().lower()
+        text = words.texts[code].strip().lower()
         rows = np.flatnonzero(cells.codes[:, 0] == code).tolist()
         if classes.is_no_value(text):
             changes |= {(row, 0): "NA" for row in rows}
@@ -117,7 +123,7 @@ def frequencies(cells: Grid, remarks: Remarks) -> Ints:
             f"{cells.cite(*place)} is a merged cell that spans several classes. The test needs "
             "the frequency of each pair by itself.",
         )
-    return _whole(cells, cells.value, NUMBER, MAX_N, remarks)
+    return _whole(cells, NUMBER, MAX_N, remarks).astype(np.int64)
 
 
 def are_shares(cells: Grid) -> bool:
@@ -138,28 +144,32 @@ def doubt_percentages(counts: Ints, heading: str, called_counts: bool, remarks: 
     remarks.warnings += [doubt] if doubt else []
 
 
-def _whole(cells: Grid, numbers: Floats, kinds: int, limit: int, remarks: Remarks) -> Ints:
+def _whole(cells: Grid, kinds: int, limit: int, remarks: Remarks) -> Ints:
+    """The whole numbers up to a limit in cells of these kinds, and 0 for an absent one."""
     _refuse_errors(cells)
     _refuse(cells, cells.has(PERCENT), "is a percentage, not a count.")
     _refuse(cells, ~cells.has(kinds | ABSENT), "is not a number. Correct it, or leave it empty.")
-    numbers = np.where(cells.has(kinds), numbers, 0)
-    _refuse(cells, numbers < 0, "is negative, and counts cannot be.")
-    if (fractional := numbers != np.floor(numbers)).any():
+    _refuse(cells, cells.crosses(), "may mark only the zeros that a truncated table lacks.")
+    words, codes = cells.vocabulary, cells.codes
+    numbers = np.where(words.kind & kinds, words.value, 0)
+    _refuse(cells, (numbers < 0)[codes], "is negative, and counts cannot be.")
+    if (fractional := (numbers != np.floor(numbers))[codes]).any():
         text = cells.text(*np.argwhere(fractional)[0])
         if limit == MAX_N and text[-4:-3] in (".", ",") and not text.startswith("0"):
             other = "," if text[-4] == "." else "."
             reason = f'If its mark groups thousands, set the decimal mark to "{other}".'
             _refuse(cells, fractional, f"is not a whole number. {reason}", "decimal")
         _refuse(cells, fractional, "is not a whole number.")
-    _refuse(cells, numbers > limit, f"is above the limit of {limit:,}.")
-    if (guessed := cells.vocabulary.guessed[cells.codes]).any():
+    advice = f" {PAST_THE_LIMIT}" * (limit == MAX_VALUE)
+    _refuse(cells, (numbers > limit)[codes], f"is above the limit of {limit:,}.{advice}")
+    if (guessed := words.guessed[codes]).any():
         row, column = np.argwhere(guessed)[0]
         remarks.warn(
             "decimal-mark",
-            f"{cells.cite(row, column)} was read as {numbers[row, column]:.0f}, and others like "
-            "it in the same way. If it is a decimal number, set the decimal mark.",
+            f"{cells.cite(row, column)} was read as {cells.value[row, column]:.0f}, and others "
+            "like it in the same way. If it is a decimal number, set the decimal mark.",
         )
-    return numbers.astype(np.int64)
+    return numbers.clip(0, limit).astype(np.int32)[codes]
 
 
 def _refuse_errors(cells: Grid) -> None:

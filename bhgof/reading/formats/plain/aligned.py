@@ -6,6 +6,7 @@ only the order of the values counts.
 
 from __future__ import annotations
 
+import io
 import re
 from bisect import bisect_right
 from collections import Counter
@@ -27,7 +28,7 @@ from bhgof.reading.cells import (
     kind_of,
 )
 from bhgof.reading.formats.plain import corner, fixed, wrapped
-from bhgof.reading.formats.plain.wrapped import Line
+from bhgof.reading.formats.plain.lines import Lines
 from bhgof.reading.grid import Origin, Row
 
 Span: TypeAlias = tuple[int, int]
@@ -51,21 +52,22 @@ _MATRIX_INDEX = re.compile(r"\[\d+,\]|\[,\d+\]")
 
 
 def rows(text: str) -> tuple[Iterator[Row], Origin]:
-    lines = [line for line in enumerate(text.expandtabs().split("\n"), 1) if line[1].strip()]
+    texts = (line.removesuffix("\n") for line in io.StringIO(text.expandtabs()))
+    lines = Lines(line for line in enumerate(texts, 1) if line[1].strip())
     if "\\" in text:
-        lines = [(n, line.removesuffix(" \\")) for n, line in lines]
-    lines = corner.glued(lines)
+        lines = Lines((n, line.removesuffix(" \\")) for n, line in lines)
+    corner.glue(lines.texts)
     if "#" in text:
-        lines = [(n, _uncommented(line)) for n, line in lines]
+        lines = Lines((n, _uncommented(line)) for n, line in lines)
     if lines and 2 * sum(_has_spaced_score(line) for _, line in lines[:50]) > len(lines[:50]):
-        lines = [(n, _SPACED_SCORE.sub(r" \1\2\3 ", line)) for n, line in lines]
+        lines = Lines((n, _SPACED_SCORE.sub(r" \1\2\3 ", line)) for n, line in lines)
     if "(" in text:
-        lines = [(n, _HALF_TIME.sub(_in_one_piece, line)) for n, line in lines]
+        lines = Lines((n, _HALF_TIME.sub(_in_one_piece, line)) for n, line in lines)
     blocks = wrapped.blocks(lines)
     if "[1,]" in text or "[,1]" in text:
-        blocks = [[(n, _without_indices(line, len(blocks))) for n, line in b] for b in blocks]
-    if first := blocks[0]:
-        first[0] = first[0][0], fixed.indented([line for _, line in first], _WHOLE)
+        blocks = [Lines((n, _without_indices(line, len(blocks))) for n, line in b) for b in blocks]
+    if first := blocks[0].texts:
+        first[0] = fixed.indented(first, _WHOLE)
     columns = [_Columns.of(block) for block in blocks]
     origin: Origin = "aligned" if columns[0].spans else "loose"
     if len(blocks) == 1:
@@ -97,7 +99,7 @@ def _without_indices(line: str, blocks: int) -> str:
     return _MATRIX_INDEX.sub(lambda m: ("" if blocks == 1 else "row").ljust(len(m[0])), line)
 
 
-def _side_by_side(blocks: list[list[Line]], columns: list[_Columns]) -> Iterator[Row]:
+def _side_by_side(blocks: list[Lines], columns: list[_Columns]) -> Iterator[Row]:
     joined: list[list[str]] = [[] for _ in blocks[0]]
     labelled = wrapped.have_row_labels(blocks)
     for block, layout in zip(blocks, columns, strict=True):
@@ -131,8 +133,8 @@ class _Columns:
     fixed: range = range(0)
 
     @classmethod
-    def of(cls, lines: list[Line]) -> _Columns:
-        spans, frame = fixed.among_notes([line for _, line in lines], _WHOLE)
+    def of(cls, lines: Lines) -> _Columns:
+        spans, frame = fixed.among_notes(lines.texts, _WHOLE)
         if spans:
             numbers = range(lines[frame[0]][0], lines[frame[-1]][0] + 1)
             return cls(TOKEN, len(spans), spans, fixed=numbers)

@@ -6,8 +6,6 @@ Their place tells them from the labels. They are glued into one word until the l
 import re
 from itertools import pairwise
 
-from bhgof.reading.formats.plain.wrapped import Line
-
 GLUE = "\ue000"
 
 _WORD = re.compile(r"\S+")
@@ -17,12 +15,11 @@ _INNER_SPACE = re.compile(r"(?<=\S) (?=\S)")
 _LONGEST = 5000
 
 
-def glued(lines: list[Line]) -> list[Line]:
-    texts = [text for _, text in lines[:_LONGEST]]
-    for k in range(2, len(texts)):
+def glue(texts: list[str]) -> None:
+    """Join the words of each such name, in the lines themselves."""
+    for k in range(2, min(len(texts), _LONGEST)):
         if _NAME.match(texts[k - 1]) and _NUMBERS.fullmatch(texts[k]):
             texts[k - 2 : k] = _head(*texts[k - 2 : k + 1])
-    return [(n, text) for (n, _), text in zip(lines, texts, strict=False)] + lines[_LONGEST:]
 
 
 def _head(upper: str, lower: str, row: str) -> list[str]:

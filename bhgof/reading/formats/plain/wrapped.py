@@ -1,27 +1,27 @@
 """A printout too wide for its console, which goes on in blocks below."""
 
 import re
+from collections.abc import Sequence
 from itertools import pairwise
-from typing import TypeAlias
 
 from bhgof.reading.cells import NUMBER, OPEN, TEXT, WITH_SHARE, WORD, kind_of
-
-Line: TypeAlias = tuple[int, str]
+from bhgof.reading.formats.plain.lines import Line, Lines
 
 _NARROWEST_CONSOLE = 40
 _CELL = re.compile(rf"{WITH_SHARE}|\S+")
 
 
-def blocks(lines: list[Line]) -> list[list[Line]]:
+def blocks(whole: Lines) -> list[Lines]:
     """The blocks, of equally many lines; a single one if nothing was wrapped."""
-    if not 6 <= len(lines) <= 50_000:
-        return [lines]
+    if not 6 <= len(whole) <= 50_000:
+        return [whole]
+    lines = list(whole)
     if lines[1][1].lstrip().startswith("1:"):
         lines = _without_closing_headers(lines)
-    return _by_row_labels(lines) or _by_headers(lines) or [_by_labels(lines)]
+    return [*map(Lines, _by_row_labels(lines) or _by_headers(lines) or [_by_labels(lines)])]
 
 
-def have_row_labels(blocks: list[list[Line]]) -> bool:
+def have_row_labels(blocks: Sequence[Sequence[Line]]) -> bool:
     starts = {tuple(word for _, line in block[2:] for word in line.split()[:1]) for block in blocks}
     return len(starts) == 1
 
