@@ -4,15 +4,18 @@ import asyncio
 import json
 import re
 import sys
+import threading
 import time
 from collections import deque
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from weakref import WeakSet
 
 import plotly.graph_objects as go
 import plotly.tools
 import pytest
 import streamlit as st
+from starlette.responses import HTMLResponse
 from streamlit import env_util, net_util
 from streamlit.proto.BackMsg_pb2 import BackMsg
 
@@ -27,6 +30,12 @@ from tests.browser import PATIENCE, ROOT
 def logged(caplog):
     internals.report.cache_clear()
     return lambda: [record.getMessage() for record in caplog.records if record.name == "bhgof"]
+
+
+def run(coroutine):
+    # Playwright may have left an event loop running in this thread.
+    with ThreadPoolExecutor() as other_thread:
+        other_thread.submit(asyncio.run, coroutine).result()
 
 
 def test_no_other_module_reaches_inside_streamlit_or_plotly():
@@ -59,6 +68,29 @@ def test_the_console_check_is_skipped_where_it_is_found(monkeypatch, logged):
     monkeypatch.delattr(env_util, "is_repl")
     internals.skip_console_check()
     assert ["first page" in line for line in logged()] == [True]
+
+
+@pytest.mark.parametrize("case", ["loading", "loaded", "moved"])
+def test_only_a_starting_server_has_the_browser_load_plotly_early(case, monkeypatch, logged):
+    folder, sent = Path(st.__file__).with_name("static"), []
+    monkeypatch.setattr(server, "_LOADED", threading.Event())
+    if case == "loaded":
+        server._LOADED.set()
+    elif case == "moved":
+        monkeypatch.setattr(st, "__file__", __file__)
+
+    async def send(message):
+        sent.append(message.get("body", b"").decode())
+
+    app = server._while_loading(HTMLResponse("Streamlit's own page"))
+    for _ in range(2):
+        run(app({"type": "http", "method": "GET", "path": "/"}, None, send))
+    if case == "loading":
+        scripts = re.findall(r'<script type="module"[^>]* src="(.*?)"', sent[-1])
+        assert len(scripts) == 2 and "plotly" in (folder / scripts[1]).read_text(encoding="utf-8")
+    else:
+        assert sent[-1] == "Streamlit's own page"
+    assert len(logged()) == (case == "moved")
 
 
 @pytest.mark.parametrize(
@@ -148,8 +180,6 @@ def test_the_sweep_outlives_a_streamlit_that_has_changed(change, told, monkeypat
     monkeypatch.setattr(release, "_CLOSED", deque())
     monkeypatch.setattr(release, "_MARKERS", WeakSet([kept] * (change == "keeps")))
     monkeypatch.setattr(release, "_collect", lambda: sweeps.append(True))
-    # Playwright may have left an event loop running in this thread.
-    with ThreadPoolExecutor() as other_thread:
-        other_thread.submit(asyncio.run, two_tabs_close()).result()
+    run(two_tabs_close())
     assert sessions[1::2] == [{b"host": b"here"}] * 2
     assert [told in line for line in logged()] == [True] * bool(told)

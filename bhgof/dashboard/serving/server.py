@@ -7,7 +7,8 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
 from starlette.middleware import Middleware
-from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.responses import HTMLResponse
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from bhgof.base import imports
 from bhgof.dashboard import internals
@@ -19,18 +20,40 @@ _LOADED = threading.Event()
 _FIRST_WORKER_AFTER = 8
 
 
-def _once_loaded(app: ASGIApp) -> ASGIApp:
-    """Hold pages back until the libraries have loaded, since imports in two threads can clash."""
+def _while_loading(app: ASGIApp) -> ASGIApp:
+    """Middleware for the first second or two, while the server imports its libraries.
 
-    async def held(scope: Scope, receive: Receive, send: Send) -> None:
-        while scope["type"] == "websocket" and not _LOADED.is_set():
-            await asyncio.sleep(0.02)
-        await app(scope, receive, send)
+    No page may run yet, since imports in two threads can clash, so the browser's messages wait.
+    The browser spends that time loading Plotly.
+    """
 
-    return held
+    async def starting(scope: Scope, receive: Receive, send: Send) -> None:
+        async def held() -> Message:
+            message = await receive()
+            while message["type"] == "websocket.receive" and not _LOADED.is_set():
+                await asyncio.sleep(0.02)
+            return message
+
+        if _LOADED.is_set():
+            await app(scope, receive, send)
+        elif _is_front_page(scope) and (page := internals.page_with_plotly()):
+            await HTMLResponse(page, headers={"cache-control": "no-store"})(scope, receive, send)
+        else:
+            await app(scope, held, send)
+
+    return starting
 
 
-MIDDLEWARE = [Middleware(hosts.Explainer), Middleware(release.watch_tabs), Middleware(_once_loaded)]
+def _is_front_page(scope: Scope) -> bool:
+    asked = scope.get("method"), scope.get("path")
+    return asked == ("GET", "/") and not internals.option("server.baseUrlPath", "")
+
+
+MIDDLEWARE = [
+    Middleware(hosts.Explainer),
+    Middleware(release.watch_tabs),
+    Middleware(_while_loading),
+]
 
 
 @asynccontextmanager
