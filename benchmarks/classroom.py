@@ -49,7 +49,7 @@ WITHOUT = {
 LAUNCHER = """
 from bhgof.cli import main
 from bhgof.dashboard.computing import jobs
-from bhgof.dashboard.serving import turns
+from bhgof.dashboard.computing import turns
 nothing = lambda *_: None
 {}
 main()

@@ -33,12 +33,8 @@ RANK = {part: rank for rank, parts in enumerate(LAYERS) for part in parts}
 ALLOWED = {"streamlit": {"dashboard", "cli"}, "plotly": {"figures", "export", "dashboard"}}
 
 MOST_MODULES = 15
-# Folders that the checks of size and of circles pass over.
-NOT_YET_CHECKED = [ROOT / "bhgof" / "dashboard"]
 FOLDERS = sorted(
-    path.parent.relative_to(ROOT).as_posix()
-    for path in ROOT.glob("bhgof/**/__init__.py")
-    if not any(map(path.is_relative_to, NOT_YET_CHECKED))
+    path.parent.relative_to(ROOT).as_posix() for path in ROOT.glob("bhgof/**/__init__.py")
 )
 
 

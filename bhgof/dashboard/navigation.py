@@ -9,8 +9,8 @@ import streamlit as st
 
 from bhgof.dashboard import show, state
 from bhgof.dashboard.browser import download, tab
-from bhgof.dashboard.computing import jobs
-from bhgof.dashboard.serving import release, turns
+from bhgof.dashboard.computing import turns
+from bhgof.dashboard.serving import release
 from bhgof.dashboard.visit import link
 from bhgof.dashboard.widgets import binding
 
@@ -69,8 +69,6 @@ def link_to(name: str, label: str, **query: str) -> None:
 
 def run() -> None:
     release.watch_this_session()
-    if release.several_tabs_open():
-        jobs.QUEUE.grow()
     with turns.turn():
         page = _build()
         st.set_page_config(f"{page.title} · bhgof", _ICON, "wide")

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from bhgof.base.arrays import Floats
 from bhgof.dashboard import state
-from bhgof.dashboard.computing import shelves, tasks, waiting
+from bhgof.dashboard.computing import stores, tasks, waiting
 from bhgof.dashboard.computing.waiting import Call
 from bhgof.dashboard.drawing import Drawable, Drawing
 from bhgof.dashboard.visit.data import Data
@@ -45,7 +45,7 @@ def result() -> GofResult:
 def is_pending() -> bool:
     """Whether the test is slow and not yet done, so that a page should show the fit first."""
     visit = state.visit()
-    return visit.data.is_adjusted and not isinstance(_shelf(visit).get("test"), GofResult)
+    return visit.data.is_adjusted and not isinstance(_store(visit).get("test"), GofResult)
 
 
 def fit() -> FitResult:
@@ -93,7 +93,7 @@ def weight_map() -> Floats:
 def base_result() -> GofResult:
     """The test at whichever weight was set when it was first asked for."""
     visit = state.visit()
-    if isinstance(found := _shelf(visit).get("test"), GofResult):
+    if isinstance(found := _store(visit).get("test"), GofResult):
         return found
     label = "Drawing and refitting replicates"
     return queued("test", tasks.whole_test, visit.data.subject, visit.settings, label=label)
@@ -106,10 +106,10 @@ def remember(name: Hashable, compute: Callable[[Progress], T], label: str = "") 
     shared between visitors, so it must never be changed afterwards.
     """
     visit = state.visit()
-    shelf = _shelf(visit)
-    if (found := shelf.get(name)) is None:
-        found = waiting.here(shelf, name, compute, label)
-        shelf.put(name, found, _LIGHT_BYTES + 8 * visit.settings.n_resamples)
+    store = _store(visit)
+    if (found := store.get(name)) is None:
+        found = waiting.here(store, name, compute, label)
+        store.put(name, found, _LIGHT_BYTES + 8 * visit.settings.n_resamples)
     return found
 
 
@@ -137,19 +137,19 @@ def tabulated(name: Hashable, make: Callable[[], pd.DataFrame]) -> pa.Table:
 
 def queued(name: Hashable, function: Callable[..., T], *args: Any, label: str = "") -> T:
     """As `remember`, for heavy work: a worker process calls ``function(*args, progress=...)``."""
-    return waiting.for_one(_shelf(state.visit()), name, Call(function, args, label))
+    return waiting.for_one(_store(state.visit()), name, Call(function, args, label))
 
 
 def together(calls: Mapping[Hashable, Call]) -> Iterator[dict[Hashable, Any]]:
     """As `queued`, for several at once. Yields all outcomes so far, a refusal as its error."""
-    return waiting.for_all(_shelf(state.visit()), calls)
+    return waiting.for_all(_store(state.visit()), calls)
 
 
 def simulated(design: Design, chunk: Chunk, *, shared: bool) -> Floats:
     """A chunk of a study, from the queue. It may be `shared` only if no visitor chose any of it."""
-    shelf = shelves.shared(design) if shared else state.kept("chunks", lambda: shelves.Shelf(2))
+    store = stores.shared(design) if shared else state.kept("chunks", lambda: stores.ResultStore(2))
     call = Call(tasks.chunk_of_study, (design, chunk), "Simulating")
-    return waiting.for_one(shelf, (design, chunk), call)
+    return waiting.for_one(store, (design, chunk), call)
 
 
 @cache
@@ -159,10 +159,10 @@ def example_card(name: str) -> tuple[int, Drawing]:
     return table.n, Drawing(laws.thumbnail(table))
 
 
-def _shelf(visit: Visit) -> shelves.Shelf:
+def _store(visit: Visit) -> stores.ResultStore:
     settings = visit.settings
     key = visit.data.subject.digest, settings.model, settings.n_resamples, settings.seed
     # A visitor's table is never shared, even one that equals an example.
     if visit.data.example:
-        return shelves.shared(key)
-    return shelves.own(state.kept("analyses", dict), key)
+        return stores.shared(key)
+    return stores.own(state.kept("analyses", dict), key)

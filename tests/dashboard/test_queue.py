@@ -8,7 +8,7 @@ from contextlib import ExitStack
 import numpy as np
 import pytest
 
-from bhgof.dashboard.computing import jobs, shelves, tasks, waiting
+from bhgof.dashboard.computing import jobs, stores, tasks, waiting
 from bhgof.testing.settings import Settings
 from tests import chores
 from tests.browser import PATIENCE, until
@@ -107,13 +107,13 @@ def test_a_page_gets_each_outcome_as_it_comes_and_two_share_one_job(queue, tmp_p
         "refused": waiting.Call(chores.go_wrong, ("refuse",), ""),
         "quick": waiting.Call(chores.process_id, (), ""),
     }
-    shelf = shelves.Shelf(9)
-    first, second = waiting.for_all(shelf, calls), waiting.for_all(shelf, calls)
+    store = stores.ResultStore(9)
+    first, second = waiting.for_all(store, calls), waiting.for_all(store, calls)
     early = next(found for found in first if len(found) == 2)
     assert str(early["refused"]) == "the cause" and "slow" not in early
-    slow = shelf.get("slow")
+    slow = store.get("slow")
     assert next(second)["quick"] == early["quick"]
-    assert shelf.get("slow") is slow and slow.waiters == 2
+    assert store.get("slow") is slow and slow.waiters == 2
     (tmp_path / "go").touch()
     assert list(first)[-1]["slow"] == list(second)[-1]["slow"] == "ended"
 
@@ -178,7 +178,7 @@ def test_work_does_not_queue_for_a_worker_that_never_answers(
     new_queue.open(2)
     new_queue.count_tabs(+2)
     call = waiting.Call(chores.process_id, (), "")
-    assert waiting.for_one(shelves.Shelf(1), "name", call) == os.getpid()
+    assert waiting.for_one(stores.ResultStore(1), "name", call) == os.getpid()
     assert caplog.text.count("now computes in the server itself") == 1
 
 

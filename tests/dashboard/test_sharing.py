@@ -7,9 +7,8 @@ import weakref
 import pytest
 
 import bhgof
-from bhgof.dashboard.computing import shelves
+from bhgof.dashboard.computing import stores, turns
 from bhgof.dashboard.drawing import Drawing
-from bhgof.dashboard.serving import turns
 from bhgof.dashboard.visit import link
 from bhgof.dashboard.visit.sources import Given
 from bhgof.testing.settings import Settings
@@ -20,7 +19,7 @@ from tests.browser import until
 @pytest.fixture
 def tests_run(monkeypatch):
     """The settings of every test that is computed from now on, with nothing yet shared."""
-    monkeypatch.setattr(shelves, "_EXAMPLES", {})
+    monkeypatch.setattr(stores, "_EXAMPLES", {})
     calls, run = [], Settings.run
     monkeypatch.setattr(Settings, "run", lambda *a, **k: calls.append(a[0]) or run(*a, **k))
     return calls
@@ -52,7 +51,7 @@ def test_a_visitors_table_is_never_shared(tests_run, accidents):
         app = visitor(table)
         control(app, "a1").set_value(2.0).run()
     assert len(tests_run) == 3
-    assert shelves._EXAMPLES == {}
+    assert stores._EXAMPLES == {}
 
 
 def test_one_visitors_refusal_does_not_bind_the_next(tests_run, monkeypatch):
@@ -64,16 +63,16 @@ def test_one_visitors_refusal_does_not_bind_the_next(tests_run, monkeypatch):
     assert not visitor(B="1999").error
 
 
-def test_shelves_are_bounded_in_number(tests_run, monkeypatch):
-    monkeypatch.setattr(shelves, "OWN", (2, 5))
-    monkeypatch.setattr(shelves, "SHARED", (3, 7))
+def test_stores_are_bounded_in_number(tests_run, monkeypatch):
+    monkeypatch.setattr(stores, "OWN", (2, 5))
+    monkeypatch.setattr(stores, "SHARED", (3, 7))
     own, example = visitor(bhgof.CountTable([[9, 4], [3, 5]])), visitor()
     for app in own, example:
         for seed in range(2, 5):
             control(app, "seed").set_value(seed).run()
         for step in range(6):
             control(app.run(), "a1").set_value(step / 4).run()
-    for kept, bounds in (own.session_state["analyses"], (2, 5)), (shelves._EXAMPLES, (3, 7)):
+    for kept, bounds in (own.session_state["analyses"], (2, 5)), (stores._EXAMPLES, (3, 7)):
         assert (len(kept), max(map(len, kept.values()))) == bounds
     assert len(tests_run) == 8
 
@@ -90,21 +89,21 @@ def test_figures_of_an_example_are_made_once(tests_run, monkeypatch):
     assert len(tests_run) == tested
 
 
-def test_light_results_leave_a_full_shelf_first():
-    shelf = shelves.Shelf(3)
-    shelf.put("test", "value", 0, heavy=True)
+def test_light_results_leave_a_full_store_first():
+    store = stores.ResultStore(3)
+    store.put("test", "value", 0, heavy=True)
     for step in range(5):
-        shelf.put(step, "value", 0)
-    assert [name for name in ("test", *range(5)) if shelf.get(name)] == ["test", 3, 4]
+        store.put(step, "value", 0)
+    assert [name for name in ("test", *range(5)) if store.get(name)] == ["test", 3, 4]
 
 
-def test_past_the_budget_the_shelf_unused_for_longest_is_emptied():
-    first, second, third = (shelves.Shelf(4) for _ in range(3))
-    for shelf in first, second:
-        shelf.put("result", "value", int(0.4 * shelves.BUDGET))
+def test_past_the_budget_the_store_unused_for_longest_is_emptied():
+    first, second, third = (stores.ResultStore(4) for _ in range(3))
+    for store in first, second:
+        store.put("result", "value", int(0.4 * stores.BUDGET))
     first.get("result")
-    third.put("result", "value", int(0.4 * shelves.BUDGET))
-    assert [len(shelf) for shelf in (first, second, third)] == [1, 0, 1]
+    third.put("result", "value", int(0.4 * stores.BUDGET))
+    assert [len(store) for store in (first, second, third)] == [1, 0, 1]
     account_of = weakref.ref(third)
     del third
     gc.collect()

@@ -1,1 +1,1 @@
-"""Heavy work: its queue, the worker processes, and where results are kept."""
+"""Sharing the machine: the queue and its workers, the order of pages, and the kept results."""

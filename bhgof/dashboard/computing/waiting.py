@@ -1,4 +1,4 @@
-"""A page's wait for work that is not on the shelf: the progress bar, and the limit on time."""
+"""How a page waits for a result that is not yet stored, with a progress bar and a time limit."""
 
 import os
 import pickle
@@ -11,10 +11,10 @@ import streamlit as st
 
 from bhgof.base.errors import InputError
 from bhgof.dashboard import state
+from bhgof.dashboard.computing import turns
 from bhgof.dashboard.computing.jobs import QUEUE, Job, WorkerError
-from bhgof.dashboard.computing.shelves import Shelf
+from bhgof.dashboard.computing.stores import ResultStore
 from bhgof.dashboard.computing.worker import Clock
-from bhgof.dashboard.serving import turns
 from bhgof.testing.progress import Progress
 
 T = TypeVar("T")
@@ -38,28 +38,29 @@ def max_seconds() -> float:
         raise InputError(f"BHGOF_MAX_SECONDS must be a number; got {given!r}.") from None
 
 
-def here(shelf: Shelf, name: Hashable, compute: Callable[[Progress], T], label: str) -> T:
+def here(store: ResultStore, name: Hashable, compute: Callable[[Progress], T], label: str) -> T:
     """Compute in the server itself."""
-    if refusal := _refused(shelf, name):
+    if refusal := _refused(store, name):
         raise refusal
     bar = _Bar(label)
     try:
         value = compute(Clock(max_seconds(), bar.running))
     except InputError as error:
         bar.close()
-        raise _refuse(shelf, name, str(error)) from None
+        raise _refuse(store, name, str(error)) from None
     bar.close()
     return value
 
 
-def for_one(shelf: Shelf, name: Hashable, call: Call) -> Any:
-    *_, outcomes = for_all(shelf, {name: call})
+def for_one(store: ResultStore, name: Hashable, call: Call) -> Any:
+    """The result of one call, from the store or else computed. A refusal is raised."""
+    *_, outcomes = for_all(store, {name: call})
     if isinstance(outcomes[name], InputError):
         raise outcomes.pop(name)
     return outcomes[name]
 
 
-def for_all(shelf: Shelf, calls: Mapping[Hashable, Call]) -> Iterator[dict[Hashable, Any]]:
+def for_all(store: ResultStore, calls: Mapping[Hashable, Call]) -> Iterator[dict[Hashable, Any]]:
     """Yield the outcomes so far whenever there are more. A refusal is its `InputError`."""
     outcomes: dict[Hashable, Any] = {}
     jobs: dict[Hashable, Job] = {}
@@ -69,9 +70,9 @@ def for_all(shelf: Shelf, calls: Mapping[Hashable, Call]) -> Iterator[dict[Hasha
             for name, call in calls.items():
                 if name in outcomes or (name in jobs and not jobs[name].ended.is_set()):
                     continue
-                found = _collect(shelf, name, jobs.pop(name)) if name in jobs else None
+                found = _collect(store, name, jobs.pop(name)) if name in jobs else None
                 if found is None:
-                    found = _look_up(shelf, name, call, in_batch=len(calls) > 1)
+                    found = _look_up(store, name, call, in_batch=len(calls) > 1)
                 if isinstance(found, Job):
                     jobs[name] = found
                     wanted.enter_context(QUEUE.wanted(found))
@@ -87,26 +88,26 @@ def for_all(shelf: Shelf, calls: Mapping[Hashable, Call]) -> Iterator[dict[Hasha
                     _wait(jobs, calls, bar)
                 else:
                     name = next(name for name in calls if name not in outcomes)
-                    outcomes[name] = _without_workers(shelf, name, calls[name])
+                    outcomes[name] = _without_workers(store, name, calls[name])
     bar.close()
     yield outcomes
 
 
-def _look_up(shelf: Shelf, name: Hashable, call: Call, in_batch: bool) -> Any:
+def _look_up(store: ResultStore, name: Hashable, call: Call, in_batch: bool) -> Any:
     """The value, a refusal, or the job that will give one; None if no worker can do it."""
-    if (found := shelf.get(name)) is not None:
+    if (found := store.get(name)) is not None:
         return found
-    if (refusal := _refused(shelf, name)) or not QUEUE.takes_work:
+    if (refusal := _refused(store, name)) or not QUEUE.takes_work:
         return refusal
     job = Job(call.function, call.args, max_seconds(), in_batch=in_batch)
     # Another visitor may have asked for the same thing just now.
-    if (found := shelf.setdefault(name, job)) is job:
+    if (found := store.setdefault(name, job)) is job:
         QUEUE.submit(job)
     return found
 
 
 def _wait(jobs: dict[Hashable, Job], calls: Mapping[Hashable, Call], bar: "_Bar") -> None:
-    """Until one of the jobs has ended."""
+    """Show the progress until one of the jobs has ended."""
     while not any(job.ended.is_set() for job in jobs.values()):
         name = min(jobs, key=lambda name: jobs[name].began is None)
         if not jobs[name].ended.wait(0.25):
@@ -117,51 +118,51 @@ def _wait(jobs: dict[Hashable, Job], calls: Mapping[Hashable, Call], bar: "_Bar"
                 bar.waiting(QUEUE.ahead_of(jobs[name]))
 
 
-def _collect(shelf: Shelf, name: Hashable, job: Job) -> Any:
-    """What came of a job; None if it was dropped."""
+def _collect(store: ResultStore, name: Hashable, job: Job) -> Any:
+    """Store and return a finished job's result or refusal; None if the job was dropped."""
     kind, value = job.outcome
     if kind == "done":
-        shelf.put(name, value, job.size, heavy=True)
+        store.put(name, value, job.size, heavy=True)
         return value
-    shelf.remove(name, job)
+    store.remove(name, job)
     if kind == "failed":
         raise WorkerError(value)
-    return _refuse(shelf, name, value) if kind == "refused" else None
+    return _refuse(store, name, value) if kind == "refused" else None
 
 
-def _without_workers(shelf: Shelf, name: Hashable, call: Call) -> Any:
+def _without_workers(store: ResultStore, name: Hashable, call: Call) -> Any:
     function, args, label = call
     try:
-        value = here(shelf, name, lambda progress: function(*args, progress=progress), label)
+        value = here(store, name, lambda progress: function(*args, progress=progress), label)
     except InputError as error:
         return InputError(*error.args)
-    shelf.put(name, value, len(pickle.dumps(value)), heavy=True)
+    store.put(name, value, len(pickle.dumps(value)), heavy=True)
     return value
 
 
 def _refusals() -> dict[Hashable, str]:
-    """Kept, so as not to be worked for again at every click.
+    """The reasons why work was refused, kept so that it is not tried again at every click.
 
-    They are this visitor's alone even for an example, since one may come of a busy moment.
+    They are not shared even for an example, since a busy moment can be the cause of one.
     """
     return state.kept("refusals", dict)
 
 
-def _refused(shelf: Shelf, name: Hashable) -> InputError | None:
-    reason = _refusals().get((shelf.mark, name))
+def _refused(store: ResultStore, name: Hashable) -> InputError | None:
+    reason = _refusals().get((store.mark, name))
     return None if reason is None else InputError(reason)
 
 
-def _refuse(shelf: Shelf, name: Hashable, reason: str) -> InputError:
+def _refuse(store: ResultStore, name: Hashable, reason: str) -> InputError:
     refusals = _refusals()
-    refusals[shelf.mark, name] = reason
+    refusals[store.mark, name] = reason
     for old in list(refusals)[:-_MOST_REFUSALS]:
         refusals.pop(old, None)
     return InputError(reason)
 
 
 class _Bar:
-    """Appears once work has lasted a moment."""
+    """A progress bar that appears only once work has lasted a moment."""
 
     def __init__(self, label: str = "") -> None:
         self.label = label

@@ -1,1 +1,1 @@
-"""What the server does around the pages: their order, host names, and memory."""
+"""What the server does around the pages: its start, host names, and closed tabs."""

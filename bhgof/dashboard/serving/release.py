@@ -67,10 +67,6 @@ def watch_this_session() -> None:
     _MARKERS.add(st.session_state.setdefault("bhgof_marker", _Marker()))
 
 
-def several_tabs_open() -> bool:
-    return QUEUE.tabs > 1
-
-
 async def sweep() -> None:
     """Free each closed tab's data once Streamlit's time for it to come back has passed."""
     grace = internals.option("server.disconnectedSessionTTL", 120)

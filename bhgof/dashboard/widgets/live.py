@@ -7,7 +7,7 @@ import streamlit as st
 
 from bhgof.dashboard import show, state, work
 from bhgof.dashboard.browser import tab
-from bhgof.dashboard.serving import turns
+from bhgof.dashboard.computing import turns
 from bhgof.dashboard.widgets import binding
 
 

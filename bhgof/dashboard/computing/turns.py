@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import count
 
+# The seconds after which a turn lapses.
 _LEASE = 0.1
 
 _lock = threading.Lock()
@@ -24,6 +25,7 @@ _mine = threading.local()
 
 @contextmanager
 def turn() -> Iterator[None]:
+    """Wait until the pages asked for earlier are drawn, then draw inside this block."""
     if getattr(_mine, "ticket", None) is not None:
         yield
         return
@@ -39,7 +41,7 @@ def turn() -> Iterator[None]:
 
 @contextmanager
 def aside() -> Iterator[None]:
-    """Let others draw during a wait, and keep the place in line."""
+    """Let other pages be drawn while this block waits, and then go on ahead of later requests."""
     ticket = getattr(_mine, "ticket", None)
     if ticket is not None:
         _pass_on(ticket)

@@ -1,7 +1,7 @@
-"""Where results are kept: a shelf for each analysis, within bounds on their number and memory.
+"""Where results are kept: a store for each analysis, within bounds on their number and memory.
 
-A visitor's own shelves hang in that visitor's session and nowhere else; the account of memory
-refers to them weakly. Only the shelves of built-in examples are open to all.
+A visitor's own stores are held by that visitor's session alone, so they go when it does. Only the
+stores of the built-in examples are shared.
 """
 
 import threading
@@ -11,15 +11,15 @@ from weakref import WeakKeyDictionary
 
 T = TypeVar("T")
 
-#: Analyses, and results of each, for one visitor and for the examples.
+#: How many stores are kept, and how many results in each: for one visitor, and for the examples.
 OWN, SHARED = (2, 32), (32, 256)
-#: Bytes on all shelves together. Past it, those unused for longest are emptied.
+#: Bytes in all stores together. Past it, those unused for longest are emptied.
 BUDGET = 160_000_000
 
 _LOCK = threading.RLock()
-_EXAMPLES: dict[Hashable, "Shelf"] = {}
-# In order of use, each with its bytes.
-_ACCOUNT: WeakKeyDictionary["Shelf", int] = WeakKeyDictionary()
+_EXAMPLES: dict[Hashable, "ResultStore"] = {}
+# The bytes in every live store, the least recently used first.
+_ACCOUNT: WeakKeyDictionary["ResultStore", int] = WeakKeyDictionary()
 # A bound on their sum, which saves adding them up at every result.
 _at_most = 0
 
@@ -30,12 +30,12 @@ class _Item(NamedTuple):
     heavy: bool
 
 
-class Shelf:
+class ResultStore:
     """The most recently used results of one analysis."""
 
     def __init__(self, most: int) -> None:
         self._most = most
-        #: Stands for this shelf without keeping it alive.
+        #: A key for this store that does not keep it in memory.
         self.mark = object()
         self._items: dict[Hashable, _Item] = {}
 
@@ -61,7 +61,7 @@ class Shelf:
         with _LOCK:
             self._items.pop(name, None)
             if len(self._items) >= self._most:
-                # What was quick to make goes first: a slider must not sweep away the tests.
+                # Cheap results go first, so that a slider's many figures do not push out a test.
                 del self._items[min(self._items, key=lambda old: self._items[old].heavy)]
             self._items[name] = _Item(value, size, heavy)
             _ACCOUNT.pop(self, None)
@@ -69,12 +69,12 @@ class Shelf:
             _at_most += size
             if _at_most > BUDGET:
                 _at_most = sum(_ACCOUNT.values())
-                for shelf in list(_ACCOUNT)[:-1]:
+                for store in list(_ACCOUNT)[:-1]:
                     if _at_most <= BUDGET:
                         break
-                    # Results refer to each other, so a shelf frees its memory only as a whole.
-                    _at_most -= _ACCOUNT.pop(shelf)
-                    shelf._items.clear()
+                    # Results refer to each other, so a store frees its memory only as a whole.
+                    _at_most -= _ACCOUNT.pop(store)
+                    store._items.clear()
 
     def remove(self, name: Hashable, value: object) -> None:
         with _LOCK:
@@ -82,12 +82,14 @@ class Shelf:
                 del self._items[name]
 
 
-def own(shelves: dict[Hashable, Shelf], key: Hashable) -> Shelf:
-    return _recent(shelves, key, lambda: Shelf(OWN[1]), OWN[0])
+def own(stores: dict[Hashable, ResultStore], key: Hashable) -> ResultStore:
+    """The store for one analysis, among a visitor's own `stores`."""
+    return _recent(stores, key, lambda: ResultStore(OWN[1]), OWN[0])
 
 
-def shared(key: Hashable) -> Shelf:
-    return _recent(_EXAMPLES, key, lambda: Shelf(SHARED[1]), SHARED[0])
+def shared(key: Hashable) -> ResultStore:
+    """The store for one analysis of an example, which all visitors use."""
+    return _recent(_EXAMPLES, key, lambda: ResultStore(SHARED[1]), SHARED[0])
 
 
 def _recent(cache: dict[Any, Any], key: Hashable, make: Callable[[], T], most: int) -> T:
