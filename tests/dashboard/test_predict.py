@@ -51,6 +51,14 @@ def test_an_impossible_condition_keeps_the_pickers_the_means_and_the_report(sent
     assert (len(app.error), controls(app, "condition-number")) == (0, [])
 
 
+def test_a_picker_is_replaced_when_the_name_in_it_changes():
+    app = start("predict", B="99")
+    before = control(app, "event-subject").key, control(app, "event-relation").key
+    ask(app, swap=True)
+    assert control(app, "event-subject").key != before[0]
+    assert control(app, "event-relation").key == before[1]
+
+
 def test_a_figure_that_the_misfit_touches_has_the_colour_of_a_rejection():
     app = start("predict", example="bundesliga", B="99")
     ask(app, event_subject="x-y", event_relation="=")

@@ -8,7 +8,7 @@ no late echo from the browser can overwrite a newer value.
 
 import secrets
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import streamlit as st
@@ -31,6 +31,8 @@ class Widget:
     store: Callable[[Any], object] = bool
     #: Turns what Streamlit reports into a value.
     read: Callable[[Any], Any] = lambda reported: reported
+    #: A list's options in words. The browser keeps the old words of the one that is chosen.
+    labels: dict[Any, str] = field(default_factory=dict)
 
 
 def _widgets() -> dict[str, Widget]:
@@ -99,6 +101,11 @@ class Control(NamedTuple):
         widget, listed = self.widget(), [*[None] * bool(none), *options]
         if self.value is not None and self.value not in listed:
             listed.append(self.value)
+        labels = {option: label(option) for option in listed if option is not None}
+        if widget.labels.get(self.value, labels.get(self.value)) != labels.get(self.value):
+            del _widgets()[self.name]
+            widget = self.widget()
+        widget.labels = labels
         widget.read = lambda reported: None if reported == _NONE else reported
         return {
             "key": widget.key,
