@@ -63,9 +63,11 @@ def extra_column(rows, rng):
     new = rf"column {place + 1}\b"
     said = (
         rf'Several columns could be the counts: .*"({name}\b|{new})'
-        rf"|{new} is not a (whole )?number"
+        rf'|("{name}" in .*|{new}) is not a (whole )?number'
         "|numbers without a column label|set the layout if this is a list"
     )
+    if place == 0:  # The corner has moved in among the labels.
+        said += rf'|"{re.escape(str(rows[0][0]))}" in line \d+, column \d+ is not a number'
     return as_text(wider, rng), said
 
 
