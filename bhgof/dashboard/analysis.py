@@ -58,7 +58,8 @@ def begin(
             # The result may have been at hand before a saved analysis asked for it again.
             result = work.result()
             warnings = result.warnings + visit.settings.discrepancy(result)
-        for warning in dict.fromkeys(warnings):
+        # The caution on standard errors belongs to the Covariates page, and to the chosen level.
+        for warning in dict.fromkeys(w for w in warnings if w != work.fit().caution):
             st.warning(show.literal(warning), icon=":material/warning:")
     return visit
 
