@@ -43,8 +43,7 @@ files = {
     "analysis.json": (
         "Analysis",
         lambda: to_json(result, level=level),
-        "JSON with the result, the table and the settings. Upload it to restore this analysis."
-        + rows,
+        "JSON that restores this analysis when you upload it." + rows,
     ),
     "script.py": (
         "Script",

@@ -28,7 +28,9 @@ with right:
 @live
 def weighted() -> None:
     if work.is_pending():
-        st.caption("The p-value and the bootstrap distribution follow. The fit is shown below.")
+        (gaps,) = work.drawn("residuals", lambda: [fit.residual_map(work.cells())])
+        show.chart(gaps, "first-look")
+        st.caption(f"The fit is ready, and its p-value follows. {prose.RESIDUALS}")
         return
     result, level, limit = work.result(), visit.settings.level, None
     with answer:

@@ -47,7 +47,7 @@ _CSS = """<style>
 }
 /* While a result is being computed, what is left of the last one must not pass for it. */
 [data-testid="stMain"]:has(.st-key-about-the-data):has([data-testid="stProgress"])
-  [data-stale="true"] { visibility: hidden; }
+  [data-stale="true"] { opacity: 0 !important; transition: none; }
 .katex-display > .katex { white-space: normal; }
 .js-plotly-plot .plotly .modebar { top: -22px !important; }
 .js-plotly-plot, [class*="st-key-chart-"] { overflow: visible !important; }

@@ -7,6 +7,7 @@ from bhgof.dashboard.computing import tasks
 from bhgof.dashboard.loading import adjusting
 from bhgof.dashboard.visit.session import Session
 from bhgof.dashboard.widgets.binding import choice, click
+from bhgof.data.terms import holds_numbers
 from bhgof.diagnosis import effects
 from bhgof.diagnosis.covariates import means_along as means_in_classes
 from bhgof.export import frames, prose
@@ -93,7 +94,9 @@ def means_along(session: Session) -> None:
     """With covariates, the band joins the picture once the replicates are there."""
     st.subheader("The means along a column", anchor=False)
     units, omitted = session.data.units, work.omitted()
-    columns = list(dict.fromkeys([*units.explaining, *omitted.column, *units.unused]))
+    # Along a factor in the model, the means are fitted almost exactly, so numbers come first.
+    used = sorted(units.explaining, key=lambda name: not holds_numbers(units.frame[name]))
+    columns = list(dict.fromkeys([*used, *omitted.column, *units.unused]))
     along = choice("along", None)
     along = along if along.value in columns else along._replace(value=columns[0])
     column = st.selectbox("Column", width=280, **along.among(columns))
@@ -107,8 +110,8 @@ def means_along(session: Session) -> None:
         band = "replicates" if units.is_adjusted else "samples from the fit"
         st.caption(
             f"Units are sorted into classes along the column. In 95% of {band}, a class's mean "
-            "lies in the grey band; a red diamond lies outside it. A pattern in the gaps suggests "
-            "a log, a square or a column that is missing."
+            "lies in the grey band. A pattern in the gaps suggests that a log, a square or a "
+            "column is missing."
         )
 
 

@@ -99,24 +99,26 @@ def means_along(found: pd.DataFrame, column: str, names: Sequence[str]) -> list[
             "marker": {"symbol": "line-ew", "size": 20, "line": {"color": style.GREEN, "width": 3}},
             "hovertemplate": "%{y:.3~g}",
         }
-        observed = {
-            "type": "scatter",
-            "name": "Observed",
-            "mode": "markers",
-            "x": at,
-            "y": rows.observed.to_numpy(),
-            "customdata": rows.n.to_numpy(),
-            "marker": {
-                "color": np.where(outside, style.RED, style.BLUE),
-                "symbol": np.where(outside, "diamond", "circle"),
-                "size": 9,
-            },
-            "hovertemplate": "%{y:.3~g}, in %{customdata:,} units",
-        }
+        observed = [
+            {
+                "type": "scatter",
+                "name": label,
+                "mode": "markers",
+                "x": at[some],
+                "y": rows.observed.to_numpy()[some],
+                "customdata": rows.n.to_numpy()[some],
+                "marker": {"color": colour, "symbol": symbol, "size": 9},
+                "hovertemplate": "%{y:.3~g}, in %{customdata:,} units",
+            }
+            for some, label, colour, symbol in (
+                (~outside, "Observed", style.BLUE, "circle"),
+                (outside, "Outside", style.RED, "diamond"),
+            )
+        ]
         ticks = {"tickvals": at, "ticktext": [style.text(label) for label in rows.label]}
         figures.append(
             style.sketch(
-                [*[band] * banded, fitted, observed],
+                [*[band] * banded, fitted, *observed],
                 340,
                 xaxis=style.axis(style.text(column), showgrid=False, zeroline=False, **ticks),
                 yaxis=style.axis(f"Mean of {style.text(name)}", rangemode="tozero"),

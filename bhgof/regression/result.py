@@ -107,9 +107,9 @@ class RegressionFit(UnitsFit):
     @property
     def caution(self) -> str:
         return (
-            "The test rejects the model, so its own standard errors may be too small, and with "
-            "them the intervals and p-values of the coefficients. Read the robust errors beside "
-            "them, or choose a model that fits."
+            "At the 5% level the test rejects the model, so its own standard errors may be too "
+            "small, and with them the intervals and p-values of the coefficients. Read the robust "
+            "errors beside them, or choose a model that fits."
         )
 
     @property

@@ -6,7 +6,9 @@ from tests.browser import settle
 
 #: Each page's title, with the menu that holds it.
 MENUS = {
-    **dict.fromkeys(["Test", "Weights", "Diagnostics", "Models", "Covariates", "Predict", "Report"]),
+    **dict.fromkeys(
+        ["Test", "Weights", "Diagnostics", "Models", "Covariates", "Predict", "Report"]
+    ),
     **dict.fromkeys(["Step by step", "The line-up", "The distribution", "Examples"], "Learn"),
     **dict.fromkeys(["Level and power", "The paper's study"], "Simulate"),
 }

@@ -60,7 +60,7 @@ def test_the_fit_is_on_screen_even_if_the_test_takes_too_long(monkeypatch):
     monkeypatch.setenv("BHGOF_MAX_SECONDS", "3")
     app = start(example="roads", exposure="length_km", B="99999")
     assert "Lower B" in app.error[0].value
-    assert len(app.get("plotly_chart")) == 2 and "p-value" not in [m.label for m in app.metric]
+    assert len(app.get("plotly_chart")) == 3 and "p-value" not in [m.label for m in app.metric]
 
 
 def test_an_analysis_with_rows_is_restored_with_its_covariates():

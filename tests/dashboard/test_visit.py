@@ -9,7 +9,7 @@ from bhgof.dashboard.visit import grid, link, snapshot
 from bhgof.dashboard.visit.session import MOST_STEPS, Session
 from bhgof.dashboard.visit.sources import Given
 from bhgof.testing.settings import Settings
-from tests.dashboard.walk import BAD, rows
+from tests.dashboard.chosen import BAD, rows
 
 ROWS = rows(1)
 TEXT = ROWS.to_csv(index=False)
@@ -48,7 +48,7 @@ def test_a_declaration_and_a_swap_outlive_a_choice_of_rows_and_a_correction(mine
     mine.read_pasted()
     assert mine.data is before
 
-    mine.read(TEXT + "north,5,4\n")
+    mine.read(TEXT + "north,5,4,1.1\n")
     assert (mine.visit.table.counts[2, 5], mine.data.carried) == (1, True)
     assert mine.visit.table.n == before.table.n + 1
 

@@ -9,17 +9,13 @@ A control that the record does not know fails the walk.
 import json
 import random
 import time
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import replace
 from urllib.parse import parse_qsl, urlsplit
 
-import numpy as np
-import pandas as pd
-
-import bhgof
 from tests.browser import PATIENCE, settle
 from tests.dashboard import screen
 from tests.dashboard.asking import Asking
+from tests.dashboard.chosen import BAD, ZONES, Data, result_of
 
 MODELS = {
     "hermite": "Hermite",
@@ -36,8 +32,6 @@ LEVELS = {0.001: "0.1%", 0.01: "1%", 0.05: "5%", 0.1: "10%"}
 PAIRS = [(0, 0), (1, 0), (0, 1), (1, 1), (5, 1), (1, 5), (5, 5)]
 DEFAULTS = {"model": "hermite", "a1": 1, "a2": 1, "B": 999, "seed": 1, "level": 0.05}
 SLIDERS = {"a1": "Weight exponent a₁", "a2": "Weight exponent a₂"}
-ZONES = "east", "north", "south"
-BAD = "x,y\n1,2\n-3,1\n"
 
 #: The pages that have the sidebar.
 ANALYSES = (
@@ -45,6 +39,7 @@ ANALYSES = (
     "Weights",
     "Diagnostics",
     "Models",
+    "Covariates",
     "Predict",
     "Report",
     "Step by step",
@@ -90,66 +85,6 @@ OTHER_VALUES = {
 ANY = object()
 
 
-def rows(seed):
-    """A file of rows with a column of groups. A seed of 100 or more corrects one of its numbers."""
-    rng = np.random.default_rng(seed % 100)
-    shared = rng.poisson(0.3, 90)
-    owls, voles = (shared + rng.poisson(mean, 90) for mean in (1.2, 0.8))
-    owls[0] += seed // 100
-    return pd.DataFrame({"zone": rng.choice(ZONES, 90), "owls": owls, "voles": voles})
-
-
-@dataclass(frozen=True)
-class Data:
-    #: "Example", "Upload" or "Paste", and the example's name or the seed of the rows.
-    panel: str = "Example"
-    name: object = "accidents"
-    #: None until rows are chosen by zone.
-    zones: tuple | None = None
-    #: The cells typed in the grid, and the top classes, both before any swap.
-    typed: tuple = ()
-    top: tuple = (None, None)
-    swap: bool = False
-
-    @property
-    def is_bad(self):
-        return self.name == BAD
-
-    @property
-    def text(self):
-        return BAD if self.is_bad else rows(self.name).to_csv(index=False)
-
-    @property
-    def source(self):
-        return "Edit" if self.typed else self.panel
-
-    @property
-    def names(self):
-        names = bhgof.example(self.name).names if self.panel == "Example" else ("owls", "voles")
-        return names[:: -1 if self.swap else 1]
-
-    @property
-    def table(self):
-        if self.panel == "Example":
-            cells = bhgof.example(self.name).cells()
-        else:
-            kept = rows(self.name).query(
-                "zone in @zones", local_dict={"zones": self.zones or ZONES}
-            )
-            cells = bhgof.CountTable.from_pairs(kept.owls, kept.voles).cells()
-        counts = {(x, y): count for x, y, count in [*cells.tolist(), *self.typed]}
-        x, y = np.transpose(list(counts))
-        turn = -1 if self.swap else 1
-        return bhgof.CountTable.from_pairs(
-            *(x, y)[::turn], list(counts.values()), top=self.top[::turn]
-        )
-
-
-@cache
-def result_of(data, model, size, seed):
-    return bhgof.gof_test(data.table, model, n_resamples=size, rng=seed)
-
-
 STEPS = {}
 
 
@@ -172,6 +107,7 @@ class Walk:
         #: The pages that the Back button leads through. The last is on screen.
         self.trail = ["Test"]
         self.popover, self.asking = {}, Asking(ANY)
+        self.column, self.robust, self.whose = None, False, "All units"
         page.goto(f"{url}/?B=99")
         settle(page)
 
@@ -226,6 +162,17 @@ class Walk:
         if data.is_bad:
             return shown | dict.fromkeys(["X", "Y", "Frequency, if any"], ANY)
         shown |= self.own.get(title, {}) | self.popover
+        if data.has_rows:
+            shown["Adjust for"] = [term.removeprefix("log(").strip(")") for term in data.covariates]
+            shown["Exposure"] = data.exposure or "(none)"
+        if title == "Covariates" and data.has_rows:
+            shown["Column"] = self.column or ANY
+            if self.has_ratios:
+                shown["Robust intervals"] = self.robust
+        if title == "Predict" and data.is_adjusted:
+            shown["Answer for"] = self.whose
+            if self.whose == "One unit":
+                shown |= dict.fromkeys(data.subject.explaining, ANY)
         if title in ("Test", "Weights"):
             shown |= {label: now[name] for name, label in SLIDERS.items()}
             pair = now["a1"], now["a2"]
@@ -245,9 +192,14 @@ class Walk:
         return shown
 
     @property
+    def has_ratios(self):
+        """The one zone that is left has nothing to be set against."""
+        one_zone = len(self.data.zones or ()) == 1
+        return bool({*self.data.covariates} - {"zone" * one_zone})
+
+    @property
     def shows_file(self):
-        from_file = self.data.source in ("Upload", "Paste") and not self.data.is_bad
-        return self.title == "Test" and from_file and self.panel != "Edit"
+        return self.title == "Test" and self.data.has_rows and self.panel != "Edit"
 
     def faults(self):
         shown, wanted, words = screen.controls(self.page), self.expected(), screen.text(self.page)
@@ -271,7 +223,11 @@ class Walk:
             if self.data.is_bad and "p = " in words:
                 yield "A result stands beside refused data."
         if self.title == "Predict" and not self.data.is_bad:
-            yield from self.asking.faults(self.result.fit_result.complete, shown, words)
+            fit = self.result.fit_result
+            if shown.get("Answer for") != "One unit":
+                yield from self.asking.faults(fit.complete, shown, words)
+            elif not any(self.data.top):
+                yield from self.asking.faults(fit.at(shown), shown, words)
         if bool(self.history) != bool(self.page.locator(".st-key-undo").count()):
             yield "Undo is missing." if self.history else "There is nothing to undo."
 
@@ -285,6 +241,10 @@ class Walk:
             "Diagnostics": [f"(p = {p})"],
             "Report": [f"and p = {p}."],
         }
+        if self.data.is_adjusted:
+            results["Covariates"] = [f"(p = {p})"]
+            about = "plain table" if self.title == "Step by step" else self.data.subject.conditions
+            results.setdefault(self.title, []).append(about)
         return [f"n = {self.data.table.n:,}", *results.get(self.title, [])]
 
     def check(self):
@@ -321,7 +281,7 @@ class Walk:
 
     @step(7)
     def switch_page(self):
-        self.trail.append(self.other([*screen.MENUS, *ANALYSES[:6], *["Test"] * 8], self.title))
+        self.trail.append(self.other([*screen.MENUS, *ANALYSES[:7], *["Test"] * 8], self.title))
         screen.go(self.page, self.title)
         return self.title
 
@@ -447,8 +407,8 @@ class Walk:
             if boxed is not old:
                 self.change(boxed)
         elif old.source == "Paste":
-            zones = None if BAD in (name, old.name) else old.zones
-            self.change(replace(old, name=name, zones=zones))
+            other_columns = {"zones": None, "covariates": (), "exposure": None}
+            self.change(replace(old, name=name, **other_columns if BAD in (name, old.name) else {}))
         else:
             self.change(Data("Paste", name))
         return self.data
@@ -502,8 +462,49 @@ class Walk:
         count = 150 + len(self.log)
         screen.type_in_grid(self.page, x, y, str(count))
         cell = (y, x, count) if self.data.swap else (x, y, count)
-        self.change(replace(self.data, typed=(*self.data.typed, cell)))
+        self.change(
+            replace(self.data, typed=(*self.data.typed, cell), covariates=(), exposure=None)
+        )
         return x, y, count
+
+    @step(4, *ANALYSES)
+    def adjust(self):
+        """Add or remove a column, or take the log of one, or set the exposure."""
+        terms, exposure = self.data.covariates, self.data.exposure
+        if not self.data.has_rows:
+            return None
+        what = self.rng.choice(["zone", "height", "exposure", *["log"] * 2 * ("height" in terms)])
+        if what == "exposure":
+            exposure = None if exposure else "height"
+            screen.select(self.page, "Exposure", exposure or "(none)")
+        elif what == "log":
+            screen.press(self.page, "Logs, squares, interactions")
+            screen.pick(self.page, "height", "Log")
+            terms = tuple("log(height)" if term == "height" else term for term in terms)
+            self.popover = {"height": "Log"} | ({"Interactions": []} if len(terms) > 1 else {})
+        elif any(what in term for term in terms):
+            screen.press(self.page, f"Remove {what}")
+            terms = tuple(term for term in terms if what not in term)
+        else:
+            screen.select(self.page, "Adjust for", what)
+            terms = (*terms, what)
+        self.change(replace(self.data, covariates=terms, exposure=exposure))
+        return terms, exposure
+
+    @step(8, "Covariates", "Predict")
+    def look_at_the_covariates(self):
+        if self.title == "Predict" and self.data.is_adjusted:
+            self.whose = self.other(["All units", "One unit"], self.whose)
+            screen.pick(self.page, "Answer for", self.whose)
+        elif self.title == "Predict" or not self.data.has_rows:
+            return None
+        elif self.has_ratios and self.rng.random() < 0.5:
+            self.robust = not self.robust
+            screen.toggle(self.page, "Robust intervals")
+        else:
+            self.column = self.other(["zone", "height"], screen.controls(self.page)["Column"])
+            screen.select(self.page, "Column", self.column)
+        return self.whose, self.robust, self.column
 
     @step(6, "Models", good=True)
     def adopt(self):
