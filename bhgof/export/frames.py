@@ -6,6 +6,7 @@ import pandas as pd
 from bhgof.data.table import CountTable
 from bhgof.diagnosis.comparison import Comparison
 from bhgof.diagnosis.diagnostics import Diagnostics
+from bhgof.diagnosis.digits import digits_apart
 from bhgof.diagnosis.frequencies import IMPOSSIBLE
 from bhgof.diagnosis.parameters import MOMENTS
 from bhgof.export import prose
@@ -102,7 +103,7 @@ def paper_weights(result: GofResult) -> pd.DataFrame:
 def intervals(found: Diagnostics) -> pd.DataFrame:
     symbols = {p.key: p.symbol for p in (*found.fit_result.family.parameters, *MOMENTS)}
     frame = found.intervals
-    spans = [f"{row.low:z.3g} to {row.high:z.3g}" for row in frame.itertuples()]
+    spans = [_span(row.low, row.high) for row in frame.itertuples()]
     return _shown(
         frame.assign(name=frame.index.map(symbols), span=spans),
         name=("Parameter", ""),
@@ -110,6 +111,15 @@ def intervals(found: Diagnostics) -> pd.DataFrame:
         span=("95% interval", ""),
         on_boundary=("Refits on a boundary", ".0%"),
     )
+
+
+def _span(low: float, high: float) -> str:
+    """Both ends to three digits, or to as many more as tell them apart."""
+    least = max(2 - int(np.floor(np.log10(max(abs(low), abs(high)) or 1))), 0)
+    if least > 6:
+        return f"{low:z.3g} to {high:z.3g}"
+    digits = digits_apart([low, high], least)
+    return f"{low:z.{digits}f} to {high:z.{digits}f}"
 
 
 def pooled_classes(found: Diagnostics) -> pd.DataFrame:

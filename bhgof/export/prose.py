@@ -46,8 +46,8 @@ PEARSON_DF = (
 )
 EXPLORATORY = (
     "The mark is the data's value. Each bar is what the fit implies, give or take the gap that 99% "
-    "of the replicates show from their own fits. The last two are the value of each count that "
-    "fits worst, with a bar that allows for that choice. The checks suggest why a model fails; the "
+    "of the replicates show from their own fits. A frequency is that of the value that fits "
+    "worst, with a bar that allows for that choice. The checks suggest why a model fails; the "
     "overall test is the one that allows for reading several."
 )
 RESIDUALS = (

@@ -23,7 +23,10 @@ _HIDDEN = 0.1
 _SLIGHT = 0.1
 _SMALLEST = 1e-6
 
-_BAND = "The line is the fit's mean, with a band in which 95% of the refits lie at each value."
+_BAND = (
+    "The line is the fit's mean, with a band in which 95% of the refits lie at each value. The "
+    "last class takes in all larger values."
+)
 _POINTS = (
     " The points are the means observed, with their 95% intervals; a hollow one rests on fewer "
     f"than {ENOUGH} observations. The model misses where the line runs outside several intervals."

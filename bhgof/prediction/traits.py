@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from bhgof.base.errors import InputError
 from bhgof.data import terms
 from bhgof.data.units import Units
 from bhgof.fitting.result import FitResult
@@ -22,6 +23,8 @@ class Trait:
     #: The values of a factor, and otherwise the least and the greatest in the data.
     levels: tuple[Any, ...] = ()
     span: tuple[float, float] = (-np.inf, np.inf)
+    #: Whether the fit takes its logarithm, as it does of an exposure.
+    logged: bool = False
 
     def value(self, entered: Any) -> Any:
         """What was entered, or the usual value if that does not suit this column."""
@@ -40,6 +43,7 @@ def traits_of(fit: FitResult) -> list[Trait]:
 def _traits(units: Units) -> Iterator[Trait]:
     rows, weights = units.rows, units.frequencies
     factors = {piece.column for term in units.terms for piece in term if piece.is_factor(rows)}
+    logged = {piece.column for term in units.terms for piece in term if piece.form == "log"}
     for name in units.explaining:
         numeric = terms.holds_numbers(rows[name])
         if name in factors:
@@ -52,7 +56,14 @@ def _traits(units: Units) -> Iterator[Trait]:
         middle = values[order[np.searchsorted(weights[order].cumsum(), units.n / 2)]]
         whole = (values % 1 == 0).all() and abs(values).max() < 2**53 and name != units.exposure
         span = float(values.min()), float(values.max())
-        yield Trait(name, int(middle) if whole else float(f"{middle:.6g}"), span=span)
+        usual = int(middle) if whole else float(f"{middle:.6g}")
+        yield Trait(name, usual, span=span, logged=name in {*logged, units.exposure})
+
+
+def check_unit(traits: list[Trait], unit: Unit) -> None:
+    for trait, (_, value) in zip(traits, unit, strict=True):
+        if trait.logged and value <= 0:
+            raise InputError(f"{trait.column} must be above 0, since the fit takes its logarithm.")
 
 
 def extrapolations(traits: list[Trait], unit: Unit) -> list[str]:

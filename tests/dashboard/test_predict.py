@@ -63,3 +63,14 @@ def test_a_figure_that_the_misfit_touches_has_the_colour_of_a_rejection():
     app = start("predict", example="bundesliga", B="99")
     ask(app, event_subject="x-y", event_relation="=")
     assert "quote the observed share" in app.warning[0].value
+
+
+def test_one_unit_is_described_by_its_columns():
+    app = start("predict", example="roads", exposure="length_km", B="99")
+    ask(app, event_number=3, whose="One unit")
+    length = control(app, "unit-length_km")
+    length.set_value(2.5).run()
+    law = bhgof.fit(bhgof.example("roads").adjusted(exposure="length_km")).at({"length_km": 2.5})
+    assert f"km = 2.5, the fit gives a probability of {law.total().sf(2):.1%}" in app.info[0].value
+    control(app, "unit-length_km").set_value(0.0).run()
+    assert ["must be above 0" in error.value for error in app.error] == [True]

@@ -11,6 +11,7 @@ import bhgof
 from bhgof.diagnosis.advantage import advantage
 from bhgof.diagnosis.features import Check, checks_of
 from bhgof.diagnosis.reasons import main_reason, reasons
+from bhgof.export import frames
 from bhgof.fitting.families import MODELS
 from bhgof.studies.alternatives import law_from
 from tests.reference import table_of
@@ -79,6 +80,13 @@ def test_a_limit_is_blamed_only_when_the_data_are_clearly_past_it(accidents):
     assert check.finding(bhgof.fit(accidents)).endswith("the fitted model gives 1.02 to 1.04.")
     huge = bhgof.fit(bhgof.CountTable(10_000 * accidents.counts))
     assert check.finding(huge).endswith("0.995 times its mean, and this model cannot go below 1.")
+
+
+def test_the_ends_of_an_interval_differ_however_large_the_sample(accidents):
+    result = bhgof.gof_test(bhgof.CountTable(10**5 * accidents.counts), n_resamples=19, rng=1)
+    for span in frames.intervals(bhgof.diagnose(result))["95% interval"]:
+        low, high = map(float, span.split(" to "))
+        assert low < high
 
 
 def test_a_comparison_names_only_the_count_that_is_past_the_limit():

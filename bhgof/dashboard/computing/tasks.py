@@ -27,7 +27,7 @@ def whole_test(data: CountTable | Units, settings: Settings, *, progress: Progre
     """The test, with all that the first screen would ask of it later."""
     _check_size(data.table if isinstance(data, Units) else data)
     result = with_overall(partial(settings.run, data), progress)
-    _ = result.warnings, result.unseen, result.combined_pvalue
+    _ = result.warnings, result.unseen, result.combined_pvalue, result.replicates.shapes
     return result
 
 

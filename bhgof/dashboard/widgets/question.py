@@ -14,7 +14,7 @@ from bhgof.prediction.answer import Prediction
 from bhgof.prediction.chance import Chance, chance
 from bhgof.prediction.events import MAX_NUMBER, RELATIONS, Clause, Question, Unit, first_question
 from bhgof.prediction.means import ConditionalMeans, conditional_means
-from bhgof.prediction.traits import Trait, traits_of
+from bhgof.prediction.traits import Trait, check_unit, traits_of
 
 _ALL, _ONE = "All units", "One unit"
 _FIRST_CONDITION = None, "=", 1
@@ -135,7 +135,7 @@ def _unit_pickers(traits: list[Trait]) -> None:
         horizontal=True,
         help="All units: one picked at random from the data. One unit: one that you describe.",
     )
-    if _unit() is None:
+    if (unit := _unit()) is None:
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for trait in traits:
@@ -145,3 +145,5 @@ def _unit_pickers(traits: list[Trait]) -> None:
             else:
                 digits = "%d" if isinstance(control.value, int) else "%g"
                 st.number_input(title, **control.field(), format=digits, width=160)
+    # A unit that has no law is refused here, once, and the page ends.
+    check_unit(traits, unit)
