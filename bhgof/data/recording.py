@@ -74,12 +74,12 @@ class Recording:
         return Recording(self.top[::-1], other.get(self.truncated, self.truncated))
 
     def plus(self, other: Recording) -> Recording:
-        """With whatever the other declares in place of its own."""
+        """This recording, with whatever the other one declares put in place of its own."""
         x, y = (new or old for old, new in zip(self.top, other.top, strict=True))
         return Recording((x, y), other.truncated or self.truncated)
 
     def fold(self, x: Any, y: Any) -> tuple[Any, Any]:
-        """The values as they are written down."""
+        """The values as the table records them: those above a top class become that class."""
         x, y = (v if k is None else np.minimum(v, k) for v, k in zip((x, y), self.top, strict=True))
         return x, y
 
@@ -90,7 +90,7 @@ class Recording:
         return lost[self.truncated] if self.truncated else np.zeros_like(no_x)
 
     def sample(self, draw: Callable[[int], Ints], size: int, seen: float) -> Ints:
-        """So many pairs as recorded, from draws of units of which about the share `seen` appear."""
+        """Draw `size` recorded pairs from `draw`, of whose units about the share `seen` appear."""
         kept = np.empty((0, 2), int)
         while len(kept) < size:
             pairs = draw(min(max(int((size - len(kept)) / seen), 1), _MOST_DRAWS))
@@ -116,7 +116,7 @@ class Recording:
         return TRUNCATIONS[str(self.truncated)].format(x=names[0], y=names[1])
 
     def describe(self, names: Sequence[str] = ("X", "Y")) -> str:
-        """In sentences; nothing for an exact and complete table."""
+        """The recording in sentences; empty for an exact and complete table."""
         tops = [f"{n} ends in the class {k}+" for n, k in zip(names, self.top, strict=True) if k]
         if tops and self.top[0] == self.top[1]:
             tops = [f"Each count ends in the class {self.top[0]}+"]

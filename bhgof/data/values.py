@@ -17,7 +17,7 @@ PAST_THE_LIMIT = "To get past it, declare a top class, into which larger counts 
 
 
 def snapped(numbers: Floats) -> Floats:
-    """Without the rounding error of arithmetic: 3.0000000000000004 is 3."""
+    """The numbers without the rounding error of arithmetic: 3.0000000000000004 becomes 3."""
     whole = np.rint(numbers)
     with np.errstate(invalid="ignore"):
         near = np.abs(numbers - whole) <= 1e-9 + 1e-13 * np.abs(whole)
@@ -25,7 +25,7 @@ def snapped(numbers: Floats) -> Floats:
 
 
 def floats(values: Any, what: str, ndim: int = 1) -> Floats:
-    """Numbers, with NaN for whatever is missing or masked."""
+    """Any sequence or array as floats, with NaN for whatever is missing or masked."""
     try:
         array = np.asarray(values)
         if array.dtype.kind in "cmM":
@@ -50,6 +50,7 @@ def floats(values: Any, what: str, ndim: int = 1) -> Floats:
 
 
 def whole_numbers(values: Any, what: str, limit: int, ndim: int = 1) -> Ints:
+    """Values as integers from 0 to `limit`. A refusal names the first other one as `what`."""
     numbers = snapped(floats(values, what, ndim))
     for broken, reason in (
         (np.isnan(numbers), "is missing"),

@@ -107,7 +107,7 @@ def parse(text: str) -> tuple[int, float, float]:
 
 
 def _count_in(text: str) -> str:
-    """The count in a cell that also holds its share or its label; else nothing."""
+    """The count in a cell that also holds a share or a label, as "23 (31%)"; else empty."""
     if match := _BRACKETED.fullmatch(text):
         outer, inner = match.groups()
         if outer.isdecimal() and inner.isdecimal():
@@ -118,14 +118,17 @@ def _count_in(text: str) -> str:
 
 
 def _like_a_share(number: str) -> int:
-    """From 0 for "23" or "1,432", through "1.432" and "56.1", to 3 for "56%"."""
+    """Likeness to a share: 0 for "23", 1 for "1.432", 2 for "56.1", 3 for "56%"."""
     if number.isdecimal() or _GROUPED.fullmatch(number):
         return int("." in number)
     return 2 + number.endswith("%")
 
 
 def _counts_in_brackets(texts: Sequence[str]) -> dict[int, float | None]:
-    """Beside "0.25 (3)", or under the heading "% (n)", the count in "1 (2)" is 2."""
+    """The counts of cells such as "1 (2)", by index, if the file puts counts in the brackets.
+
+    It shows that by a cell such as "0.25 (3)", or by the heading "% (n)".
+    """
     some = {k: text.strip() for k, text in enumerate(texts) if "(" in text}
     found = {k: match.groups() for k in some if (match := _BRACKETED.fullmatch(some[k][:71]))}
     orders = {np.sign(_like_a_share(a) - _like_a_share(b)) for a, b in found.values()}
@@ -141,7 +144,7 @@ def halves(text: str) -> tuple[str, str] | None:
 
 
 def _unguarded(text: str) -> str:
-    """Without the marks that keep a spreadsheet from changing a cell."""
+    """The text without the quotes and signs that keep a spreadsheet from changing a cell."""
     return text.lstrip("='").strip("\"'`").replace("−", "-")
 
 

@@ -25,8 +25,8 @@ def choose(found: Located, options: ReadOptions, remarks: Remarks, as_units: boo
         if not proposals or proposals[0].surprise != CERTAIN:
             proposals += layout.propose(found, options)
     likeliest = min(proposals, key=lambda p: p.surprise)
-    by_lead = sorted(proposals, key=lambda p: p.surprise - p.lead)
-    best = next(p for p in by_lead if p is likeliest or (not p.rows and _offer(p)))
+    ranked = sorted(proposals, key=lambda p: p.surprise - p.head_start)
+    best = next(p for p in ranked if p is likeliest or (not p.rows and _offer(p)))
     if as_units and options.count is None:
         if best.choices.get("count"):
             return _without_count(found, best, options, remarks)
@@ -71,7 +71,7 @@ def _without_count(
 
 
 def _offer(rival: Proposal, unlike: Reading | None = None) -> Offer | None:
-    """None if the rival gives no table, or the same one."""
+    """A rival as an offer to the user; None if it gives no table, or the same as `unlike`."""
     try:
         table = rival.read(Remarks()).table
         n = None if unlike and table == unlike.table else table.n

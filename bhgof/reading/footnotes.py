@@ -1,4 +1,4 @@
-"""What a title or a footnote says of how the counts were recorded, and their labels do not."""
+"""Titles and footnotes that say how the counts were recorded, where the labels do not."""
 
 import re
 from collections.abc import Iterable

@@ -43,7 +43,7 @@ class Span(NamedTuple):
 
 
 class Caution(NamedTuple):
-    """A warning from the format. One about a column of the source counts only if that is used."""
+    """A warning from the format. If it names a column, it is given only when that is used."""
 
     text: str
     code: str
@@ -187,7 +187,7 @@ class Grid:
         return next(((i, j) for i, j in places.tolist() if self.value[i, j] > 0), None)
 
     def rewritten(self, texts: Mapping[tuple[int, int], str]) -> Grid:
-        """With other texts in some cells."""
+        """A copy with other texts in some cells, which are given by row and column."""
         new = dict(zip(dict.fromkeys(texts.values()), count(len(self.vocabulary.texts))))
         codes = self.codes.copy()
         for place, text in texts.items():
@@ -205,7 +205,7 @@ class Grid:
         return clean(" ".join(texts[code] for code in codes), limit)
 
     def line(self, row: int) -> str:
-        """Where a row is, in the terms of the source."""
+        """A row's place as the source would name it, such as "line 12"."""
         if self.transposed:
             return f"column {self.rows[row]}"
         return f"{'row' if self.origin in ('sheet', 'records') else 'line'} {self.rows[row]}"
@@ -215,7 +215,7 @@ class Grid:
         return str(number) if self.transposed else _letters(number)
 
     def cite(self, row: int, column: int) -> str:
-        """A cell's text and place."""
+        """A cell's text and place for a message, such as '"-1" in cell B7'."""
         text = quote(self.text(row, column))
         source = self
         if self.transposed:

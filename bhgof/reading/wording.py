@@ -18,7 +18,7 @@ NOT_COUNTED = (
 
 @dataclass
 class Remarks:
-    """What the steps have to say: what they took the data for, and what they doubt."""
+    """What the steps of one reading collect: notes on what they did, and warnings."""
 
     notes: list[Remark] = field(default_factory=list)
     warnings: list[Remark] = field(default_factory=list)
@@ -41,7 +41,7 @@ def one_line(text: str) -> str:
 
 
 def clean(text: str, limit: int = 60) -> str:
-    """One short line without control characters."""
+    """The text as one short line without control characters."""
     kept = text.strip()[: 4 * limit]
     if not kept.isprintable():
         kept = "".join(c for c in kept if c.isprintable() or c.isspace())

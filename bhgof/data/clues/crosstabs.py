@@ -79,7 +79,7 @@ def _called_totals(labels: Iterable[object]) -> Bools:
 
 
 def _margins(labels: pd.Index, cells: Floats) -> Bools:
-    """The rows that are called totals, and a last one under another name that holds the sums."""
+    """Which rows are margins: those called totals, and a last one that holds the sums."""
     marks = _called_totals(labels)
     if len(labels) > 1 and isinstance(labels[-1], str) and not is_label(labels[-1]):
         marks[-1] = np.array_equal(cells[:-1].sum(axis=0), cells[-1])
@@ -87,13 +87,13 @@ def _margins(labels: pd.Index, cells: Floats) -> Bools:
 
 
 def pairs_over_table(cells: Floats) -> float:
-    """The evidence that two columns are pairs and not frequencies, on the scale of `surprise`."""
+    """How much likelier two columns are pairs than frequencies, in points of `surprise`."""
     cells = cells[: surprise.ROWS]
     return surprise.of_matrix(cells) - surprise.of_sample(cells)
 
 
 def doubts(grid: Any) -> list[Remark]:
-    """What else a grid of frequencies may be."""
+    """Warnings for an array that was taken for a two-way table but may be something else."""
     said = f"The {grid.shape[0]:,} by {grid.shape[1]:,} array was taken for a two-way table, but"
     found = [
         Remark(f"{said} it looks like {other}", "other-reading") for other in _other_readings(grid)

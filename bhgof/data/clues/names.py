@@ -70,6 +70,7 @@ def are_turned(first: str, second: str) -> bool:
 
 
 def is_count(name: str) -> bool:
+    """Whether a name plainly means frequencies, as "count" and "Freq" do."""
     return bool(_COUNT.fullmatch(plain(name)))
 
 
@@ -79,11 +80,12 @@ def is_frequency(name: str) -> bool:
 
 
 def may_be_count(name: str) -> bool:
+    """Whether a name sometimes means frequencies, as "cases" and "total" do."""
     return name == "#" or bool(_MAYBE_COUNT.fullmatch(plain(name)))
 
 
 def frequency_weight(name: str, headed: bool) -> int:
-    """How much a name speaks for a column of frequencies, on the scale of `surprise`."""
+    """How much a name speaks for a column of frequencies, in points of `surprise`."""
     if is_frequency(name):
         return 12
     if may_be_count(name) or (headed and name in ("", "0")):
@@ -106,6 +108,7 @@ def is_filter(name: str) -> bool:
 
 
 def is_group(name: str) -> bool:
+    """Whether a name is that of a grouping, such as "dose" or "sex", and not of a count."""
     return bool(_GROUP.fullmatch(plain(name)))
 
 
@@ -115,7 +118,7 @@ def is_default(name: str) -> bool:
 
 
 def are_defaults(given: Sequence[str]) -> bool:
-    """Whether such names only number the columns. In X1, X3, X4 the numbers are labels."""
+    """Whether the names only number the columns, as V1, V2, V3 do and X1, X3, X4 do not."""
     numbers = [int(re.sub(r"\D", "", name)) for name in given if name and is_default(name)]
     steps = {number - place for place, number in enumerate(numbers)}
     return all(map(is_default, given)) and len(steps) <= 1
@@ -126,7 +129,7 @@ def is_exposure(name: str) -> bool:
 
 
 def is_time(name: str) -> bool:
-    """Whether a column of fractions by this name is an exposure. Whole numbers may be dates."""
+    """Whether this name means an exposure, provided that its column holds fractions."""
     return plain(name) in ("t", "time", "year", "yrs")
 
 

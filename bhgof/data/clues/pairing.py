@@ -1,4 +1,4 @@
-"""Two columns that may not be the two counts of each unit."""
+"""Warnings for two columns that may not be the two counts of each unit."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -18,7 +18,7 @@ PLANNED = (
 
 
 def of_series(x: Any, y: Any, count: Any = None) -> list[Remark]:
-    """Columns are paired by position, which Series need not mean."""
+    """Warn of pandas Series that should not be paired by position, such as two value_counts."""
     for values, times in (x, y), (y, x):
         if (
             isinstance(times, pd.Series)
@@ -44,7 +44,7 @@ def of_series(x: Any, y: Any, count: Any = None) -> list[Remark]:
 
 
 def of_tally(pairs: Floats, given: Sequence[object]) -> list[Remark]:
-    """The values of one variable beside their frequencies."""
+    """Warn if the columns look like the values of one variable and their frequencies."""
     pairs = pairs[: surprise.ROWS]
     for tally, name in (pairs, given[1]), (pairs[:, ::-1], given[0]):
         if len(tally) > 1 and shapes.distinct(tally[:, 0]):
@@ -60,7 +60,7 @@ def of_tally(pairs: Floats, given: Sequence[object]) -> list[Remark]:
 
 
 def of_shares(count: Any, times: Floats) -> list[Remark]:
-    """Frequencies are stored as integers; rounded percentages are often not, or are called so."""
+    """Warn if frequencies may be rounded percentages, by their name, type and sum."""
     if names.is_share(name := str(getattr(count, "name", ""))):
         said = f'"{name}" was taken for the frequencies. {percentages.NEEDS_COUNTS}'
         return [Remark(said, "not-frequencies")]
@@ -69,7 +69,7 @@ def of_shares(count: Any, times: Floats) -> list[Remark]:
 
 
 def of_rows(pairs: Floats) -> list[Remark]:
-    """A narrow two-way table, two margins, or the cells of a table without their frequencies."""
+    """Warn if the pairs look like a narrow two-way table, two margins, or periods."""
     tallies = pairs.max() >= 10 or (len(pairs) > 2 and not np.ptp(pairs.sum(axis=0)))
     if tallies and crosstabs.pairs_over_table(pairs) < surprise.MARGIN:
         return _not_pairs(
@@ -83,7 +83,7 @@ def of_rows(pairs: Floats) -> list[Remark]:
 
 
 def of_order(pairs: Floats) -> list[Remark]:
-    """Rows that follow one another as observations do not."""
+    """Warn if the rows follow one another in a way that observations do not."""
     if shapes.lists_cells(pairs):
         return _not_pairs(
             "Every pair occurs exactly once, as in a frequency list that has lost its frequencies."
@@ -92,6 +92,7 @@ def of_order(pairs: Floats) -> list[Remark]:
 
 
 def of_sorting(pairs: Floats) -> list[Remark]:
+    """Warn if X and Y seem to have been sorted each by itself."""
     doubt = (
         "X and Y are both in order, as if each had been sorted by itself or written out from its "
         "own frequencies. The rows would then no longer be pairs."

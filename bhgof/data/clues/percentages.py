@@ -1,4 +1,4 @@
-"""Rounded percentages pass for counts, but for their sums."""
+"""Telling rounded percentages from counts, by their sums."""
 
 import numpy as np
 
@@ -9,7 +9,10 @@ NEEDS_COUNTS = "The test needs the number of observations in each cell."
 
 
 def make_hundred(cells: Floats | Ints) -> bool:
-    """Small cells round to 0, so a large table falls further short of 100 than it exceeds it."""
+    """Whether the cells add up to 100 but for rounding.
+
+    Small cells round to 0, so a large table may fall further short of 100 than it exceeds it.
+    """
     filled = np.count_nonzero(cells)
     short, over = (min(max(2, 0.8 * size**0.5), 6) for size in (cells.size, filled))
     # A last row or column is there for some cell that is not quite 0.
@@ -27,7 +30,10 @@ def side_of_hundreds(cells: Floats | Ints) -> str | None:
 
 
 def doubt(cells: Floats | Ints, called_counts: bool = False) -> Remark | None:
-    """A total of about 100 is no surprise in what is `called_counts`."""
+    """A warning if the cells add up as percentages do.
+
+    If they are `called_counts`, a total near 100 is taken for chance, and only lines count.
+    """
     if side := side_of_hundreds(cells):
         said = f"Every {side} adds up to about 100."
     elif make_hundred(cells) and not called_counts:

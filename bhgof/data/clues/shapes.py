@@ -6,6 +6,7 @@ from bhgof.base.arrays import Floats, Ints
 
 
 def distinct(values: Floats | Ints, fewest: int = 0) -> bool:
+    """Whether there are at least `fewest` values, all known and all different."""
     return fewest <= len(values) == len(np.unique(values)) and not np.isnan(values).any()
 
 
@@ -31,7 +32,7 @@ def are_ids(values: Floats) -> bool:
 
 
 def is_grouping(values: Floats) -> bool:
-    """Whether a column numbers equal groups of rows in turn, as a season's rounds, or just one."""
+    """Whether a column is constant, or numbers equal blocks of rows as a season's rounds do."""
     if len(values) <= 3 or values[0] <= 0 or not (np.diff(values) >= 0).all():
         return False
     levels, sizes = np.unique(values, return_counts=True)
@@ -58,7 +59,7 @@ def is_planned(values: Floats) -> bool:
 
 
 def lists_cells(pairs: Floats) -> bool:
-    """Whether no pair repeats, though the rows are sorted or as observations some would."""
+    """Whether the rows look like the cells of a table, each listed once, and not like a sample."""
     rows = len(pairs)
     if not 6 <= rows <= 50_000 or not distinct(keys(*pairs.T)):
         return False
@@ -76,7 +77,7 @@ def would_repeat(pairs: Floats) -> bool:
 
 
 def sorted_apart(pairs: Floats) -> bool:
-    """Whether both columns are in order at once, in more rows than rare events would explain."""
+    """Whether both columns are sorted at once, in more rows than chance would explain."""
     rise, fall = pairs[1:] >= pairs[:-1], pairs[1:] <= pairs[:-1]
     if len(pairs) < 20 or not (rise.all(axis=0) | fall.all(axis=0)).all():
         return False

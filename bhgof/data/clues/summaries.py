@@ -13,7 +13,10 @@ _LEVEL = re.compile(r"(\d{1,3}(?:\.\d+)?) ?%|(0\.\d+|1\.0+)")
 
 
 def doubts(label: Callable[[int], object], rows: int, named: bool) -> list[Remark]:
-    """What the labels of the first and last rows say; `named` if their column has a name."""
+    """Warn if the first or last rows are labelled as statistics, such as Mean or 25%.
+
+    `label` gives the label of a row, and `named` says whether the labels' column has a name.
+    """
     places = [*range(rows)[:_ENDS], *range(_ENDS, rows)[-_ENDS:]]
     labels = [str(label(row))[:40] for row in places]
     found = labels if not named and len(labels) == rows and _are_levels(labels) else _named(labels)
@@ -26,7 +29,10 @@ def doubts(label: Callable[[int], object], rows: int, named: bool) -> list[Remar
 
 
 def _named(labels: list[str]) -> list[str]:
-    """Alone, "Max" may be a person and "SD" a state. A label that comes twice is a group."""
+    """The labels that name a statistic.
+
+    Alone, "Max" may be a person and "SD" a state. A label that comes twice names a group.
+    """
     found = [
         text
         for text in labels

@@ -1,6 +1,9 @@
-"""How surprising numbers are under a reading of them: minus the logarithm of their probability.
+"""How well each way to read some numbers explains them.
 
-Readings of the same numbers are compared by it. A difference of 5 means odds of about 150 to 1.
+The surprise of a reading is minus the logarithm of the probability that it gives to the numbers, as
+in information theory. The reading with the least surprise is the likeliest. Only differences
+matter: one of 5 means odds of about 150 to 1. Surprises add up, and so a clue, such as a column's
+name, is a number of points that is added or taken off.
 """
 
 from math import lgamma, log
@@ -22,7 +25,7 @@ _OFTEN = np.log([0.02, 0.05, 0.1, 0.15, 0.15, 0.53])
 
 
 def of_sample(rows: Floats) -> float:
-    """That each row is one observation. They are seldom sorted, and seldom large."""
+    """The surprise if each row is one observation. Such rows are seldom sorted or large."""
     rows = classes_of(rows)
     _, first, times = np.unique(shapes.keys(*rows.T), return_index=True, return_counts=True)
     order = min(_shuffling(times), 3 + _sorting(rows, times))
@@ -30,7 +33,7 @@ def of_sample(rows: Floats) -> float:
 
 
 def of_list(rows: Floats, times: Floats) -> float:
-    """That the rows are cells with these frequencies. Most such lists are in some order."""
+    """The surprise if the rows are cells with the frequencies `times`, most often in order."""
     rows, times = classes_of(rows), _whole(times)
     _, first, cell = np.unique(shapes.keys(*rows.T), return_index=True, return_inverse=True)
     repeats, sides = np.bincount(cell), [len(_tally(column)) for column in rows.T]
@@ -50,7 +53,7 @@ def of_list(rows: Floats, times: Floats) -> float:
 
 
 def of_matrix(cells: Floats) -> float:
-    """That these are the frequencies of a two-way table that starts at 0, 0."""
+    """The surprise if these are the frequencies of a two-way table that starts at 0, 0."""
     if not cells.size:
         return np.inf
     cells, (short, long) = _whole(cells), sorted(cells.shape)
@@ -73,9 +76,10 @@ def of_matrix(cells: Floats) -> float:
 
 
 def of_columns(cells: Floats) -> Floats:
-    """That each column is a variable by itself, or goes in steps as row numbers and rounds do.
+    """The surprise of each column if it has nothing to do with the others.
 
-    Those may run up or down, and may start again, as the hours of a clock do.
+    It is then a variable by itself, or goes in steps as row numbers and rounds do. Steps may run up
+    or down, and may start again, as the hours of a clock do.
     """
     cells = _whole(cells[:ROWS])
     steps = np.diff(cells, axis=0, prepend=cells[:1] - 1)
@@ -93,6 +97,7 @@ def classes_of(rows: Floats) -> Floats:
 
 
 def _of_values(cells: Floats) -> Floats:
+    """The surprise of each column as a sample from a smooth law, or from a few codes."""
     least = cells.min(axis=0, initial=MAX_N)
     above = cells - least
     mean = (above.sum(axis=0) + 0.5) / max(len(cells), 1)
@@ -104,7 +109,7 @@ def _of_values(cells: Floats) -> Floats:
 
 
 def _of_lawless(rows: Floats, repeats: Ints, times: Floats) -> float:
-    """That frequencies follow no law. Their cells still lie close together, and seldom repeat."""
+    """The surprise if frequencies follow no law, though their cells lie close together."""
     cells, groups = _cells(rows), repeats.max()
     law = _smooth_law(cells, repeats)[0]
     seldom = np.log(pdtr(groups, repeats.sum() * law).clip(1e-300)).sum() + 4 * log(groups)
@@ -113,7 +118,7 @@ def _of_lawless(rows: Floats, repeats: Ints, times: Floats) -> float:
 
 
 def _of_cells(rows: Floats | Ints, times: Floats | Ints) -> float:
-    """That a sample has these frequencies, perhaps with any excess of zeros."""
+    """The surprise if a sample has these frequencies, perhaps with an excess of zeros."""
     found, others = _of_smooth(rows, times), np.where(rows.any(axis=1), times, times.clip(0, 1))
     if (excess := times.sum() - others.sum()) >= 5:
         return min(found, 4 + log(excess) + _of_smooth(rows, others))
@@ -121,9 +126,10 @@ def _of_cells(rows: Floats | Ints, times: Floats | Ints) -> float:
 
 
 def _of_smooth(rows: Floats | Ints, times: Floats | Ints) -> float:
-    """That frequencies scatter around a smooth law. A cell that comes twice is split into groups.
+    """The surprise if the frequencies scatter around a smooth law.
 
-    Whole rows and columns may stray from the law too, as with two humps or a yes-or-no variable.
+    A cell that comes twice is split into groups. Whole rows and columns may stray from the law too,
+    as with two humps or a yes-or-no variable.
     """
     cells, n = _cells(rows), max(times.sum(), 1)
     (x, y), (law, mean) = cells.T, _smooth_law(cells, times)
@@ -145,7 +151,10 @@ def _of_smooth(rows: Floats | Ints, times: Floats | Ints) -> float:
 
 
 def _of_meeting(rows: Floats | Ints, times: Floats | Ints, wariness: int = 2) -> float:
-    """That anyone brings such data: counts are mostly small, some pair is rare, and n is not."""
+    """The surprise of being brought such data at all.
+
+    In real data the counts are mostly small, some pair is rare, and n is not tiny.
+    """
     n = max(times.sum(), 1)
     large, few = np.log1p(times @ _cells(rows) / n / 10).sum(), max(log(20 / n), 0)
     common = min(len(rows) / 5, 2) * log(times.min().clip(1, 100))
@@ -171,7 +180,7 @@ def _cells(rows: Floats | Ints) -> Ints:
 
 
 def _on_average(fits: Floats) -> float:
-    """Over the degrees of closeness."""
+    """Average log-likelihoods over how closely frequencies may follow their law."""
     return float(np.logaddexp.reduce(_OFTEN + fits))
 
 
@@ -182,16 +191,17 @@ def _law(value: Floats | Ints, mean: Floats, size: Floats | float) -> Floats:
 
 
 def _size(variance: Floats, mean: Floats) -> Floats:
+    """The size parameter of the negative binomial law with these moments."""
     return 1 / np.clip((variance - mean) / mean**2, 0.01, 5)
 
 
 def _fitting(total: Floats) -> Floats:
-    """The price of a mean that was fitted to values with this sum."""
+    """The surprise added for fitting a mean to values with this sum."""
     return 1 + np.log1p(total) / 2
 
 
 def _whole(numbers: Floats) -> Floats:
-    """A wrong value is refused later, so it must not rule a reading out here."""
+    """The nearest possible counts. A wrong value is refused later, not ruled out here."""
     return np.ceil(np.fmin(np.fmax(numbers, 0), MAX_N))
 
 
@@ -200,11 +210,12 @@ def _tally(values: Floats) -> Ints:
 
 
 def _shuffling(repeats: Ints) -> float:
+    """The logarithm of the number of orders of items that repeat so often."""
     return lgamma(repeats.sum() + 1) - float(gammaln(repeats + 1).sum())
 
 
 def _sorting(rows: Floats, repeats: Ints, *others: Floats) -> float:
-    """That the rows fall into so few sorted stretches, or are sorted by one column or their sum."""
+    """The surprise of the rows' order, if they were sorted in a few stretches or by a column."""
     by_one = [_tally(by) for by in (*rows.T, rows.sum(axis=1), *others) if shapes.runs(by) == 1]
     runs = shapes.runs(*rows.T)
     ties = [1 + gammaln(tied + 1).sum() - gammaln(repeats + 1).sum() for tied in by_one]

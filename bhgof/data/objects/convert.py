@@ -1,4 +1,4 @@
-"""Whatever a program holds its data in, as a table."""
+"""A table from whatever Python object a program holds its data in."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -111,7 +111,7 @@ def _foreign_frame(data: Any) -> pd.DataFrame:
 
 
 def _from_scipy(result: Any) -> CountTable:
-    """What ``scipy.stats.contingency.crosstab`` returns, dense or sparse."""
+    """A table from what ``scipy.stats.contingency.crosstab`` returns, dense or sparse."""
     labels, cells = result
     if len(labels) != 2:
         raise InputError(f"The test needs a crosstab of two variables, not of {len(labels)}.")
@@ -139,7 +139,7 @@ def _from_rows(rows: Any) -> CountTable:
 
 
 def _are_unique_pairs(rows: object) -> bool:
-    """As numpy.unique gives them, before their counts."""
+    """Whether these are sorted, distinct pairs, as numpy.unique returns before their counts."""
     if not isinstance(rows, np.ndarray) or rows.shape[1:] != (2,) or rows.dtype.kind not in "iuf":
         return False
     return np.array_equal(np.unique(rows, axis=0), rows)
@@ -150,12 +150,12 @@ def _is_pair(item: object) -> TypeGuard[tuple[Any, Any]]:
 
 
 def _is_tallied_pair(item: object) -> bool:
-    """As a Counter's most_common lists them."""
+    """Whether an item is ((x, y), frequency), as in a Counter's most_common."""
     return _is_pair(item) and _is_pair(item[0])
 
 
 def _from_series(series: pd.Series) -> CountTable:
-    """Frequencies under an index of pairs, as ``frame.value_counts()`` gives them."""
+    """A table from frequencies under an index of pairs, as ``value_counts`` gives them."""
     if len(series) and series.dtype == object and all(map(_is_pair, series)):
         return _from_pairs(list(zip(*series, strict=True)), [None, None])
     if len(series) and series.index.nlevels == 1 and all(map(_is_pair, series.index)):
@@ -228,7 +228,10 @@ def _has_labels(frame: pd.DataFrame) -> bool:
 
 
 def _crosstab_evidence(frame: pd.DataFrame) -> float:
-    """Above 0 for a crosstab. Two columns called 0 and 1, or 1 and 2, may also hold pairs."""
+    """Points for a crosstab, and against pairs: above 0, the frame is taken for a crosstab.
+
+    Two columns called 0 and 1, or 1 and 2, may be either.
+    """
     if not _has_labels(frame) or frame.empty:
         return -99
     named = sum(any(axis.names) for axis in frame.axes)

@@ -28,7 +28,7 @@ def as_text(value: object) -> str:
 def grid(
     columns: Iterable[tuple[object, Any]], labels: Mapping[str, Mapping[Any, str]] | None = None
 ) -> Grid:
-    """The names as row 0, then the cases. `labels` has each column's value labels."""
+    """A grid with the names as row 0, then the cases. `labels` has each column's value labels."""
     # A cell is known by its text and, if it has a label, by how a user would write it.
     index: defaultdict[str | tuple[str, str], int] = defaultdict(count(1).__next__, {"": 0})
     coded: list[Any] = []
@@ -60,7 +60,7 @@ def grid(
 
 
 def _labelled(values: list[str], labels: list[str | None]) -> tuple[list[str], list[str]]:
-    """Each value as what its label says it stands for, and whatever is in doubt."""
+    """The text of each value as its label means it, and a doubt for each that disagrees."""
     meanings = [None if label is None else _meaning(label) for label in labels]
     # Where every value has a name and none a number, the column is a group and not a count.
     is_group = all(labels) and not any(m and cells.kind_of(m) & cells.NUMERIC for m in meanings)

@@ -9,14 +9,14 @@ from bhgof.base.lazy import lazy
 from bhgof.data.clues import names, shapes, surprise
 from bhgof.data.values import MAX_VALUE
 from bhgof.reading.cells import ABSENT, OPEN
-from bhgof.reading.layouts.proposal import USUAL
+from bhgof.reading.layouts.proposal import DECISIVE
 from bhgof.reading.options import ReadOptions
 from bhgof.reading.parts.columns import AXIS, ID, LABEL, Choice, Columns
 from bhgof.reading.tabulate import leftovers, values
 
 
 def candidates(columns: Columns) -> list[int]:
-    """In a wide file only a name or the last place puts a column forward."""
+    """The columns that could hold frequencies. Among many, one needs a name or the last place."""
     given, empty = columns.given, ~columns.data.columns_with(~ABSENT)
     named = [j for j in (*columns.numeric, *np.flatnonzero(empty)) if names.is_count(given[j])]
     rest = [j for j, rank in columns.ranks.items() if rank != AXIS]
@@ -34,7 +34,10 @@ def _may_tally(name: str, values: Floats) -> bool:
 
 
 class Evidence:
-    """For column `j` as the frequencies of a choice. `repeats` is the share of repeated pairs."""
+    """What speaks for and against column `j` as the frequencies of the chosen pairs.
+
+    `repeats` is the share of rows whose pair came before.
+    """
 
     def __init__(self, columns: Columns, choice: Choice, j: int, options: ReadOptions) -> None:
         self.columns, self.choice, self.j, self.chosen = columns, choice, j, bool(options.x)
@@ -47,7 +50,7 @@ class Evidence:
         self.has_shares = j in columns.derived.values()
 
     def clues(self) -> list[tuple[float, str]]:
-        """Points on the scale of `surprise`, and words for those that a user would see."""
+        """Each clue's points in favour, with words for those that a user can see in the file."""
         j, name, cells, variables = self.j, self.name, self.cells, self.choice.variables
         fractional = cells.fractional().mean() > 0.5
         return [
@@ -65,20 +68,25 @@ class Evidence:
             (-2 * (self.columns.rows.transposed and not name), ""),
         ]
 
-    def bounded(self, weight: float, plain: float) -> tuple[float, float]:
-        """The surprise and the lead, beside the surprise of the same rows as observations."""
+    def bounded(self, cost: float, plain: float) -> tuple[float, float]:
+        """Keep the surprise `cost` near `plain` where a rule says so, and add the head start.
+
+        `plain` is the surprise of the same rows as observations.
+        """
         named = names.is_frequency(self.name)
         if named:  # Only repeats outweigh such a name, and they leave a doubt.
-            weight = min(weight, plain + (1 if self.repeats else -1))
+            cost = min(cost, plain + (1 if self.repeats else -1))
         if self._needs_a_name() and plain < inf:
-            weight = max(weight, plain + 1)
+            cost = max(cost, plain + 1)
         if self._is_usual():  # Twenty cells, each once, outweigh any misfit of the law.
-            return min(weight, plain + USUAL - 1) if len(self.pairs) >= 20 else weight, 1.5 * USUAL
+            return min(cost, plain + DECISIVE - 1) if len(
+                self.pairs
+            ) >= 20 else cost, 1.5 * DECISIVE
         if plain < inf and self.repeats > 0.1 and not self._groupings:
             if self.repeats > 0.3:  # Pairs that come again and again always leave a doubt.
-                weight = max(weight, plain + (-1 if named else 1))
-            return weight, -USUAL * (weight > plain)
-        return weight, 0
+                cost = max(cost, plain + (-1 if named else 1))
+            return cost, -DECISIVE * (cost > plain)
+        return cost, 0
 
     def leaves_doubt(self) -> bool:
         """Whether the column stands beside a chosen X and Y that could well be observations.
@@ -95,13 +103,16 @@ class Evidence:
         return not (close or (not self.repeats and (ranked or shapes.would_repeat(pairs))))
 
     def _needs_a_name(self) -> bool:
-        """Or shares: beside the chosen X and Y of a wide file, and if X or Y would be an id."""
+        """Whether the numbers alone cannot make the column a frequency, without a name or shares.
+
+        That is so beside the chosen X and Y of a wide file, and where X or Y would be an id.
+        """
         wide = self.chosen and len(self.columns.numeric) > 4 and self.by_name <= -5
         ids = self.by_name < 0 and any(shapes.distinct(values, 14) for values in self.pairs.T)
         return (wide or ids) and not self.has_shares
 
     def _is_usual(self) -> bool:
-        """Whether it ends a list in which a few small values recur, and no pair does."""
+        """Whether this is the usual frequency list: small values, no pair twice, counts last."""
         pairs, times = self.pairs, self.columns.head[:, self.j]
         if not self.last or self.repeats or self.chosen or names.is_group(self.name):
             return False
@@ -110,7 +121,7 @@ class Evidence:
 
     @lazy
     def _groupings(self) -> int:
-        """By how many variables a pair comes once in each group. Several may do so by chance."""
+        """The number of other columns within whose groups each pair comes only once."""
         keys = self.keys
         balanced = shapes.is_balanced(keys) and self.repeats < 0.8 and np.ptp(keys)
         if balanced or shapes.is_stacked(keys):

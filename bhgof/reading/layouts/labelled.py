@@ -9,7 +9,7 @@ from bhgof.data.clues import shapes, surprise
 from bhgof.reading import picks
 from bhgof.reading.cells import NUMBER
 from bhgof.reading.layouts import bare
-from bhgof.reading.layouts.proposal import CERTAIN, USUAL, Proposal
+from bhgof.reading.layouts.proposal import CERTAIN, DECISIVE, Proposal
 from bhgof.reading.options import ReadOptions
 from bhgof.reading.parts.labels import Frame, find_frame, one_sided_labels
 from bhgof.reading.parts.locate import Located
@@ -27,31 +27,33 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
     if not frame or (not asked and None in (picks.lookup(p, frame.names()) for p in options.picks)):
         return
     cells = frame.grid.value[frame.header :, frame.stub :]
-    across, down, weight = cells[0, frame.first - frame.stub :], cells[1:, 0], CERTAIN
+    across, down, cost = cells[0, frame.first - frame.stub :], cells[1:, 0], CERTAIN
     # The labels may be only the row and column numbers that pandas gives to a list.
     if len(across) <= 3 < len(down) and all(shapes.consecutive(s, 0) for s in (across, down)):
         counts = cells[1:, -len(across) :]
         empty = (~counts.any(axis=1)).sum()
-        weight = surprise.of_matrix(counts) + empty + 2 - 14 * any(frame.names())
-    yield _proposal(found, frame, options, weight, USUAL * (len(down) <= 12))
+        cost = surprise.of_matrix(counts) + empty + 2 - 14 * any(frame.names())
+    yield _proposal(found, frame, options, cost, DECISIVE * (len(down) <= 12))
     if frame.grid.kind[frame.header, frame.stub] == NUMBER and options.header is None:
-        yield bare.proposal(found, options, (False, False), weight + 1)
+        yield bare.proposal(found, options, (False, False), cost + 1)
 
 
 def _with_a_number_in_the_corner(found: Located, options: ReadOptions) -> Iterator[Proposal]:
-    """Labels that skip values still rise, as frequencies seldom do all along two edges."""
+    """Propose labels although the corner holds a number, if both edges rise all along."""
     cells = found.matrix.value
     down, across = cells[1:, 0], cells[:1, 1:].ravel()
     rising = all(len(side) > 2 and shapes.rising(side) for side in (down, across))
     if rising and (frame := find_frame(found, insist=True)):
         places = np.stack(np.meshgrid(down, across, indexing="ij"), -1).reshape(-1, 2)
-        weight = surprise.of_list(places[: surprise.ROWS], cells[1:, 1:].ravel()[: surprise.ROWS])
-        yield _proposal(found, frame, options, weight + 6, -USUAL)
+        cost = surprise.of_list(places[: surprise.ROWS], cells[1:, 1:].ravel()[: surprise.ROWS])
+        yield _proposal(found, frame, options, cost + 6, -DECISIVE)
 
 
 def _proposal(
-    found: Located, frame: Frame, options: ReadOptions, weight: float, lead: float
+    found: Located, frame: Frame, options: ReadOptions, cost: float, head_start: float
 ) -> Proposal:
     summary, choices = "a two-way table with labels", {"layout": "table", "header": True}
     reader = partial(read, found, frame, options)
-    return Proposal(summary, "labels run along two sides", weight, reader, choices, lead=lead)
+    return Proposal(
+        summary, "labels run along two sides", cost, reader, choices, head_start=head_start
+    )

@@ -7,7 +7,7 @@ from math import inf
 
 from bhgof.data.clues import shapes, surprise
 from bhgof.reading.layouts import frequencies
-from bhgof.reading.layouts.proposal import USUAL, Proposal
+from bhgof.reading.layouts.proposal import DECISIVE, Proposal
 from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.parts.columns import COUNT, LABEL, Choice, Columns
 from bhgof.reading.parts.header import directions, list_of
@@ -25,8 +25,8 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
             columns = list_of(found, across, options)
             yield from _proposals(columns, options)
         except ReadError as error:
-            weight = surprise.of_columns(found.body.value.T if across else found.body.value).sum()
-            yield Proposal(_PAIRS, "", weight, partial(refuse, columns, error), {"layout": "pairs"})
+            cost = surprise.of_columns(found.body.value.T if across else found.body.value).sum()
+            yield Proposal(_PAIRS, "", cost, partial(refuse, columns, error), {"layout": "pairs"})
 
 
 def _proposals(columns: Columns, options: ReadOptions) -> Iterator[Proposal]:
@@ -41,10 +41,10 @@ def _proposals(columns: Columns, options: ReadOptions) -> Iterator[Proposal]:
         plain = _proposal(columns, choice, options)
     else:
         pairs = (_surprise(columns, replace(choice, count=None)) for choice in choices)
-        weight = min(pairs, default=_surprise(columns, None))
-        weight += 0 if columns.header else 3
+        cost = min(pairs, default=_surprise(columns, None))
+        cost += 0 if columns.header else 3
         ask = partial(refuse, columns, columns.question())
-        plain = Proposal(_PAIRS, "", weight, ask, {"layout": "pairs"}, columns.data.height, -USUAL)
+        plain = Proposal(_PAIRS, "", cost, ask, {"layout": "pairs"}, columns.data.height, -DECISIVE)
     yield plain
     yield from (_proposal(columns, choice, options, plain.surprise) for choice in choices)
 
@@ -52,26 +52,32 @@ def _proposals(columns: Columns, options: ReadOptions) -> Iterator[Proposal]:
 def _proposal(
     columns: Columns, choice: Choice, options: ReadOptions, plain: float = inf
 ) -> Proposal:
-    """`plain` is the surprise of the same rows as observations."""
+    """Propose one choice of columns. `plain` is the surprise of the rows as observations."""
     chosen, reader = columns.options_for(choice), partial(read, columns, choice, options)
-    weight = _surprise(columns, choice)
+    cost = _surprise(columns, choice)
     if choice.count is None:
         summary = _PAIRS.replace("row", "column") if columns.rows.transposed else _PAIRS
         pairs = surprise.classes_of(columns.pairs(choice, surprise.ROWS))
         reason = "" if shapes.distinct(shapes.keys(*pairs.T)) else "pairs repeat"
-        return Proposal(summary, reason, weight, reader, chosen)
+        return Proposal(summary, reason, cost, reader, chosen)
     evidence = frequencies.Evidence(columns, choice, choice.count, options)
     clues = evidence.clues()
-    weight, lead = evidence.bounded(weight - sum(points for points, _ in clues), plain)
+    cost, head_start = evidence.bounded(cost - sum(points for points, _ in clues), plain)
     reason = " and ".join(words for points, words in clues if points > 0 and words)
     summary = f"a frequency list, counted by {quote(chosen['count'])}"
     return Proposal(
-        summary, reason, weight, reader, chosen, lead=lead, doubted=evidence.leaves_doubt()
+        summary,
+        reason,
+        cost,
+        reader,
+        chosen,
+        head_start=head_start,
+        doubted=evidence.leaves_doubt(),
     )
 
 
 def _surprise(columns: Columns, choice: Choice | None) -> float:
-    """Of the pairs, with their frequencies if any, and of every other column by itself."""
+    """The surprise of the chosen columns, plus that of every other column by itself."""
     rest = list({*range(columns.data.width)} - {*(choice.used if choice else ()), *columns.derived})
     spare = sum(columns.ranks.get(j, LABEL) < LABEL for j in rest)
     found = columns.surprises[rest].sum() + spare if rest else 0

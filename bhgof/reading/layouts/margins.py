@@ -10,7 +10,7 @@ from bhgof.base.arrays import Floats
 from bhgof.data.clues import names, shapes, surprise
 from bhgof.data.values import MAX_VALUE
 from bhgof.reading.cells import PAIR, TEXT, TOTAL
-from bhgof.reading.layouts.proposal import USUAL, Proposal
+from bhgof.reading.layouts.proposal import DECISIVE, Proposal
 from bhgof.reading.options import ReadError, ReadOptions
 from bhgof.reading.parts.columns import derived
 from bhgof.reading.parts.locate import Located
@@ -30,16 +30,19 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
             dying = all(map(_dies_away, tallies))
             if dying or ((alike or plain) and len(tallies) < cells.shape[1]):
                 start = len(tallies) == 1 == tallies[0][:, 0].min()  # Zeros may be unrecorded.
-                weight = sum(surprise.of_list(t[:, :1] - start, t[:, 1]) for t in tallies)
-                weight += unusual + index - (alike and 9 + 1.5 * log(max(sums)))
+                cost = sum(surprise.of_list(t[:, :1] - start, t[:, 1]) for t in tallies)
+                cost += unusual + index - (alike and 9 + 1.5 * log(max(sums)))
                 # A refusal needs more evidence than a reading, unless little could be lost by it.
                 safe = plain or (not named and cells[:, 0].max() < len(cells) < 5)
-                yield _proposal(len(tallies), weight, -2 if safe else -2 * USUAL)
+                yield _proposal(len(tallies), cost, -2 if safe else -2 * DECISIVE)
 
 
 def _blocks(found: Located) -> Iterator[tuple[Floats, bool, bool, int]]:
-    """The numbers, a row for each value; whether words give the values; whether it has names; and
-    the surprise of the row numbers that were taken off."""
+    """Each block of numbers that could list values and their frequencies, a value to a row.
+
+    With it come whether words give the values, whether the columns have names, and the surprise of
+    any row numbers that were taken off.
+    """
     rows = found.data & ~found.grid.has(TOTAL)[:, 0]
     # A column called "total" ends values that run across; else it may hold the frequencies.
     inner = found.numeric & ~found.grid.take(slice(found.top + 1)).columns_with(TOTAL)
@@ -65,7 +68,7 @@ def _blocks(found: Located) -> Iterator[tuple[Floats, bool, bool, int]]:
         yield np.c_[np.hstack(values), np.hstack(times)], False, False, 0
 
 
-def _proposal(variables: int, weight: float, lead: float) -> Proposal:
+def _proposal(variables: int, cost: float, head_start: float) -> Proposal:
     what = "each variable by itself" if variables > 1 else "one variable"
     summary = f"the frequencies of {what}, which do not say how X and Y are paired"
     error = ReadError(
@@ -73,7 +76,7 @@ def _proposal(variables: int, weight: float, lead: float) -> Proposal:
         "their two-way table. If the numbers are pairs after all, set the layout.",
         "layout",
     )
-    return Proposal(summary, "", weight, partial(refuse, None, error), {}, lead=lead)
+    return Proposal(summary, "", cost, partial(refuse, None, error), {}, head_start=head_start)
 
 
 def _only_numbers_rows(first: Floats, second: Floats) -> bool:
@@ -88,7 +91,7 @@ def _dies_away(tally: Floats) -> bool:
 
 
 def _tallies(cells: Floats, worded: bool, named: bool) -> Iterator[tuple[float, list[Floats]]]:
-    """Each way to cut the cells into lists of values and frequencies, and how unusual it is."""
+    """Each way to cut the cells into lists of values and frequencies, after its added surprise."""
     (height, width), first = cells.shape, cells[:, 0]
     # Frequencies alone, with their values in words or left out.
     if worded or width == 2:
@@ -96,8 +99,8 @@ def _tallies(cells: Floats, worded: bool, named: bool) -> Iterator[tuple[float, 
     # One column of values. Beside several others, it is more often row numbers, unless from 0.
     if shapes.distinct(first) and first.max() <= MAX_VALUE and 1 < width <= (8 if named else 3):
         late = np.log2(1 + max(first.min(), 0))
-        weight = 3 + 2 * late if width == 2 else (10 if named else 12) + 6 * late
-        yield weight, [cells[:, [0, j]] for j in range(1, width)]
+        cost = 3 + 2 * late if width == 2 else (10 if named else 12) + 6 * late
+        yield cost, [cells[:, [0, j]] for j in range(1, width)]
     # Lists side by side, or one below another.
     if width > 2 and width % 2 == 0 and not cells[0, ::2].any():
         lists = np.hsplit(cells, width // 2)

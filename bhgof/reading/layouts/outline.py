@@ -8,7 +8,7 @@ import numpy as np
 from bhgof.base.arrays import Bools, Floats
 from bhgof.data.clues import shapes, surprise
 from bhgof.reading.cells import BLANK, MISSING, NUMBER, OPEN
-from bhgof.reading.layouts.proposal import USUAL, Proposal
+from bhgof.reading.layouts.proposal import DECISIVE, Proposal
 from bhgof.reading.options import ReadOptions
 from bhgof.reading.parts.locate import Located
 from bhgof.reading.tabulate.lists import read_outline
@@ -38,12 +38,15 @@ def propose(found: Located, options: ReadOptions) -> Iterator[Proposal]:
             3 + surprise.of_list(np.c_[labels[outer], labels[~heads]], counts[~heads]),
             partial(read_outline, rows, body.take(outer), body.take(~heads), options),
             {"layout": "frequencies"},
-            lead=-USUAL,
+            head_start=-DECISIVE,
         )
 
 
 def _subtotals(counts: Floats) -> Bools:
-    """The rows that hold the sum of those up to the next; none unless all rows add up so."""
+    """Which rows hold the sum of those that follow, up to the next such row.
+
+    None is marked unless the whole column adds up in this way.
+    """
     heads, owed = np.zeros(len(counts), dtype=bool), 0.0
     for row, count in enumerate(counts.tolist()):
         heads[row] = owed == 0

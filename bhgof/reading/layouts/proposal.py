@@ -1,4 +1,4 @@
-"""What a layout says of a grid."""
+"""One way to read a grid, as a layout proposes it."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -8,20 +8,25 @@ from bhgof.data.clues.surprise import MARGIN
 from bhgof.reading.options import Reading
 from bhgof.reading.wording import Remarks
 
-#: The surprise of a reading that leaves no room for those of later layouts.
+#: The surprise of a reading so sure that later layouts need not be asked.
 CERTAIN = -100.0
-#: A lead that settles any close call.
-USUAL = MARGIN
+#: A head start that settles any close call.
+DECISIVE = MARGIN
 
 
 @dataclass(frozen=True)
 class Proposal:
-    """A reading, the `reason` for it in words, and the `choices` of options that ask for it.
+    """One way to read a grid, and how likely it is.
 
-    `surprise` is that of the grid's numbers under this reading, plus that of meeting such a file
-    at all. A reading without choices finds no pairs. `rows` is the n of one that lacks its columns.
-    `lead` is a head start in being taken, which removes no doubt. It keeps a close call on the side
-    where scripts have always found it, and puts a reading in doubt before a question or a refusal.
+    `summary` says what the data would be, and `reason` what speaks for that. `read` makes the
+    table, and `choices` are the options that ask for it; a reading that finds no pairs has none.
+    `rows` is the n of a list whose columns are still to be chosen.
+
+    `surprise` says how badly the reading explains the numbers (see `data.clues.surprise`): the
+    lower, the likelier. `head_start` is taken off it when the winner is picked, but not when doubts
+    are declared. It keeps a close call on the side where scripts have always found it, and puts a
+    doubtful reading before a question or a refusal. A `doubted` frequency list always has the plain
+    pairs for a rival.
     """
 
     summary: str
@@ -30,5 +35,5 @@ class Proposal:
     read: Callable[[Remarks], Reading]
     choices: Mapping[str, Any]
     rows: int | None = None
-    lead: float = 0
+    head_start: float = 0
     doubted: bool = False

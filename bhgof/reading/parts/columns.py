@@ -89,8 +89,12 @@ def _are_times(pairs: Grid) -> bool:
 
 
 class Columns:
-    """The rows of a list below its header. `given` has the names in the file, `titles` a name for
-    each column, `header` the place of the names, and `data` the rows that hold numbers."""
+    """The columns of a list, with the rows below its header.
+
+    `given` has their names in the file and `titles` a name for each. `header` says where the names
+    stand. `rows` are those that were chosen from `all_rows`, and `data` those of them that hold
+    numbers.
+    """
 
     def __init__(
         self, rows: Grid, given: list[str], options: ReadOptions, header: str, remarks: Remarks
@@ -162,6 +166,7 @@ class Columns:
         return x, y, count
 
     def filled(self, j: int) -> Grid:
+        """A column's cells, with the blanks of a grouped printout filled from above."""
         cells = self.data.take(columns=[j])
         return selection.filled_down(cells) or cells
 
@@ -182,6 +187,7 @@ class Columns:
 
     @lazy
     def surprises(self) -> Floats:
+        """The surprise of each column if it is neither X, Y nor the frequency."""
         return surprise.of_columns(self.head) * self.data.columns_with(NUMERIC)
 
     @lazy
@@ -257,7 +263,7 @@ class Columns:
         return None
 
     def question(self) -> ReadError:
-        """Why no two columns could be chosen."""
+        """The refusal that asks for X and Y, since no two columns could be chosen."""
         if sum(rank <= COUNT for rank in self.ranks.values()) + 2 * len(self.scores) > 2:
             hint = "" if any(self.given) else ' For a two-way table, set the layout to "table".'
             return ReadError(

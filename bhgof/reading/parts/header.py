@@ -94,7 +94,7 @@ def _has_numbers_for_names(found: Located) -> bool:
 
 
 def _below_titles(found: Located, options: ReadOptions, remarks: Remarks) -> Grid:
-    """A list without names. It starts before its first full row if values are missing or wrong."""
+    """The rows of a list without names, including any before its first complete row."""
     above = found.grid.take(slice(found.top), found.numeric)
     if not above.width:
         return found.grid
@@ -112,7 +112,15 @@ def _below_titles(found: Located, options: ReadOptions, remarks: Remarks) -> Gri
 
 
 def _with_row_names(found: Located, header: int, options: ReadOptions, remarks: Remarks) -> Grid:
-    """A header that is one name short lacks either its last name or, as in R, its first."""
+    """The grid with its header moved right, if that lacks a name for R's row names.
+
+    A header that is one name short lacks either its first name or its last. The first column is
+    taken to hold row names if its cells all differ, and the last column holds numbers or the chosen
+    X and Y are counts only that way. A first name such as "id" speaks against that, unless the
+    second column looks like ids too. In aligned text, names that stand over unsorted numbers stay
+    there. Otherwise the last column lacks its name, with a warning. `delimited.with_corner` settles
+    two plainer cases beforehand.
+    """
     grid = found.grid
     body = grid.take(found.data & (np.arange(grid.height) > header))
     last = int(np.flatnonzero(grid.has(FILLED)[header]).max(initial=0))

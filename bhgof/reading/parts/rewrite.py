@@ -1,4 +1,4 @@
-"""Ways of writing that change no layout, put plainly before the layouts look."""
+"""Rewriting unusual spellings as plain ones, before the layouts look at a grid."""
 
 from dataclasses import replace
 
@@ -52,7 +52,7 @@ def _crosses_as_zeros(grid: Grid) -> Grid:
 
 
 def _in_digits(grid: Grid) -> Grid:
-    """Write as numbers a column of counts in words, or a row of such labels that starts from 0.
+    """Write counts in words ("none", "two") as digits, in a column or a row of labels from 0.
 
     A word by itself stays: it may be a name, or a slip.
     """

@@ -90,7 +90,10 @@ def groups(rows: Grid, titles: Sequence[str], used: Sequence[int]) -> dict[str, 
 
 
 def filled_down(cells: Grid) -> Grid | None:
-    """A column whose blanks repeat the value above, if it reads as a grouped printout's does."""
+    """The column with each blank filled from above, if it looks like a grouped printout's.
+
+    There each value is shown once, at the top of its group. For any other column, None.
+    """
     blank = cells.has(BLANK)[:, 0]
     if not blank.any() or blank[0]:
         return None

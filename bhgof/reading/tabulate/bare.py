@@ -73,7 +73,7 @@ def split(whole: Grid, labelled: tuple[bool, bool]) -> tuple[Grid, tuple[Bools, 
 
 
 def _positions(cells: Grid, remarks: Remarks) -> Ints:
-    """Values for unlabelled rows. Where blanks stand for zeros, so may a wholly blank row."""
+    """The values of rows without labels. Where blank cells are zeros, a blank row is too."""
     steps = np.diff(cells.rows)
     if len(steps) and steps.min() == 1 < steps.max():
         as_zeros = cells.has(BLANK).any() and cells.origin in ("delimited", "sheet")

@@ -97,7 +97,10 @@ def _label_doubts(
 def _layers(
     frame: Frame, rows: Ints, options: ReadOptions, remarks: Remarks
 ) -> tuple[Ints, Ints, dict[str, tuple[str, ...]]]:
-    """The chosen rows, the layer of each, and the values of a third variable left of the labels."""
+    """For a table with a third variable left of its labels, the rows that were chosen.
+
+    With them come the layer of each, and the values of that variable.
+    """
     grid = frame.grid
     labels = grid.take(rows, [frame.stub])
     repeat = not shapes.distinct(labels.value[labels.has(NUMERIC)])

@@ -1,4 +1,4 @@
-"""What a list holds besides its chosen columns, wherever that could change the table."""
+"""Warnings about what a list holds beside its chosen columns, if that could change its table."""
 
 import numpy as np
 
@@ -50,7 +50,7 @@ def account(columns: Columns, choice: Choice, options: ReadOptions, remarks: Rem
 
 
 def _head_or_tail(columns: Columns, choice: Choice) -> list[str]:
-    """What the row numbers of a frame say."""
+    """Warn if the row numbers of a printed frame show only its start or its end."""
     first = columns.head[:, 0]
     numbered = columns.header and not columns.given[0] and 0 not in choice.used
     if not numbered or not shapes.consecutive(first, first[0]):
@@ -66,7 +66,7 @@ def _head_or_tail(columns: Columns, choice: Choice) -> list[str]:
 
 
 def _slips(columns: Columns, choice: Choice) -> list[str]:
-    """Where only spaces part the cells, a text of two words or a blank moves those after it."""
+    """Warn if cells parted only by spaces may have moved, after a blank or a two-word text."""
     data, given, last = columns.data, columns.given, len(columns.given) - 1
     if data.origin not in ("loose", "aligned") or not any(given):
         return []
@@ -155,7 +155,7 @@ def _filters(columns: Columns, choice: Choice) -> list[Remark]:
 
 
 def _second_list(columns: Columns, choice: Choice, rest: list[int]) -> list[str]:
-    """A long list is often printed in blocks side by side, each under the same names."""
+    """Warn if other columns have the chosen ones' names, as in a list printed in two blocks."""
     used = {columns.given[j] for j in choice.used} - {""}
     twins = [j for j in rest if columns.given[j] in used]
     said = (
@@ -168,7 +168,7 @@ def _second_list(columns: Columns, choice: Choice, rest: list[int]) -> list[str]
 def _not_observations(
     columns: Columns, choice: Choice, pairs: Floats, options: ReadOptions
 ) -> list[str]:
-    """Lists of one variable, and frequency lists without their frequencies."""
+    """Warn if the rows look like one variable's frequencies, periods or categories."""
     found = []
     sides = [(choice.x, choice.y), (choice.y, choice.x)] if choice.y is not None else []
     for one, other in sides:
@@ -234,7 +234,7 @@ def _is_period(columns: Columns, j: int, choice: Choice) -> bool:
 
 
 def _margins(columns: Columns, choice: Choice, pairs: Floats, options: ReadOptions) -> list[str]:
-    """Two margins of any shape add up to the same n, and stand beside their values."""
+    """Warn if X and Y add up to the same n beside rising values, as two margins do."""
     first, (n, other) = columns.data.value[:, 0], np.nansum(pairs, axis=0)
     beside = 0 not in choice.used and first[0] == 0 and shapes.rising(first) and not options.picks
     said = (
@@ -286,7 +286,7 @@ def _check_one_list(
 
 
 def _not_whole(columns: Columns, count: int, pairs: Floats) -> list[str]:
-    """A frequency list that is a part of a longer one."""
+    """Warn if a frequency list seems to be only a part of a longer one."""
     for j in (j for j, base in columns.derived.items() if base == count):
         cells = columns.data.take(columns=[j])
         total = float(np.nansum(cells.value))
@@ -306,7 +306,7 @@ def _not_whole(columns: Columns, count: int, pairs: Floats) -> list[str]:
 
 
 def _other_counts(columns: Columns, choice: Choice, rest: list[int]) -> list[Remark]:
-    """Columns that could as well be X, Y or the frequency."""
+    """Warn of columns that could as well be X, Y or the frequency."""
     rivals = []
     # Beside scores, or columns called X and Y, only the look of a count raises a doubt.
     settled = choice.y is None or all(names.axis(columns.given[j]) for j in choice.variables)

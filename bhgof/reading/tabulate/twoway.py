@@ -166,6 +166,7 @@ def _counts(cells: Grid, remarks: Remarks) -> Ints:
 
 
 def _check_are_counts(found: Located, counts: Ints, remarks: Remarks) -> None:
+    """Warn or refuse if the headings or the sums say that the cells are no counts."""
     above = [found.grid.words(row) for row in range(max(found.top - 6, 0), found.top + 1)]
     heading = next(filter(names.is_share, above[-4:]), "")
     # Percentages that are printed as well show that these are not they.

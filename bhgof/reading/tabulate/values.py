@@ -75,7 +75,7 @@ def variable(cells: Grid, axis: int, options: ReadOptions, remarks: Remarks) -> 
 
 
 def _without_words(cells: Grid, remarks: Remarks) -> Grid:
-    """ "No answer" is missing. "None" is the count 0 where no other value is, else missing too."""
+    """Rewrite "No answer" as missing, and "None" as 0 if the other values start at 1."""
     words, codes = cells.vocabulary, pd.unique(cells.codes[:, 0])
     lacks_zero = (
         words.value[codes].min(initial=2, where=words.kind[codes] & (NUMBER | OPEN) > 0) == 1
@@ -111,7 +111,7 @@ def halved(cells: Grid) -> Grid:
 
 
 def frequencies(cells: Grid, remarks: Remarks) -> Ints:
-    """How often something was seen. Absent ones give 0."""
+    """The cells as frequencies, with 0 for an absent one."""
     _refuse(cells, cells.has(PERCENT), f"is a percentage. {NEEDS_COUNTS}")
     if are_shares(cells):
         _refuse(

@@ -76,7 +76,7 @@ def rows(text: str) -> tuple[Iterator[Row], Origin]:
 
 
 def _uncommented(line: str) -> str:
-    """A comment may be a header, but never data."""
+    """A line without its "# " if it may be a header, and empty if it is commented-out data."""
     if not line.startswith("# ") or " # " in line:  # As in "# goals  # cards".
         return line
     return "" if holds_data(line.split()) else line[2:]
@@ -93,7 +93,10 @@ def _in_one_piece(score: re.Match[str]) -> str:
 
 
 def _without_indices(line: str, blocks: int) -> str:
-    """R's [1,] and [,1] are positions, not values. In wrapped blocks a word holds their place."""
+    """Blank out R's [1,] and [,1], which are positions and not values.
+
+    In wrapped blocks, a word takes the place of a row's index.
+    """
     if "[," in line:
         return ""
     return _MATRIX_INDEX.sub(lambda m: ("" if blocks == 1 else "row").ljust(len(m[0])), line)

@@ -23,7 +23,7 @@ def glue(texts: list[str]) -> None:
 
 
 def _head(upper: str, lower: str, row: str) -> list[str]:
-    """The two lines above the first row of numbers."""
+    """The two lines above the first row of numbers, with the corner's names glued."""
     starts, ends = zip(*(cell.span() for cell in _WORD.finditer(row)), strict=True)
     # R's table names the rows beside the labels, and the columns above, from where that name ends.
     if ends[0] <= (corner := _corner(lower, ends)) == len(upper) - len(upper.lstrip()):

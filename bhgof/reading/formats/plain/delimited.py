@@ -45,7 +45,12 @@ def is_single_spaced(text: str) -> bool:
 
 
 def with_corner(text: str, delimiter: str) -> str:
-    """R's write.table gives its row names no name, and no delimiter either. This adds both."""
+    """Add an empty first name to a header from R's write.table, which has none for row names.
+
+    Such a header is one name short, and the first cells all differ. Either the header and the row
+    names are quoted, or tabs or spaces part the cells and at least eight rows are numbered from 1
+    under a first name that is not one such as "id".
+    """
     if delimiter == " " and text.startswith('"'):
         text = _BARE_TIME.sub(r'"\g<0>"', text).replace('\\"', '""')
     header, *body = _first_rows(text, delimiter) or [[]]
@@ -73,7 +78,7 @@ def with_missing_marked(text: str, delimiter: str) -> str:
 
 
 def with_tallies_apart(text: str) -> str:
-    """uniq -c puts a space between its count and the delimited line that it counts."""
+    """Put the line's own delimiter after the count that `uniq -c` writes before each line."""
     found = _TALLIED.match(text.lstrip("\n"))
     if not found or not all(_TALLIED.match(line) for line in _sample(text)):
         return text

@@ -74,7 +74,7 @@ def _withdrawn(text: str) -> Iterator[Caution]:
 
 
 def _rows(text: str, lines: list[int], spans: list[Span]) -> Iterator[list[str]]:
-    """Each row's line is added to `lines`, and merged cells to `spans`, with rows from 0."""
+    """The cells of each row. Its line is added to `lines`, and its merged cells to `spans`."""
     text = re.sub(r"(?<!\\)%.*", "", text)
     line, size = 1, 0
     if begin := _BEGIN.search(text):
@@ -96,7 +96,7 @@ def _rows(text: str, lines: list[int], spans: list[Span]) -> Iterator[list[str]]
 
 
 def _fill(rows: list[list[str]], j: int) -> None:
-    """A label that spans rows holds for each of them. A frequency counts once, in the first."""
+    """Give a cell that spans these rows to each if it is a label, and else to the first."""
     rows = [row for row in rows if j < len(row) and any(row)]
     if len(texts := {row[j] for row in rows} - {""}) == 1:
         for row in rows:

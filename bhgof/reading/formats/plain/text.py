@@ -90,7 +90,7 @@ def _cells(text: str, options: ReadOptions) -> tuple[Grid, str | None]:
 
 
 def _refuse_code(text: str) -> None:
-    """The numbers in a call that repeats or arranges them are not yet the data."""
+    """Refuse code that repeats or arranges numbers: those in the call are not yet the data."""
     start = text[:20_000]
     found = _COMPUTING.search(start) or ("]" in start and _CHANGING.search(start))
     if found and not _OUTPUT.search(start):

@@ -27,7 +27,7 @@ def have_row_labels(blocks: Sequence[Sequence[Line]]) -> bool:
 
 
 def _without_closing_headers(lines: list[Line]) -> list[Line]:
-    """A long data.table repeats the header below each block."""
+    """The lines without the header that a long data.table repeats below each block."""
     texts = [line.lstrip() for _, line in lines] + [""]
     heads = {above for above, line in pairwise(texts) if line.startswith("1:")}
     below = zip(lines, pairwise(texts), strict=True)
@@ -35,7 +35,7 @@ def _without_closing_headers(lines: list[Line]) -> list[Line]:
 
 
 def _by_row_labels(lines: list[Line]) -> list[list[Line]]:
-    """Blocks that repeat the same row labels."""
+    """Cut the lines into blocks that repeat the same row labels; empty if they do not."""
     tokens = [(_CELL.findall(line) if "(" in line else line.split()) or [""] for _, line in lines]
     keys = [line[0] for line in tokens]
     ends = [i + 1 for i, key in enumerate(keys) if key == keys[-1]]
@@ -62,7 +62,7 @@ def _by_row_labels(lines: list[Line]) -> list[list[Line]]:
 
 
 def _by_headers(lines: list[Line]) -> list[list[Line]]:
-    """Blocks that each start with other names, and all but the last of which fill the console."""
+    """Cut the lines into blocks that each start with other names and fill the console."""
     for size in range(3, len(lines) // 2 + 1):
         if len(lines) % size or not _has_only_words(lines[size][1]):
             continue

@@ -1,4 +1,4 @@
-"""R's functions that only put data together."""
+"""The few functions of R that only put data together, such as c, rep and matrix."""
 
 from __future__ import annotations
 
@@ -21,12 +21,15 @@ _OBJECT = 10
 
 
 class NotData(Exception):
-    """The text is no R, or does more than put data together."""
+    """Raised for text that is not R, or that does more than put data together."""
 
 
 @dataclass(frozen=True)
 class Value(RObject):
-    """A vector, whose `elements` are an array, or a list of values with the `cost` of them all."""
+    """An R value: a vector whose `elements` are an array, or a list of values.
+
+    `cost` is the size of all that a list holds, which counts toward the limit.
+    """
 
     type: str
     elements: Any
@@ -51,7 +54,7 @@ NULL = Value("NILVALUE", [])
 
 
 class Argument(NamedTuple):
-    """`variable` is set if the argument is nothing but one, which then lends a column its name."""
+    """An argument of a call. If it is a bare `variable`, that gives a column its name."""
 
     name: str
     value: Value
@@ -62,7 +65,7 @@ Arguments: TypeAlias = list[Argument]
 
 
 class Calls:
-    """Works out calls, within one limit on all that they produce."""
+    """Works out calls, and keeps all that they produce within one limit of size."""
 
     def __init__(self) -> None:
         self.spent = 0
@@ -140,7 +143,7 @@ def listed(parts: Sequence[tuple[str, Value]]) -> Value:
 
 
 def relabelled(target: Value, setter: str, labels: Value) -> Value:
-    """After a statement such as colnames(m) <- 0:3."""
+    """The value after a statement such as colnames(m) <- 0:3."""
     if setter in ("names", "colnames") and target.type == "VEC" and _is_vector(labels):
         return target.having(names=_texts(labels.values()))
     if setter not in ("dimnames", "rownames", "colnames") or len(target.get("dim")) != 2:
@@ -201,7 +204,7 @@ def _shaped(cells: Value, sizes: list[int], by_row: bool, dimnames: Value) -> Va
 
 
 def _matched(given: Arguments, *parameters: str) -> dict[str, Value]:
-    """Arguments by name, and the others in their order."""
+    """Match arguments to parameters as R does: by name, and the rest by position."""
     named = {name: value for name, value, _ in given if name}
     free = [name for name in parameters if name not in named]
     named |= dict(zip(free, (value for name, value, _ in given if not name), strict=False))

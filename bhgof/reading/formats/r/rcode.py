@@ -44,7 +44,7 @@ _CONSTANTS = {
 
 
 def content(text: str, options: ReadOptions) -> Content | None:
-    """None for other text, and for code with its output."""
+    """The tables that R code spells out. None for other text, and for code with its output."""
     if not _MORE_THAN_VECTORS.search(text[:20_000]) or options.layout == "rows":
         return None
     script = _Script()
@@ -67,7 +67,7 @@ def content(text: str, options: ReadOptions) -> Content | None:
 
 
 def _grid(build: Callable[[], Grid], text: str) -> Grid:
-    """Only prompts and comments can speak of more data; in the code, a number is data."""
+    """Build a grid, and keep only prompts and comments as the lines that may speak of more data."""
     around = tuple(line for line in shortened.edges(text) if line.lstrip().startswith((">", "#")))
     try:
         return replace(build(), edges=around)
@@ -147,7 +147,7 @@ class _Script:
             raise NotData
 
     def results(self) -> Value:
-        """The variables that did not go into another."""
+        """The variables that were not used to build another, as a list."""
         return rcalls.listed([pair for pair in self.variables.items() if pair[0] not in self.used])
 
     def check_lengths(self) -> None:

@@ -51,7 +51,7 @@ def _parsed(data: bytes) -> Any:
     check_texts(spent["texts"])
 
     def expand(kind: bytes, state: Any) -> Any:
-        """R stores 1:n, and as.character of it, in a few bytes."""
+        """Expand a vector that R stores in a few bytes, such as 1:n, within the limits."""
         if kind.startswith(b"compact"):
             spent["numbers"] += abs(int(state.value[0]))
             check_size(spent["numbers"], 1, MAX_CELLS)
@@ -66,7 +66,7 @@ def _parsed(data: bytes) -> Any:
 
 
 class _Object(RObject):
-    """A parsed R object. Only data are looked at, so a function beside them does no harm."""
+    """A parsed R object. Only its data are looked at, so a function beside them does no harm."""
 
     def __init__(self, parsed: Any) -> None:
         self.parsed = parsed.referenced_object or parsed

@@ -141,7 +141,7 @@ def _frequencies(table: RObject) -> Grid:
         raise ReadError("The R array has no labels. Give it dimnames, or save a matrix.")
     places = np.unravel_index(np.arange(len(table)), sizes, order="F")
     columns = [
-        (name or (f"Var{k + 1}" if len(axes) != 2 else "XY"[k]), np.array(labels, object)[place])
+        (name or (f"Var{k + 1}" if len(axes) != 2 else "XY"[k]), _factor(labels, labels)[place])
         for k, ((name, labels), place) in enumerate(zip(axes, places, strict=True))
     ]
     # R counts in integers. After any arithmetic, as for percentages, it has real numbers.

@@ -22,7 +22,7 @@ _NEAR = 3
 
 
 def content(text: str, options: ReadOptions) -> Content | None:
-    """None for other text."""
+    """The tables of an HTML page, or None if the text is not HTML."""
     if not re.search(r"<t[dh][\s>]", text, re.I) or not re.search(r"<t(able|r)[\s>]", text, re.I):
         if re.match(r"\s*<(!doctype html|html)", text, re.I):
             raise ReadError("The file is a web page without a table. Copy the counts from it.")
@@ -41,7 +41,7 @@ def content(text: str, options: ReadOptions) -> Content | None:
 
 @dataclass
 class _Table:
-    """Each cell is a list of pieces of text. One that spans rows is the same list in each."""
+    """A table while it is parsed. A cell is a list of texts, shared by the rows that it spans."""
 
     tagged: bool = True
     headed: bool = False

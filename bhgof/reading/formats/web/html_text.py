@@ -29,7 +29,7 @@ def is_struck(given: dict[str, str]) -> bool:
 
 @dataclass
 class _Within:
-    """The outermost open element of some kind, and how many of its name are open in it."""
+    """Tracks whether the parser is inside an element of some kind, and how deeply."""
 
     tag: str = ""
     depth: int = 0
@@ -69,7 +69,7 @@ class Markup:
 
 
 def of_cell(pieces: list[str]) -> str:
-    """Without what is struck through, unless that is all there is."""
+    """The text of a cell, without what is struck through unless that is all there is."""
     return normalise("".join(_kept(pieces))).strip()
 
 

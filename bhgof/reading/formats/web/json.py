@@ -42,7 +42,7 @@ class _Nested(dict[str, Any]):
 
 
 class _Plain(ast.NodeTransformer):
-    """Python's text for a value of NumPy or pandas, as a plain literal. Nothing is run."""
+    """Turns the printed values of NumPy and pandas into plain literals. Nothing is run."""
 
     def visit_Name(self, node: ast.Name) -> ast.AST:
         return ast.Constant(None) if node.id in ("nan", "NaT") else node
@@ -62,7 +62,7 @@ class _Plain(ast.NodeTransformer):
 
 
 def content(text: str, options: ReadOptions) -> Content | None:
-    """None for other text, and for plain lists of numbers."""
+    """The tables in JSON or in Python's literals. None for other text and for plain lists."""
     text = _WRAPPING.sub("", text) if text.lstrip().startswith(("```", "//")) else text
     python = None if _START.match(text) else _PYTHON_COLUMNS.match(text)
     if not (python or _START.match(text)) or options.layout == "rows":
@@ -196,7 +196,7 @@ def _grid(records: list[Record], decimal: str | None, whole: Any) -> Grid:
 
 
 def _one_page(whole: Any, records: int) -> list[Caution]:
-    """The answer of a web service says so if more records follow."""
+    """Warn if a web service's answer says that more records follow."""
     for key, value in _fields(whole, "", 1) if isinstance(whole, dict) else ():
         if re.search(r"^\(?\d|\d$", key):  # A frame has such a key for every cell.
             continue

@@ -1,4 +1,4 @@
-"""The marks of an ods workbook. By its repeat counts a few bytes can stand for many cells."""
+"""The marks of an ods workbook, whose repeat counts let a few bytes stand for many cells."""
 
 from itertools import product
 from xml.parsers import expat
@@ -76,7 +76,7 @@ class _Book:
             self._note_look(marks, shown)
 
     def _note_look(self, marks: Marks, shown: str) -> None:
-        """The file holds each number as it is shown, which serves as a format of plain text."""
+        """Record a cell's look. The file holds each number as shown, which serves as its format."""
         inherited = "".join(self.column_styles[self.columns[0] - 1 : self.columns[0]])
         struck = self.cell.get("table:style-name", inherited) in self.struck
         plain = (shown[:1] + shown[-1:]).isdecimal()

@@ -1,4 +1,4 @@
-"""What is known of a sheet besides its values. Rows and columns count from 1."""
+"""A sheet's marks: errors, formulas, styles and hidden rows. Rows and columns count from 1."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -8,23 +8,24 @@ from bhgof.reading.grid import Span
 
 
 class Look(NamedTuple):
-    """What a cell's style says of its number: that it is withdrawn, or a format that tells more."""
+    """What matters of a cell's style: whether it is struck through, and a telling format."""
 
     struck: bool
     number_format: str
 
     @classmethod
     def of(cls, struck: bool, number_format: str) -> "Look | None":
-        """None for a style that says nothing."""
+        """The look of a style, or None if neither matters."""
         telling = number_format if number_formats.tells_more(number_format) else ""
         return cls(struck, telling) if struck or telling else None
 
 
 @dataclass
 class Marks:
-    """`cells` has the text of each cell that holds no value, and `hidden` the hidden rows.
+    """What a sheet holds beside its values.
 
-    Merged cells are listed for ods alone; the library knows those of the other formats.
+    `cells` has the text of each cell without a value, and `hidden` the hidden rows. Merged cells
+    are listed for ods alone; the library knows those of the other formats.
     """
 
     cells: dict[tuple[int, int], str] = field(default_factory=dict)

@@ -64,7 +64,7 @@ def _looks(stream: bytes) -> dict[int, Look | None]:
 
 
 def _records(stream: bytes) -> Iterator[tuple[int, int, bytes]]:
-    """The position, the type and the body of each."""
+    """The position, the type and the body of each record in the stream."""
     position = 0
     while position + 4 <= len(stream):
         kind, length = struct.unpack_from("<2H", stream, position)

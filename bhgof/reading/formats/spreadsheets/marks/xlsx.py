@@ -84,7 +84,7 @@ def _sheet(xml: bytes, stale: bool, looks: dict[bytes, Look]) -> Marks:
 
 
 def _looks(styles: bytes) -> dict[bytes, Look]:
-    """The styles that say something, by their numbers."""
+    """The styles that strike a cell through or give it a telling format, by their numbers."""
     struck: list[bool] = []
     codes: dict[str, str] = {}
     looks: list[Look | None] = []
