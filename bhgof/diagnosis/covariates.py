@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
@@ -23,23 +25,48 @@ from bhgof.testing.progress import Progress, no_progress
 # With allowance for their number, the checks along the covariates are flagged below the first
 # p-value, and can explain a rejection below the second.
 _FLAGGED, _A_LEAD = 0.02, 0.25
+# The factor by which a p-value must be smaller to displace a more telling finding, and that by
+# which a variance must be off to count as the main fault.
+_RATHER, _GROSS = 30, 1.2
 _MOST_LEVELS, _BAND_REPLICATES = 200, 399
 
 
-def findings_along(result: GofResult) -> dict[str, tuple[str, bool]]:
-    """For the parts of the overall test that stand out: a sentence, and whether it is flagged.
+class Finding(NamedTuple):
+    sentence: str
+    flagged: bool
+    #: Whether it would explain other findings, and so comes before them.
+    basic: bool
+
+
+def findings_along(result: GofResult, rejected: bool) -> dict[str, Finding]:
+    """The findings of the parts along the covariates that stand out, by the key of the part.
 
     One fault shows along several columns, so each count gets one finding of each kind.
     """
-    overall, names, found, said = result.overall(), result.fit_result.table.names, {}, set()
-    for key, _, pvalue in overall.evidence:
-        part, adjusted = overall.along.get(key), pvalue * len(overall.along)
-        if part and adjusted <= _A_LEAD and (part.kind, part.which) not in said:
-            said.add((part.kind, part.which))
-            found[key] = _sentence(part, names[part.which]), adjusted <= _FLAGGED
-            # This says more than the table's own check of the variance, and takes its place.
-            if part.kind in ("more", "less") and adjusted <= _FLAGGED:
-                found[f"dispersion-{'xy'[part.which]}"] = found[key]
+    overall, names = result.overall(), result.fit_result.table.names
+    best: dict[tuple[str, int], tuple[float, str, Part]] = {}
+    standing = [
+        (pvalue * len(overall.along), key, overall.along[key])
+        for key, _, pvalue in overall.evidence
+        if key in overall.along and pvalue * len(overall.along) <= _A_LEAD
+    ]
+    # A column says more than a fitted mean, which follows all of them.
+    for adjusted, key, part in sorted(standing, key=lambda found: found[2].role == "fitted"):
+        if best.get((part.kind, part.which), [np.inf])[0] > _RATHER * adjusted:
+            best[part.kind, part.which] = adjusted, key, part
+
+    # A wrong mean disturbs everything else, but a large excess of variance is no side effect.
+    wide = [part for _, _, part in standing if part.kind in ("more", "less")]
+    gross = any(abs(np.log(part.ratios[0] + 1e-9)) > np.log(_GROSS) for part in wide)
+    clearest = min((adjusted for adjusted, _, _ in best.values()), default=0)
+    found = {}
+    for adjusted, key, part in best.values():
+        basic = part.kind == "mean" and not gross and adjusted <= _RATHER**2 * clearest
+        flagged = adjusted <= _FLAGGED or (rejected and basic)
+        found[key] = Finding(_sentence(part, names[part.which]), flagged, basic)
+        # This says more than the table's own check of the variance, and takes its place.
+        if flagged and part.kind in ("more", "less"):
+            found[f"dispersion-{'xy'[part.which]}"] = found[key]
     return found
 
 

@@ -57,11 +57,11 @@ def reasons(result: GofResult, rejected: bool) -> list[str]:
     """
     fit, checks, n = result.fit_result, checks_of(result), result.fit_result.table.n
     found: dict[str, str] = {}
-    near, outlier, along = [], None, findings_along(result)
+    near, outlier, along = [], None, findings_along(result, rejected)
     for part, too_large, pvalue in _evidence(result, checks):
         check = checks.get(part)
         if part in along:
-            sentence, flagged = along[part]
+            sentence, flagged, _ = along[part]
             if not flagged:
                 near.append(sentence)
             elif sentence not in found.values():
@@ -78,6 +78,8 @@ def reasons(result: GofResult, rejected: bool) -> list[str]:
                 near.append(str(outlier))
 
     def rank(part: str) -> tuple[float, bool, bool]:
+        if part in along:
+            return 0, not along[part].basic, False
         check = checks.get(part)
         heap = isinstance(check, ShapeCheck) and check.heap
         return (-check.past_limit(fit), not heap, check.is_slight(n)) if check else (0, True, False)

@@ -30,6 +30,8 @@ class Shape(NamedTuple):
     #: The parameter at a coordinate.
     value: Callable[[Any], Any] = np.asarray
     ends: tuple[float, float] = (0.0, 1.0)
+    #: The counts whose spread it sets, 0 for X and 1 for Y.
+    spreads: tuple[int, ...] = ()
 
 
 class Link(ABC):
@@ -97,14 +99,14 @@ COMMON = Shape(
 )
 
 
-def paired(key: str, symbol: str, whose: str) -> Shape:
+def paired(key: str, symbol: str, whose: str, *counts: int) -> Shape:
     """The share of some events that come in pairs."""
     edges = (
         (f"{symbol} = 0", f"extra dispersion does not improve the fit, so {whose} come singly"),
         (f"{symbol} = 1", f"{whose} all come in pairs, the most dispersion that the model allows"),
     )
     meaning = f"share of {whose} that come in pairs"
-    return Shape(key, symbol, meaning, edges, starts=(0.05, 0.6, 0.97), rivals=(0.05, 0.9, 0.99))
+    return Shape(key, symbol, meaning, edges, (0.05, 0.6, 0.97), (0.05, 0.9, 0.99), spreads=counts)
 
 
 def rates(means: Floats, r: Floats) -> tuple[Floats, Floats, Floats]:

@@ -1,13 +1,15 @@
 """Checks that look along the covariates, where an average over the units would hide a fault.
 
 The check of a *mean* asks whether the residuals follow a low polynomial in a column, beyond what
-the model's own columns can follow. The check of a *spread* asks whether the squared residuals
-differ between the classes of a column; a slightly wrong mean hardly moves it.
+the model's own columns can follow. The check of a *spread* asks whether the classes of a column
+differ in their squared residuals, or in their scores for the model's own dispersion. A slightly
+wrong mean hardly moves either.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -19,9 +21,10 @@ from bhgof.data.terms import Piece
 from bhgof.regression.classes import Classes
 from bhgof.regression.likelihood import Tick, gram
 from bhgof.regression.result import RegressionFit
+from bhgof.regression.search import inside
 
 #: In the overall test, the weights that all the checks of a kind share.
-WEIGHTS = {"mean": 16.0, "spread": 10.0, "more": 2.0, "less": 0.5}
+WEIGHTS = {"mean": 14.0, "exposure": 5.0, "squares": 4.0, "scores": 12.0, "more": 2.0, "less": 0.5}
 
 _CLASSES = 5
 # What the lowest polynomial that the model cannot follow counts for, and then the next two.
@@ -62,7 +65,9 @@ class Along:
 
     def __init__(self, fit: RegressionFit, tick: Tick) -> None:
         self._regression, self._tick = fit.regression, tick
-        self._pairs = fit.pairs[:, 0]
+        self._pairs, self._surface = fit.pairs[:, 0], fit.regression.likelihood(tick)
+        shapes = enumerate(self._surface.link.shapes, start=2)
+        self._dispersions = {row: shape.spreads for row, shape in shapes if shape.spreads}
         self._mean, self._variance = fit.regression.moments(fit.distribution.theta, tick)[:, :, 0]
         self._axes = _axes(fit, self._mean)
         sizes = [len(axis.classes.labels) for axis in self._axes]
@@ -83,7 +88,9 @@ class Along:
             tick()
 
     def read(self, pairs: Ints, theta: Floats) -> Floats:
-        """A row for each sample: for X and then Y its dispersion, contrasts and class sums."""
+        """A row for each sample: each count's dispersion, contrasts and sums of squares by class,
+        and then each dispersion's sums of scores by class.
+        """
         mean, variance = self._regression.moments(theta, self._tick)
         gap = pairs - mean
         square = gap * gap
@@ -100,29 +107,52 @@ class Along:
             scale = np.maximum(own, 0.1)
             contrasts = gap[count] @ self._contrasts[count].T / np.sqrt(scale)
             columns += [own, contrasts, square[count] @ self._members / scale]
+        if self._dispersions and self._axes:
+            points = inside(self._surface, self._regression.family.points(theta))
+            scores = np.nan_to_num(self._surface.scored(points, pairs).score[[*self._dispersions]])
+            sizes = np.sqrt(np.einsum("dsu,dsu->ds", scores, scores)) + 1e-6
+            columns += [
+                own @ self._members / size[:, None] for own, size in zip(scores, sizes, strict=True)
+            ]
         return np.hstack(columns)
 
     def parts(self, readings: Sequence[Floats]) -> list[tuple[Part, float, Floats]]:
         """Each check with its weight and every sample's statistic. The data's reading is first."""
-        rest, found = np.vstack(readings), []
+        found = list(self._checks(np.vstack(readings)))
+        shares = Counter(group for group, _, _ in found)
+        return [(p, WEIGHTS[group] / shares[group], np.round(v, 6)) for group, p, v in found]
+
+    def _checks(self, rest: Floats) -> Iterator[tuple[str, Part, Floats]]:
+        """Each check: the group whose weight it shares, what it shows, and its statistic."""
+        slopes = []
         for count, owners in enumerate(self._owners):
             ends = np.cumsum([1, len(owners), self._ends[-1]])
             dispersion, contrasts, sums, rest = np.split(rest, ends, axis=1)
-            root, gap = np.cbrt(dispersion[:, 0]), dispersion[0] - 1
             for kind, sign in (("more", 1), ("less", -1)):
-                found.append((Part(kind, count, "", "", [], dispersion[0], gap), sign * root))
-            for index, axis in enumerate(self._axes):
-                own = slice(*self._ends[index : index + 2])
-                if axis.role == "fitted" and axis.name != "XY"[count]:
-                    continue
-                if (mine := owners == index).any():
-                    size = np.sqrt((contrasts[:, mine] ** 2).sum(axis=1))
-                    found.append((self._part("mean", count, axis), size))
-                found.append(
-                    (self._part("spread", count, axis), self._spread(count, axis, sums[:, own]))
-                )
-        kinds = [part.kind for part, _ in found]
-        return [(p, WEIGHTS[p.kind] / kinds.count(p.kind), np.round(v, 6)) for p, v in found]
+                part = Part(kind, count, "", "", [], dispersion[0], dispersion[0] - 1)
+                yield kind, part, sign * np.cbrt(dispersion[:, 0])
+            for index, axis, own in self._along([count]):
+                if (mine := contrasts[:, owners == index]).size:
+                    yield "mean", self._part("mean", count, axis), np.linalg.norm(mine, axis=1)
+                    slopes += [(mine[:, 0], axis)] * (axis.role == "exposure")
+                statistic = self._spread(count, axis, sums[:, own])
+                yield "squares", self._part("spread", count, axis), statistic
+        # A wrong exposure tilts both means alike, which shows best in the two together.
+        if len(slopes) == 2:
+            (x, axis), (y, _) = slopes
+            yield "exposure", self._part("mean", int(abs(y[0]) > abs(x[0])), axis), np.abs(x + y)
+        for counts in self._dispersions.values():
+            sums, rest = np.split(rest, [self._ends[-1]], axis=1)
+            for _, axis, own in self._along(counts):
+                parts = [self._part("spread", count, axis) for count in counts]
+                clearest = max(parts, key=lambda part: np.ptp(part.gaps))
+                yield "scores", clearest, self._spread(counts[0], axis, sums[:, own])
+
+    def _along(self, counts: Sequence[int]) -> Iterator[tuple[int, Axis, slice]]:
+        """The axes for some counts, which leaves out another's fitted mean, and their classes."""
+        for index, axis in enumerate(self._axes):
+            if axis.role != "fitted" or "XY".index(axis.name) in counts:
+                yield index, axis, slice(*self._ends[index : index + 2])
 
     def _spread(self, count: int, axis: Axis, sums: Floats) -> Floats:
         """How far the classes' sums are from sharing out their total, and how steadily."""

@@ -23,7 +23,7 @@ from bhgof.fitting.link import Link
 from bhgof.fitting.table_batch import Batch
 from bhgof.regression.design import Design
 from bhgof.regression.likelihood import Likelihood, Tick, means_at, no_tick
-from bhgof.regression.stand_ins import Rule, condense, smallest_rule
+from bhgof.regression.stand_ins import Accuracy, Rule, condense, smallest_rule
 
 _UNITS_AT_ONCE = 1 << 15
 
@@ -165,25 +165,24 @@ class Regression(Hypothesis):
             out[:, :, part] = self.unit.draw(laws, size * laws.shape[1], rng).T.reshape(2, size, -1)
         return out
 
-    def rule(
-        self, points: Floats, pgf_error: float, cdf_error: float, most: int, tick: Tick = no_tick
-    ) -> Rule:
-        """The fewest stand-ins that keep the pgf and both margins' cdfs within these errors."""
-        formulas = self.formulas
+    def rule(self, points: Floats, accuracy: Accuracy, tick: Tick = no_tick) -> Rule:
+        """The fewest stand-ins that keep the laws at some points as accurate as asked."""
+        formulas, size = self.formulas, len(points)
         reach = formulas.reach(self.family.theta(points[:1], (4, 2)), 1e-3)[:, 0].clip(2, 150)
-        t1, t2 = (1 - np.geomspace(1, 1 / size, 5)[None] for size in reach)
+        rows, columns = np.minimum(reach, 8).tolist()
+        of_x, of_y = ((1 - np.geomspace(1, 1 / k, 5)) ** np.arange(k)[:, None] for k in reach)
 
         def features(rule: Rule) -> Floats:
+            """Both margins' cdfs and pgfs, and the joint pgf of the counts cut off early."""
             tick()
             theta = self.family.theta(points, rule)
-            (pgf,) = formulas.pgfs(theta, t1, t2)
-            margins = (formulas.grids(theta, shape) for shape in ((reach[0], 1), (1, reach[1])))
-            cdfs = (
-                margin.reshape(len(points), -1).cumsum(axis=1) / cdf_error for margin in margins
-            )
-            return np.hstack([pgf.reshape(len(points), -1) / pgf_error, *cdfs])
+            shapes = (reach[0], 1), (1, reach[1]), (rows, columns)
+            x, y, both = (formulas.grids(theta, shape) for shape in shapes)
+            pgfs = x[:, :, 0] @ of_x, y[:, 0] @ of_y, of_x[:rows].T @ both @ of_y[:columns]
+            cdfs = [margin.reshape(size, -1).cumsum(axis=1) / accuracy.cdf for margin in (x, y)]
+            return np.hstack([pgf.reshape(size, -1) / accuracy.pgf for pgf in pgfs] + cdfs)
 
-        return smallest_rule(features, len(self.family.design.distinct[2]), most)
+        return smallest_rule(features, len(self.family.design.distinct[2]), accuracy)
 
 
 def link_of(family: Family) -> Link:

@@ -25,12 +25,12 @@ from bhgof.regression.inference import Errors, term_tests
 from bhgof.regression.likelihood import Tick, no_tick
 from bhgof.regression.model import Regressed, Regression, link_of
 from bhgof.regression.search import search
+from bhgof.regression.stand_ins import Accuracy
 
 Data: TypeAlias = TableLike | Units
 
 _TERM_COLUMNS = ["term", "df", "lr_statistic", "pvalue"]
-# What the law of the data's own fit may be off by, and how many stand-ins it may take for that.
-_PGF_ERROR, _CDF_ERROR, _MOST_STAND_INS = 1e-9, 1e-7, 800
+_ACCURACY = Accuracy(pgf=1e-9, cdf=1e-7, first=(8, 5), most=800)
 
 
 @dataclass(frozen=True, repr=False)
@@ -231,7 +231,7 @@ def _regress(units: Units, model: str, tick: Tick = no_tick) -> RegressionFit:
             "No fit gives every unit's counts a probability that can be computed. Check the "
             "exposure and the covariates for a stray value."
         )
-    rule = regression.rule(point, _PGF_ERROR, _CDF_ERROR, _MOST_STAND_INS, tick)
+    rule = regression.rule(point, _ACCURACY, tick)
     law = regression.law(regression.family.theta(point, rule))
     found = RegressionFit(
         units.table, model, law, float(loglik), units, regression, pairs, bool(converged)

@@ -76,8 +76,7 @@ class Refitter:
             some = np.flatnonzero((drop < _HOPELESS_REFIT) & (rise < drop) & (np.abs(gap) > 0.05))
             if len(some):
                 _improve(best, some, climb(surface, pairs[:, some], starts[some], REFIT_TOLERANCE))
-        for sample in np.flatnonzero(~best.converged)[:, None]:
-            _improve(best, sample, search(surface, pairs[:, sample], [best.point[sample]]))
+
         return best
 
 

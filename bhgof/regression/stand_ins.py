@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,15 @@ Rule = tuple[int, int] | None
 _ORDERS = (1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 18, 22, 27, 33, 40, 48, 58, 70)
 # Laws change evenly with the root of a small mean, and with the logarithm of a large one.
 _KNEE = 2.0
+
+
+class Accuracy(NamedTuple):
+    """The errors allowed in a pgf and in a cdf, the first rule to try, and about the largest."""
+
+    pgf: float
+    cdf: float
+    first: tuple[int, int]
+    most: int
 
 
 def condense(means: Floats, shares: Floats, rule: Rule) -> tuple[Floats, Floats]:
@@ -58,17 +68,17 @@ def _gauss(values: Floats, root: Floats, order: int) -> tuple[Floats, Floats, Fl
     return nodes, polynomials, vectors * vectors[:, :1]
 
 
-def smallest_rule(features: Callable[[Rule], Floats], kinds: int, most: int) -> Rule:
+def smallest_rule(features: Callable[[Rule], Floats], kinds: int, accuracy: Accuracy) -> Rule:
     """The first rule to which more nodes make a difference below 1 in every one of the features.
 
-    It has about `most` nodes at the most, and fewer than there are `kinds` of unit.
+    It has fewer nodes than there are `kinds` of unit.
     """
     found = cache(lambda i, j: features((_ORDERS[i], _ORDERS[j])))
-    i, j, last = 1, 0, len(_ORDERS) - 1
+    (i, j), last = map(_ORDERS.index, accuracy.first), len(_ORDERS) - 1
     while (size := _ORDERS[i] * _ORDERS[j]) < kinds:
         further = (min(i + 1, last), j), (i, min(j + 1, last))
         by_size, by_angle = (np.abs(found(*place) - found(i, j)).max() for place in further)
-        if not by_size + by_angle > 1 or size >= most:
+        if not by_size + by_angle > 1 or size >= accuracy.most:
             return _ORDERS[i], _ORDERS[j]
         i, j = further[int(by_angle > by_size)]
     return None

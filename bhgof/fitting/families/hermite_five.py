@@ -172,8 +172,8 @@ class _Link(Link):
 
     shapes = (
         COMMON,
-        paired("s_x", "s of X", "X’s own events"),
-        paired("s_y", "s of Y", "Y’s own events"),
+        paired("s_x", "s of X", "X's own events", 0),
+        paired("s_y", "s of Y", "Y's own events", 1),
     )
     formulas = _Formulas()
 

@@ -17,12 +17,13 @@ from bhgof.fitting.table_batch import Batch
 from bhgof.regression.along import Along
 from bhgof.regression.result import RegressionFit
 from bhgof.regression.search import REFIT_TOLERANCE, Refitter, search
+from bhgof.regression.stand_ins import Accuracy
 from bhgof.testing.bootstrap.tables import MOST_GAUGED, Replicates
 from bhgof.testing.progress import Progress, no_progress
 from bhgof.testing.statistic import Weight, gaps, quadrature
 
 # Times 1/√n, what a replicate's stand-ins may get wrong in its pgf and in its margins' cdfs.
-_PGF_ERROR, _CDF_ERROR, _MOST_STAND_INS = 3e-4, 2e-2, 300
+_PGF_ERROR, _CDF_ERROR = 5e-4, 2e-2
 # Above this exponent V depends on a corner of the square that the kept gaps do not resolve.
 _STEEPEST = 30
 _WORK = 1 << 18
@@ -52,7 +53,9 @@ class ConditionalReplicates(Replicates):
         typical = regression.draw(fit.distribution.theta, size, randomness.stream(0, 0, 1))
         refit = Refitter(regression.likelihood(tick), fit.point, typical)
         probes, root = np.vstack([fit.point, refit(typical[:, :3]).point]), np.sqrt(fit.table.n)
-        rule = regression.rule(probes, _PGF_ERROR / root, _CDF_ERROR / root, _MOST_STAND_INS, tick)
+        rule = regression.rule(
+            probes, Accuracy(_PGF_ERROR / root, _CDF_ERROR / root, (4, 1), 300), tick
+        )
         self.own = fit.family.theta(fit.point[None], rule)
         stand_ins = fit.distribution.formulas.laws_in(self.own)
         work = fit.table.n * (1 + fit.table.mean().sum() / 4) + stand_ins * sum(reach) / 4

@@ -28,7 +28,14 @@ def _dispersion(axis: str) -> Shape:
     )
     meaning = f"a unit's {axis} has the variance m + α·m² at the mean m"
     return Shape(
-        f"alpha_{axis.lower()}", f"α of {axis}", meaning, edges, (0.01, 0.1), (), link.unbounded
+        f"alpha_{axis.lower()}",
+        f"α of {axis}",
+        meaning,
+        edges,
+        (0.01, 0.1),
+        (),
+        link.unbounded,
+        spreads=("XY".index(axis),),
     )
 
 

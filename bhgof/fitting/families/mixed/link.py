@@ -20,11 +20,13 @@ def _open_ended(key: str, symbol: str, meaning: str) -> Shape:
         (f"{symbol} = 0", "extra dispersion does not improve the fit, so each unit is Poisson"),
         (f"{symbol} = 10,000", "the dispersion is as large as the search allows"),
     )
-    return Shape(key, symbol, meaning, edges, (0.01, 0.08, 0.2), (0.005, 0.2), link.unbounded)
+    return Shape(
+        key, symbol, meaning, edges, (0.01, 0.08, 0.2), (0.005, 0.2), link.unbounded, spreads=(0, 1)
+    )
 
 
 _DISPERSIONS = {
-    mixing.Normal: link.paired("s", "s", "the events"),
+    mixing.Normal: link.paired("s", "s", "the events", 0, 1),
     mixing.Gamma: _open_ended("sigma2", "σ²", "variance of a factor that scales all three rates"),
     mixing.Poisson: _open_ended("cluster", "σ²Λ", "mean number of events in a cluster"),
 }
