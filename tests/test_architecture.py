@@ -105,10 +105,11 @@ def test_only_its_own_file_names_a_family(name):
     own = Path(inspect.getfile(type(family)))
     words = rf"['\"]{name}['\"]|\b{type(family).__name__}\b"
     naming = {path for path in sources() if re.search(words, path.read_text(encoding="utf-8"))}
-    # The paper's study is about two particular models.
+    # The paper's study and some lessons are about particular models.
     assert naming - {own.parent.parent / "__init__.py", own.with_name("__init__.py")} <= {
         own,
         ROOT / "bhgof/studies/paper.py",
+        ROOT / "bhgof/teaching/examples.py",
     }
 
 
