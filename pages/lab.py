@@ -23,7 +23,7 @@ st.markdown(
 )
 state.leave_out_covariates(True)
 visit, form, study = state.visit(), lab.form(), lab.study()
-tab.address_has(n=form.n)
+tab.address_has(n=form.n, curve=1 if form.n and form.curve else None)
 with st.container():
     analysis.note_plain_table()
     full, level = lab.filled(form, visit), visit.settings.level

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.browser import settle
+from tests.browser import settle, until
 
 #: Each page's title, with the menu that holds it.
 MENUS = {
@@ -121,9 +121,19 @@ def grid_cell(page, x, y):
 
 
 def type_in_grid(page, x, y, words):
-    grid_cell(page, x, y)
-    page.keyboard.press("Enter")
-    page.locator("#portal textarea").fill(words)
+    editor = page.locator("#portal textarea")
+
+    def opens():
+        """The grid takes a moment to notice a click, and a second click opens the cell too."""
+        grid_cell(page, x, y)
+        page.wait_for_timeout(300)
+        if not editor.count():
+            page.keyboard.press("Enter")
+            page.wait_for_timeout(700)
+        return editor.count()
+
+    until(opens)
+    editor.fill(words)
     page.keyboard.press("Enter")
     settle(page)
 

@@ -4,7 +4,7 @@ import pytest
 
 import bhgof
 from bhgof.dashboard.lessons.lab import OWN_FIT, Form
-from tests.apptest import control, go, paste, press, session, start
+from tests.apptest import control, go, paste, press, session, start, unopened
 
 
 @pytest.fixture
@@ -69,3 +69,15 @@ def test_a_result_and_an_error_stand_only_under_their_own_form_and_at_any_level(
     control(app, "n").set_value(51).run()
     assert not (app.get("plotly_chart") or app.error)
     assert control(app, "n").set_value(50).run().get("plotly_chart")
+
+
+def test_a_link_can_ask_how_large_the_sample_must_be():
+    app = unopened(n="15", curve="1", B="99").run()
+    session(app).choices["lab"] = Form(runs=20, replicates=19)
+    go(app, "lab")
+    sizes = [7, 15, 30, 60, 120]
+    assert sorted(setting.n for setting in design(app).settings) == sizes
+    rates = app.session_state["study"].result.rates([0.05]).query("test == 'V(1,1)'")
+    enough = rates.n[rates.rate >= 0.8]
+    said = f"80% at n = {enough.min()}." if len(enough) else "Even at n = 120"
+    assert said in app.info[0].value

@@ -4,6 +4,8 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+import pandas as pd
+
 from bhgof.base.errors import InputError
 from bhgof.dashboard import state, work
 from bhgof.dashboard.computing import waiting
@@ -20,6 +22,7 @@ from bhgof.testing.pvalues import out_of_reach
 _FIRST_REDRAW, _REDRAW = 0.3, 1.5
 # Runs and B where the visitor has set none: the first pair with which the study is soon over.
 _EFFORTS = (200, 199), (100, 99), (40, 39)
+_USUAL_POWER = 0.8
 OWN_FIT = "The fit to the current data"
 LAWS = {law.label[0].upper() + law.label[1:]: law.example for law in FAMILIES.values()}
 
@@ -82,6 +85,7 @@ def form() -> Form:
     found = state.form("lab", Form)
     if n := session.choices.pop(link.SAMPLE_SIZE, None):
         found.follow(n, session.visit)
+        found.curve = session.choices.pop(link.CURVE, found.curve)
         study().ask()
     return found
 
@@ -207,5 +211,13 @@ def summary(result: StudyResult, level: float) -> str:
         f"rejected the {MODELS[design.model].label} model {own.rate['V(1,1)']:.1%} of the time at "
         f"the {percent(level)} level (standard error {own.se['V(1,1)']:.1%}). The overall test "
         f"rejected {own.rate['overall']:.1%} and Pearson's χ² {own.rate['pearson']:.1%}. "
-        f"{design.recording.describe()}"
+        f"{design.recording.describe()} {_enough(rates) if len(design.settings) > 1 else ''}"
     ).strip()
+
+
+def _enough(rates: pd.DataFrame) -> str:
+    """How large a sample must be, among those tried."""
+    curve = rates[rates.test == "V(1,1)"].set_index("n").rate.sort_index()
+    if (enough := curve.index[curve >= _USUAL_POWER]).empty:
+        return f"Even at n = {curve.index[-1]:,}, V(1,1) rejects only {curve.iloc[-1]:.0%}."
+    return f"Of the sizes tried, V(1,1) first reaches {_USUAL_POWER:.0%} at n = {enough[0]:,}."

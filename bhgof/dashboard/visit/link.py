@@ -10,8 +10,8 @@ from bhgof.dashboard.visit.sources import DEFAULT_EXAMPLE, Example
 from bhgof.teaching.examples import ALL_EXAMPLES
 from bhgof.testing.settings import Settings
 
-#: Where a link's sample size waits for the lab, among the session's choices.
-SAMPLE_SIZE = "linked-n"
+#: Where a link's sample size, and its wish for a power curve, wait among the session's choices.
+SAMPLE_SIZE, CURVE = "linked-n", "linked-curve"
 
 _SETTINGS = {
     "model": "model",
@@ -48,6 +48,7 @@ def read_settings(session: Session, given: Mapping[str, str]) -> None:
                 session.change(**{name: value})
     if "n" in given:
         session.choices[SAMPLE_SIZE] = given["n"]
+        session.choices[CURVE] = given.get("curve") == "1"
 
 
 def holds(data: Data) -> bool:
