@@ -6,6 +6,7 @@ import pandas as pd
 from bhgof.base.arrays import Bools, Floats
 from bhgof.fitting.family import Family, Parameter, margin_parameters
 from bhgof.fitting.result import FitResult
+from bhgof.fitting.sampling import LONGEST_TAIL
 
 MOMENTS = (
     *margin_parameters("X"),
@@ -20,7 +21,9 @@ def parameter_intervals(fit: FitResult, theta: Floats) -> pd.DataFrame:
     `theta` has a column for the fit, and then one for each refit.
     """
     rows = _parameters(fit.family, theta)
-    if any(moment.key not in rows for moment in MOMENTS):
+    # A law that a recording lets run off has no moments worth the long sums.
+    endless = fit.undetermined and max(fit.complete.reach(1e-14)) > LONGEST_TAIL
+    if any(moment.key not in rows for moment in MOMENTS) and not endless:
         rows |= {key: row for key, row in _moments(fit.family, theta).items() if key not in rows}
     table = [
         [values[0], *np.quantile(values[1:], [0.025, 0.975]), on_edge[1:].mean()]

@@ -85,6 +85,14 @@ class Averaged(Formulas):
         mean = np.maximum(found[:2], 0)
         return Moments(mean, np.maximum(found[2:4] - mean**2, 0), found[4] - mean.prod(axis=0))
 
+    def mean_and_variance(self, theta: Floats) -> Floats:
+        def raw(laws: Floats) -> Floats:
+            mean, variance = self.unit.mean_and_variance(laws)
+            return np.array([mean, variance + mean**2]).T
+
+        mean, square = self._average(theta, (2, 2), raw).T
+        return np.maximum([mean, square - mean**2], 0)
+
     def reach(self, theta: Floats, tail: Any) -> Ints:
         laws, weights = self.population.stand_ins(theta)
         shares = np.maximum(weights.shape[1] * np.abs(weights), 1e-300)

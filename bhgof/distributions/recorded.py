@@ -21,12 +21,13 @@ from bhgof.distributions.formulas import (
     by_size,
     monomials,
     powers,
+    turns,
 )
 from bhgof.distributions.law import FormulaLaw, Law, check_tabulable
 
 # With less than this share seen, drawing units until enough are seen would take too long.
 _OFTEN_SEEN = 0.05
-_REDRAWS = 20
+_REDRAWS, _FAR_ABOVE = 20, 100
 
 
 @dataclass(frozen=True)
@@ -109,15 +110,18 @@ class Recorded(Formulas):
         return self.recording.sample(lambda more: self.complete.draw(theta, more, rng), size, seen)
 
     def _draw_each(self, theta: Floats, size: int, rng: np.random.Generator) -> Ints:
-        pairs = self.complete.draw(theta, size, rng)
-        lost = np.flatnonzero(self.recording.unseen(*pairs.T))
-        # A law that is often seen is soon drawn again. The others are drawn from their grids.
+        law, pairs = np.indices(turns(theta, size))[1].ravel(), np.zeros((size, 2), int)
+        # A law is drawn until it is seen. One that is seldom seen, or that lies far above a top
+        # class, is drawn from its grid instead.
+        means = self.complete.mean_and_variance(theta)[0]
+        far = (means > np.array([[_FAR_ABOVE + (k or np.inf)] for k in self.top])).any(axis=0)[law]
+        lost = np.flatnonzero(~far)
         for _ in range(_REDRAWS):
             if len(lost):
-                pairs[lost] = self.complete.draw(theta[:, lost % theta.shape[1]], len(lost), rng)
+                pairs[lost] = self.complete.draw(theta[:, law[lost]], len(lost), rng)
                 lost = lost[self.recording.unseen(*pairs[lost].T)]
-        if len(lost):
-            laws = theta[:, lost % theta.shape[1]]
+        if len(lost := np.append(lost, np.flatnonzero(far))):
+            laws = theta[:, law[lost]]
             for some, (rows, columns) in by_size(self.reach(laws, 1e-12) + 1, np.multiply):
                 check_tabulable((rows, columns))
                 below = self.grids(laws[:, some], (rows, columns)).reshape(len(some), -1).cumsum(1)

@@ -160,7 +160,8 @@ class RegressionFit(UnitsFit):
         theta = self.distribution.theta
         if self.regression.seen(theta)[0] < LITTLE_SEEN:
             return "the fit runs to an edge at which almost no unit is seen"
-        if self.table.recording.capped and self.complete.mean().max() > 2 * MAX_VALUE:
+        means = self.family.formulas.mean_and_variance(theta)[0]
+        if self.table.recording.capped and means.max() > 2 * MAX_VALUE:
             return "too little lies below the top class"
         return None
 

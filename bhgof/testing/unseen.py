@@ -76,7 +76,7 @@ def scatter(fit: FitResult, refits: Floats) -> tuple[str, ...]:
         return ()
     theta = refits[:, :_ENOUGH]
     complete, recorded = (
-        law.formulas.moments(theta).mean for law in (fit.complete, fit.distribution)
+        law.formulas.mean_and_variance(theta)[0] for law in (fit.complete, fit.distribution)
     )
     ratio = (complete.sum(axis=0) + 1e-12) / (recorded.sum(axis=0) + 1e-12)
     low, high = np.quantile(ratio, [0.025, 0.975])
