@@ -11,7 +11,7 @@ _LARGEST: Any = 1e308
 
 
 def shown(value: object) -> str:
-    """A value for a message, however long it is."""
+    """A value as text for an error message, shortened if it is long."""
     if isinstance(value, int) and abs(value) >= 10**30:
         return f"a number of about {round(value.bit_length() * math.log10(2))} digits"
     return reprlib.repr(value)
@@ -39,7 +39,7 @@ def whole_number(value: object, name: str, low: int, high: float = math.inf) -> 
 
 
 def exponent(value: object, name: str) -> float:
-    """One exponent of the weight t1^a1 · t2^a2."""
+    """Check and return one exponent of the weight t1^a1 · t2^a2."""
     number = real_number(value, name)
     if number <= -1:
         raise InputError(

@@ -7,9 +7,10 @@ from types import ModuleType
 
 
 def load(name: str) -> ModuleType:
-    """Import a module that brings the libraries with it, at the start of a process.
+    """Import a module that loads the large libraries, with garbage collection paused.
 
-    Their objects live for ever, and to look for garbage among them takes a third of the time.
+    Use it at the start of a process. The libraries' objects are never freed, and searching them for
+    garbage would take a third of the import's time.
     """
     if name in sys.modules or not gc.isenabled():
         return import_module(name)

@@ -13,7 +13,7 @@ _SLIGHT, _CLEAR = 0.5, 1.5
 
 
 def advantage(best: FitResult, hermite: FitResult) -> str:
-    """One sentence, naming the two largest differences."""
+    """A sentence on the largest one or two differences between a fit and the Hermite fit."""
     (size, first), (next_size, second), *_ = sorted(_differences(best, hermite), reverse=True)
     start = f"What the {best.family.label} fit has that the {hermite.family.label} fit lacks"
     if size < _SLIGHT:

@@ -225,7 +225,7 @@ def compare_models(
 def compare_with(
     result: GofResult, models: str | Sequence[str] = RIVALS, progress: Progress = no_progress
 ) -> Comparison:
-    """Some models and the result's own, at the result's settings."""
+    """Compare a result's model with other models, using its data and settings."""
     names = _names([*_names(models), result.fit_result.model])
     results, skipped = {}, {}
     for index, name in enumerate(names):
@@ -252,9 +252,10 @@ def _rival(result: GofResult, model: str, progress: Progress) -> GofResult:
 def likelihood_ratio(
     base: GofResult, plain: GofResult, progress: Progress = no_progress
 ) -> tuple[float, float]:
-    """The statistic and its p-value, from the plain model's replicates.
+    """The likelihood-ratio statistic of Hermite against Poisson, and its bootstrap p-value.
 
-    That model is an edge of the other, so the ratio is not χ².
+    Poisson lies on a boundary of the Hermite model, so the statistic does not follow χ². The
+    p-value comes from the replicates of the Poisson fit.
     """
     poisson, fit = plain.replicates, base.fit_result
     gains = poisson.logliks_under(fit, progress) - poisson.loglik

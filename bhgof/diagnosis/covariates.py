@@ -39,9 +39,9 @@ class Finding(NamedTuple):
 
 
 def findings_along(result: GofResult, rejected: bool) -> dict[str, Finding]:
-    """The findings of the parts along the covariates that stand out, by the key of the part.
+    """Put into words the checks along the covariates that stand out, keyed by their part.
 
-    One fault shows along several columns, so each count gets one finding of each kind.
+    One fault shows along several columns, so each count gets only one finding of each kind.
     """
     overall, names = result.overall(), result.fit_result.table.names
     best: dict[tuple[str, int], tuple[float, str, Part]] = {}

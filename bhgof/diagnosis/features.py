@@ -48,7 +48,7 @@ class Check:
         return f"{scale * value:z.{digits}f}{unit}"
 
     def past_limit(self, fit: FitResult) -> float:
-        """How many standard errors the data lie beyond the family's reach; 0 if not clearly."""
+        """By how many standard errors the data pass the model's limit; 0 if not clearly."""
         limit = self._limit(fit)
         errors = 0 if limit is None else self._errors_from(limit, fit.table.n)
         return errors if errors >= _PAST_LIMIT else 0

@@ -42,7 +42,10 @@ def _parameters(family: Family, theta: Floats) -> dict[str, tuple[Floats, Bools]
 
 
 def _moments(family: Family, theta: Floats) -> dict[str, tuple[Floats, Bools]]:
-    """The same for the moments. Of a count that is always zero, they are a Poisson count's."""
+    """Each moment's values, and which of the laws put it on a boundary.
+
+    A count that is always zero is given a variance/mean of 1 and a correlation of 0.
+    """
     moments, (least, most) = family.formulas.moments(theta), family.dispersions
     rows = []
     for mean, ratio in zip(moments.mean, np.nan_to_num(moments.dispersion, nan=1), strict=True):

@@ -118,7 +118,7 @@ def largest_gap(cells: Cells) -> str:
 
 
 def blind_spot(result: GofResult) -> str:
-    """The size of two departures that this sample would often have let pass, as a clause."""
+    """A clause that says how large a departure this sample could well have missed."""
     checks, values, sizes = residual_checks(result), result.overall().values, []
 
     def beyond(key: str) -> float:
@@ -151,7 +151,7 @@ class _Outlier:
 
     @classmethod
     def of(cls, fit: FitResult) -> "_Outlier | None":
-        """The least likely pair, unless so many are unlikely that it is no exception."""
+        """The least likely pair, or None if so many pairs are unlikely that it is no outlier."""
         x, y, count = fit.table.cells().T
         log = fit.distribution.logpmf(x, y)
         if count @ (log < np.log(0.01 / fit.table.n)) > 2 + 0.04 * fit.table.n:
@@ -159,7 +159,7 @@ class _Outlier:
         return cls(fit.table, int(log.argmin()), float(log.min()))
 
     def explains(self, check: Check) -> bool:
-        """Whether most of a check's gap goes with this pair, which is then the reason."""
+        """Whether removing this pair would close most of a check's gap."""
         x, y, count = np.delete(self.table.cells(), self.at, axis=0).T
         if not len(x) or check.key in SHAPES:
             return False

@@ -31,7 +31,10 @@ class Population(Protocol):
 
 @dataclass(frozen=True)
 class Averaged(Formulas):
-    """Only the `population` knows what the rows of `theta` mean."""
+    """The formulas of a law that is the average of many units' laws.
+
+    `unit` computes single laws, and `population` says which of them a column of `theta` averages.
+    """
 
     unit: Formulas
     population: Population
@@ -44,7 +47,7 @@ class Averaged(Formulas):
         return self.population.stand_ins(theta[:, :1])[1].size
 
     def joint(self, theta: Floats, owner: Ints, x: Ints, y: Ints, scores: bool = False) -> Scored:
-        """The error is absolute here. `AveragedLaw` is accurate in the far tails too."""
+        """Log-probabilities of cells, from the stand-ins, and so inexact in the far tails."""
         if scores:
             raise NotImplementedError("Each unit has its own score, and their average has none.")
         mass = np.zeros(len(x))
@@ -134,7 +137,7 @@ def _weighted(weights: Floats, values: Floats) -> Floats:
 
 
 class AveragedLaw(FormulaLaw):
-    """The probabilities of single cells are added up over the units themselves."""
+    """An averaged law whose pmf is summed over all the units, and so is accurate in the tails."""
 
     formulas: Averaged
 

@@ -1,7 +1,8 @@
 """Probabilities of open classes, such as "X ≥ 4 and Y = 1", with their derivatives.
 
-An open class is its margin less the cells below it, which costs a few terms however long the tail.
-Where that difference is lost in rounding, the tail is short, and its cells are added up instead.
+Such a probability is P(Y = 1) less the cells with X < 4, which takes a few terms however long the
+tail is. If rounding error swamps that difference, the tail must be short, so its cells are added up
+instead.
 """
 
 import numpy as np
@@ -38,7 +39,7 @@ def seen_probability(law: Complete, theta: Floats, truncated: str | None, scores
 def class_probabilities(
     law: Complete, theta: Floats, owner: Ints, x: Ints, y: Ints, recording: Recording, scores: bool
 ) -> tuple[Scored, Scored]:
-    """Under the complete law: each cell's class, and for each law the chance of being seen."""
+    """The complete law's log-probability of each cell's class, and of a unit's being seen."""
     size = theta.shape[1]
     open_x, open_y = (np.equal(v, k or _ANY) for v, k in zip((x, y), recording.top, strict=True))
     row, i, j = _rectangles(1 + x * open_x, 1 + y * open_y)
@@ -75,7 +76,7 @@ def class_probabilities(
 
 
 def _rectangles(heights: Ints, widths: Ints) -> tuple[Ints, Ints, Ints]:
-    """Every place in some rectangles: which rectangle, its row and its column."""
+    """List all cells of some rectangles, each by its rectangle, its row and its column."""
     areas = heights * widths
     which = np.repeat(np.arange(len(areas)), areas)
     place = np.arange(len(which)) - (areas.cumsum() - areas)[which]
@@ -85,7 +86,7 @@ def _rectangles(heights: Ints, widths: Ints) -> tuple[Ints, Ints, Ints]:
 def _cells(
     law: Complete, theta: Floats, owner: Ints, x: Ints, y: Ints, scores: bool
 ) -> tuple[Scored, Ints]:
-    """The distinct ones among some cells and margins, and where each went."""
+    """Compute each distinct cell or margin once, and say which result belongs to each input."""
     shape = theta.shape[1], int(x.max()) + 2, int(y.max()) + 2
     keys, place = distinct((owner * shape[1] + x + 1) * shape[2] + y + 1)
     owner, x, y = np.array(np.unravel_index(keys, shape)) - [[0], [1], [1]]
@@ -109,7 +110,7 @@ def _added_up(
     is_open: tuple[Bools, Bools],
     scores: bool,
 ) -> Scored:
-    """Classes far out in the tail, from the cells next to their corners."""
+    """The log-probabilities of classes far out in the tail, summed from their first cells."""
     # The other count may well be typical, if both are open; so go as far as its margin needs.
     far = law.reach(theta, 1e-12)[:, owner]
     heights, widths = (

@@ -10,9 +10,10 @@ _TERMS_AT_ONCE = 1 << 16
 
 
 def splits(x: Ints, y: Ints) -> Iterator[tuple[Ints, Ints, Ints, Ints]]:
-    """Cells of like depth, a few at a time: their places, a column of k, then x − k and y − k.
+    """Yield the ways to split pairs into k common events and the rest, a few cells at a time.
 
-    Where k is too large for a count, what is left of it is -1. See `closed`.
+    Each group holds cells with a similar min(x, y). It comes as their indices, a column of k, x − k
+    and y − k. A remainder that would be negative is given as -1; see `closed`.
     """
     depth = np.minimum(x, y)
     kind = np.ceil(2 * np.log2(np.arange(1, depth.max() + 2))).astype(np.int8)[depth]
@@ -26,12 +27,15 @@ def splits(x: Ints, y: Ints) -> Iterator[tuple[Ints, Ints, Ints, Ints]]:
 
 
 def closed(table: Floats, value: float = -np.inf) -> Floats:
-    """``table[count, law]`` with a last row of `value`, which is what a count of -1 finds."""
+    """Append a row of `value` to ``table[count, law]``, so that the index -1 finds that value."""
     return np.concatenate([table, np.full((1, table.shape[1]), value)])
 
 
 def weigh(terms: Floats) -> tuple[Floats, Floats]:
-    """The log of each column's sum, and each term's share. The log-terms are overwritten."""
+    """From the logs of terms, the log of each column's sum and each term's share of it.
+
+    The argument is overwritten.
+    """
     largest = terms.max(axis=0)
     terms -= np.where(np.isfinite(largest), largest, 0)
     # The floor keeps exp on its fast path.

@@ -33,7 +33,7 @@ class Scored(NamedTuple):
 
 
 class Moments(NamedTuple):
-    """Rows of X and Y for the first two, and a column for each law."""
+    """The moments of several laws, one in each column. Means and variances have rows X and Y."""
 
     mean: Floats
     variance: Floats
@@ -57,6 +57,8 @@ class Moments(NamedTuple):
 
 
 class Formulas(ABC):
+    """The probabilities, pgfs, moments and draws of one kind of law, for a batch of them."""
+
     @property
     def top(self) -> Top:
         """For X and for Y, the value that stands for itself and all above it, if there is one."""
@@ -82,7 +84,7 @@ class Formulas(ABC):
     def moments(self, theta: Floats) -> Moments: ...
 
     def mean_and_variance(self, theta: Floats) -> Floats:
-        """The first two of `moments`, which can be far cheaper than the covariance."""
+        """The means and variances alone, which can be far cheaper than all the `moments`."""
         return np.array(self.moments(theta)[:2])
 
     def totals(self, theta: Floats, size: int) -> Floats:
@@ -97,20 +99,20 @@ class Formulas(ABC):
         return np.add.reduceat(out, np.arange(size), axis=1)
 
     def laws_in(self, theta: Floats) -> int:
-        """How many plain laws a column takes to work out, which is more than 1 for an average."""
+        """How many single laws one column of `theta` takes to compute: several for an average."""
         return 1
 
     @abstractmethod
     def reach(self, theta: Floats, tail: Any) -> Ints:
-        """A row for X and one for Y: a value that is reached with probability below `tail`."""
+        """For X and for Y, a value that each law reaches with probability below `tail`."""
 
     @abstractmethod
     def draw(self, theta: Floats, size: int, rng: np.random.Generator) -> Ints:
-        """Exact draws, a row (x, y) each. Several laws take turns, and must divide `size`."""
+        """Draw `size` rows (x, y), using the laws in rotation. Their number must divide `size`."""
 
 
 class Complete(Formulas):
-    """A law of the counts themselves, as opposed to what a table records of them."""
+    """The formulas of a law of the counts themselves, before any top class or truncation."""
 
     @abstractmethod
     def margin(self, theta: Floats, axis: int, size: int) -> Scored:
@@ -130,7 +132,7 @@ class Complete(Formulas):
 
 
 def turns(theta: Floats, size: int) -> tuple[int, int]:
-    """The draws of `Formulas.draw` as an array with a column for each law."""
+    """The shape (draws for each law, laws) in which several laws share `size` draws equally."""
     if size % theta.shape[1]:
         raise ValueError(f"{theta.shape[1]} laws cannot share {size} draws equally.")
     return size // theta.shape[1], theta.shape[1]
@@ -142,12 +144,15 @@ def powers(t: Floats) -> Functions:
 
 
 def monomials(x: Ints) -> Floats:
-    """1, x and x², whose means `Moments.of` takes."""
+    """The values 1, x and x², whose expectations give the moments."""
     return x ** np.arange(3.0)[None, :, None]
 
 
 def chernoff(log_pgf: Callable[[Floats], Floats], tail: Any) -> Ints:
-    """`Formulas.reach` from s ↦ log E[(1 + s)^X], where s runs along a new first axis."""
+    """Compute `Formulas.reach` by Chernoff's bound.
+
+    `log_pgf` maps s to log E[(1 + s)^X], with s running along a new first axis.
+    """
     step = _CHERNOFF_STEPS[:, None, None]
     # Steps outside the pgf's domain give inf or NaN.
     with np.errstate(all="ignore"):

@@ -1,6 +1,6 @@
-"""A whole pmf from its pgf.
+"""Recovering a whole pmf from its pgf by a Fourier transform.
 
-The error is absolute, not relative, which suits expected frequencies and not likelihoods.
+The error is absolute, not relative, which suits expected frequencies but not likelihoods.
 """
 
 from collections.abc import Callable

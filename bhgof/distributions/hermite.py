@@ -108,12 +108,20 @@ class BivariateHermite(MixedPoisson):
 
 
 class BivariateNegativeBinomial(MixedPoisson):
-    """The shared factor is gamma: at μ = 1 the pgf is (1 − σ²λ)^(−1/σ²), for any σ² ≥ 0."""
+    """The bivariate negative binomial distribution, in which the shared factor is gamma.
+
+    The parameters and λ are those of `BivariateHermite`. At μ = 1 the pgf is (1 − σ²λ)^(−1/σ²), for
+    any σ² ≥ 0.
+    """
 
     mixing = mixing.Gamma()
 
 
 class BivariateNeymanA(MixedPoisson):
-    """The shared factor is a scaled Poisson: at μ = 1 the pgf is exp((exp(σ²λ) − 1)/σ²)."""
+    """The bivariate Neyman type A distribution, in which the shared factor is a scaled Poisson.
+
+    The parameters and λ are those of `BivariateHermite`. At μ = 1 the pgf is exp((exp(σ²λ) −
+    1)/σ²).
+    """
 
     mixing = mixing.Poisson()

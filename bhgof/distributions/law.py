@@ -130,7 +130,7 @@ class Law(ABC):
 
 
 class FormulaLaw(Law):
-    """The law that some formulas give at one set of parameters, and what it is called."""
+    """A named law that is given by some `Formulas` and one set of their parameters."""
 
     def __init__(self, formulas: Formulas, theta: ArrayLike, name: str) -> None:
         self._formulas, self._name = formulas, name

@@ -52,7 +52,7 @@ class Grid(NamedTuple):
 
     @classmethod
     def cheapest(cls, classes: tuple[int, int], reach: tuple[int, int]) -> Grid:
-        """One with at least so many classes of X and of Y, or as many as lie within the reach."""
+        """The cheapest grid that has these numbers of classes of X and Y, or covers the reach."""
         rows, columns = np.minimum(classes, np.add(reach, 1)).tolist()
         small = cls(
             (rows, columns), False, (rows + 1) * (columns + 1) * (1 + min(rows, columns) / 8)
@@ -156,7 +156,7 @@ def _cells(formulas: Formulas, theta: Floats, x: Any, y: Any) -> Floats:
 
 
 def _extent(formulas: Formulas, theta: Floats) -> tuple[int, int]:
-    """As far as the tails need."""
+    """The size of a grid that holds nearly all the mass. A law that is too wide is refused."""
     for tail in _TAILS:
         rows, columns = _reach(formulas, theta, tail)
         if rows * columns <= _MOST_CELLS:
@@ -168,7 +168,7 @@ def _extent(formulas: Formulas, theta: Floats) -> tuple[int, int]:
 
 
 def _classes(masks: Bools, axis: int) -> int:
-    """How many values of a count matter, if the last stands for all that the event treats alike."""
+    """How many values of a count an event tells apart. The last stands for all larger ones."""
     rows = np.moveaxis(masks, 1 + axis, 0)
     return int(np.flatnonzero((rows != rows[-1]).any(axis=(1, 2))).max(initial=-1)) + 2
 

@@ -32,7 +32,7 @@ _REDRAWS, _FAR_ABOVE = 20, 100
 
 @dataclass(frozen=True)
 class Recorded(Formulas):
-    """`theta` is that of the complete law."""
+    """The formulas of a law as a table records it. `theta` describes the complete law."""
 
     complete: Complete
     recording: Recording
@@ -130,7 +130,7 @@ class Recorded(Formulas):
         return np.column_stack(self.recording.fold(*pairs.T))
 
     def _within(self, sizes: Ints) -> Ints:
-        """Numbers of values of X and of Y, cut down to the classes that there are."""
+        """Limit the numbers of values of X and of Y to those that the top classes leave."""
         x, y = self.recording.fold(*(sizes - 1))
         return np.array([x, y]) + 1
 

@@ -16,7 +16,7 @@ def frequency_maps(cells: Cells) -> tuple[go.Figure, ...]:
 
 
 def frequency_sketches(cells: Cells) -> tuple[style.Sketch, style.Sketch]:
-    """Observed and expected, on one colour scale."""
+    """Heat maps of the observed and the expected frequencies, on one colour scale."""
     scale = style.tints(max(cells.observed.max(), cells.expected.max()))
     return (
         _map(cells, "Observed", cells.observed, ".0f", **scale),
@@ -65,7 +65,7 @@ def _map(cells: Cells, title: str, values: Floats, digits: str, **scale: object)
 
 
 def margin_bars(margin: Margin, fits: Mapping[str, Floats] | None = None) -> go.Figure:
-    """Observed bars, with the margin's own fit over them or else the given ones."""
+    """A margin's observed frequencies as bars, under a line for its fit or for each of `fits`."""
     at = margin.window.values
     traces = [
         go.Bar(x=at, y=margin.observed, name="Observed", marker_color=style.BLUE, opacity=0.8)

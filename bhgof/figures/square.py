@@ -12,7 +12,7 @@ from bhgof.testing.weights import MAP_EXPONENTS, Square
 
 
 def pvalue_map(pvalues: Floats, level: float, a1: float, a2: float) -> go.Figure:
-    """The exponents are spaced evenly, as they were sampled."""
+    """A heat map of the p-value over a1 and a2, with the sampled exponents evenly spaced."""
     steps = np.arange(len(MAP_EXPONENTS))
     ticks = {"tickvals": steps, "ticktext": [f"{a:g}" for a in MAP_EXPONENTS], "zeroline": False}
 

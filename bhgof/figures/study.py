@@ -107,7 +107,7 @@ def level_dots(rates: pd.DataFrame) -> go.Figure:
 
 
 def power_dots(rates: pd.DataFrame, overall: pd.DataFrame) -> go.Figure:
-    """One test's power at each alternative, beside the paper's, the overall and the ceiling."""
+    """A test's power at each law, beside the paper's, the overall test's and the ceiling."""
     traces = [
         _dots(rates.rate, rates.draw, "Rerun", style.BLUE, "circle", error_x=_errors(rates)),
         _dots(rates.paper, rates.draw, "Paper", style.ORANGE, "diamond"),

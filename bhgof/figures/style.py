@@ -76,7 +76,10 @@ def sketch(traces: Sequence[Any], height: int = 320, title: str = "", **layout: 
 
 
 def fixed(figure: Any, **margins: int) -> Any:
-    """For a chart that follows a slider. To find its own margins, Plotly would draw it twice."""
+    """Give a chart fixed margins, so that it follows a slider quickly.
+
+    To find the margins by itself, Plotly would draw the chart twice.
+    """
     layout = figure["layout"]
     layout["margin"].update({"l": 60, "b": 52, "autoexpand": False} | margins)
     layout["xaxis"]["automargin"] = layout["yaxis"]["automargin"] = False
@@ -110,7 +113,7 @@ def cell_axes(names: Sequence[str], x: Window, y: Window) -> dict[str, Any]:
 
 
 def tints(most: float) -> dict[str, Any]:
-    """A heat map's scale from zero. Plotly heeds neither end of one unless it is given both."""
+    """A heat map's colour scale from 0 to `most`. Plotly ignores one end without the other."""
     return {"colorscale": ROOT_SCALE, "zmin": 0, "zmax": most or 1}
 
 

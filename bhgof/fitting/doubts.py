@@ -1,4 +1,4 @@
-"""Doubts about a table's recording: one that it seems to hide, or one that leaves too little."""
+"""Warnings about top classes and truncation: one is undeclared, or hides too much to fit."""
 
 import math
 from collections.abc import Iterator
@@ -19,14 +19,14 @@ LITTLE_SEEN = 0.01
 
 
 class Suspicion(NamedTuple):
-    """A sign of a recording, and what declaring it would add to the table's own."""
+    """A warning that a top class or truncation seems undeclared, and the declaration to add."""
 
     text: str
     recording: Recording
 
 
 def suspicions(table: CountTable, law: Law) -> Iterator[Suspicion]:
-    """What the fit expects many of, and the table wholly lacks."""
+    """Look for missing zeros, and for a largest value that seems to mean "or more"."""
     if kind := _missing_zeros(table, law):
         recording = Recording(truncated=kind)
         due = table.n * law.grid((2, 2))[recording.unseen(*np.indices((2, 2)))].sum()
@@ -73,6 +73,7 @@ def possible_cells(recording: Recording) -> float:
 
 
 def undetermined(table: CountTable, hypothesis: Hypothesis, theta: Floats) -> str | None:
+    """The reason why a recorded table cannot determine the parameters, or None if it can."""
     if not table.recording:
         return None
     cells, size = possible_cells(table.recording), hypothesis.family.n_params

@@ -35,7 +35,7 @@ class Parameter(NamedTuple):
 
 
 class Edge(NamedTuple):
-    """A face of the parameter space, and which laws lie on it."""
+    """One boundary of the parameter space, and which of some laws lie on it."""
 
     name: str
     meaning: str
@@ -88,7 +88,7 @@ class Family(ABC):
 
     @abstractmethod
     def values(self, theta: Floats) -> Floats:
-        """A row for each of the `parameters`."""
+        """The values of the `parameters`, with a row for each and a column for each law."""
 
     @abstractmethod
     def edges(self, theta: Floats) -> list[Edge]: ...
@@ -128,7 +128,7 @@ class Family(ABC):
         return Estimates(self.widened(theta), loglik)
 
     def widened(self, theta: Floats) -> Floats:
-        """Laws of a family that this one `contains`, in this one's own rows."""
+        """Rewrite the `theta` of a family that this one `contains` as this family's `theta`."""
         return theta
 
     def sampler(self, law: Law, n: int) -> Sampler:

@@ -31,7 +31,10 @@ class Hypothesis:
         return as_recorded(self.family.law(theta), self.recording)
 
     def at(self, theta: Floats, row: Any) -> tuple["Hypothesis", Floats]:
-        """The hypothesis and the laws for one unit with these covariates, or for any with None."""
+        """The hypothesis and the `theta` of one unit with the covariates `row`, or of all if None.
+
+        A table has no covariates, so nothing changes here.
+        """
         return self, theta
 
     def seen(self, theta: Floats) -> Floats:

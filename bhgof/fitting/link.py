@@ -35,9 +35,10 @@ class Shape(NamedTuple):
 
 
 class Link(ABC):
-    """`means` has a row for X and one for Y, `shape` a row of coordinates for each of `shapes`.
+    """The rule by which two means and a shape give a family's law.
 
-    The rows can be arrays of any dimensions that broadcast.
+    `means` has a row for X and one for Y, and `shape` has a row of coordinates for each of
+    `shapes`. The rows can be arrays of any dimensions that broadcast.
     """
 
     shapes: tuple[Shape, ...]
@@ -49,7 +50,7 @@ class Link(ABC):
 
     @abstractmethod
     def pull(self, means: Floats, shape: Floats, theta: Floats, score: Floats) -> Floats:
-        """From derivatives in `theta` to those in the logs of both means and in the shape."""
+        """Turn derivatives in `theta` into derivatives in the two log-means and in the shape."""
 
     def scored(self, means: Floats, shape: Floats, x: Ints, y: Ints) -> Scored:
         """Each unit's log-probability under its own law, with the derivatives of `pull`."""
@@ -59,7 +60,7 @@ class Link(ABC):
         return Scored(log.reshape(x.shape), pulled)
 
     def each(self, theta: Floats, x: Ints, y: Ints) -> Scored:
-        """The formulas' `joint`, where every pair has a column of `theta` to itself."""
+        """The log-probability and score of each pair under its own column of `theta`."""
         log, score = np.empty(len(x)), np.empty_like(theta)
         for units in alike(np.maximum(x, y)):
             own = np.arange(len(units))
@@ -69,7 +70,10 @@ class Link(ABC):
 
 
 def alike(sizes: Ints) -> Iterator[Ints]:
-    """Units of like size, a few at a time, since formulas tabulate each law up to the largest."""
+    """Yield the indices of units with similar counts, a few at a time.
+
+    Formulas tabulate every law up to the largest count in a call, so mixing sizes wastes work.
+    """
     kind = np.ceil(1.5 * np.log2(np.arange(1, int(sizes.max()) + 2))).astype(np.int8)[sizes]
     order = np.argsort(kind, kind="stable")
     for units in np.split(order, np.flatnonzero(np.diff(kind[order])) + 1):
@@ -78,7 +82,7 @@ def alike(sizes: Ints) -> Iterator[Ints]:
 
 
 def unbounded(coordinate: Any) -> Any:
-    """A dispersion from 0 to 10,000, on a scale that is logarithmic beyond 1."""
+    """Map a coordinate in [0, 1] to a dispersion in [0, 10,000], logarithmically beyond 1."""
     return np.expm1(_LOG_MOST * coordinate)
 
 
@@ -100,7 +104,7 @@ COMMON = Shape(
 
 
 def paired(key: str, symbol: str, whose: str, *counts: int) -> Shape:
-    """The share of some events that come in pairs."""
+    """Make the shape parameter that says which share of some events come in pairs."""
     edges = (
         (f"{symbol} = 0", f"extra dispersion does not improve the fit, so {whose} come singly"),
         (f"{symbol} = 1", f"{whose} all come in pairs, the most dispersion that the model allows"),
@@ -122,7 +126,7 @@ def rates(means: Floats, r: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 def pull_rates(means: Floats, r: Floats, rate: Any, by_log: Any) -> list[Floats]:
-    """From derivatives in the logs of the `rates` to those in the logs of the means and in r."""
+    """Turn derivatives in the logs of the `rates` into those in the two log-means and in r."""
     (l1, l2, l3), (u1, u2, u3) = rate, by_log
     scale = 1 / (2 * l1 * l2 + l3 * (l1 + l2))
     apart = (u1 - u2) * l3

@@ -22,22 +22,22 @@ class Summit(NamedTuple):
 
 
 class Surfaces(Protocol):
-    """One log-likelihood for each climb."""
+    """The log-likelihood functions to maximise, one for each starting point."""
 
     @property
     def sums(self) -> Floats:
         """Each table's n, Σx and Σy."""
 
     def at(self, point: Floats, steps: int) -> Jet:
-        """The heights and their derivatives, after so many steps."""
+        """The log-likelihoods at `point`, with derivatives. `steps` counts the steps so far."""
 
     def __getitem__(self, keep: Bools) -> Surfaces: ...
 
 
 def hair(sums: Floats) -> Floats:
-    """How far short of each bound a climb stops: closer than a single event could show.
+    """The small distance that a search keeps from each bound, too small for one event to show.
 
-    Logarithms and scores need every parameter inside its range.
+    Logarithms and scores need every parameter strictly inside its range.
     """
     return np.minimum(1e-7, 0.05 / np.maximum(sums[1:].sum(axis=0), 1))
 
@@ -112,7 +112,7 @@ def _eliminate(matrix: Floats) -> tuple[Floats, list[Floats]]:
 
 
 def _positive(matrix: Floats) -> Floats:
-    """The matrix itself where it is positive definite, and otherwise a relative that is."""
+    """The matrix if it is positive definite, and otherwise one with its pivots made positive."""
     lower, pivots = _eliminate(matrix)
     size = len(matrix)
     lower = lower * np.tri(size, k=-1)[:, :, None] + np.eye(size)[:, :, None]

@@ -26,13 +26,20 @@ class Sampler(Protocol):
 
 
 def block_size(filled: float, drawn: float, mean: Floats) -> int:
-    """Enough tables to fill NumPy's loops but not the cache, from the cells of one."""
+    """How many tables to handle at once: enough to keep NumPy busy, few enough for the cache.
+
+    `filled` is about the number of non-empty cells in a table, and `drawn` the values drawn for it.
+    """
     work = float(filled * (2 + mean.min()) + drawn / 4)
     return int(np.clip(1e6 / work, 1, 500))
 
 
 def sampler_for(law: Law, n: int) -> Sampler:
-    """By cells, at a cost that hardly depends on n, unless there are far more cells than pairs."""
+    """Choose how to draw tables of n pairs from a law.
+
+    One multinomial draw over the cells costs about the same for any n. Where there are far more
+    cells than pairs, the pairs are drawn one by one instead.
+    """
     rows, columns = law.reach(_NEGLIGIBLE)
     if max(rows, columns) <= LONGEST_TAIL:
         if rows * columns <= min(MAX_GRID, 2000 + 100 * n):

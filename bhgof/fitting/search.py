@@ -38,7 +38,7 @@ MEAN_RANGE = (0.0, float(np.log(_MOST_MEAN / _LEAST_MEAN)) / _LOG_UNIT)
 
 
 def mean_at(coordinate: Any) -> Any:
-    """A mean on a log scale, which nonetheless starts at exactly zero."""
+    """The mean at a search coordinate. The scale is logarithmic, but 0 gives exactly 0."""
     return _LEAST_MEAN * np.expm1(_LOG_UNIT * coordinate)
 
 
@@ -47,7 +47,7 @@ def mean_coordinate(mean: Floats) -> Floats:
 
 
 def share(part: Floats, whole: Floats) -> Floats:
-    """A part of a whole, and 0 of nothing."""
+    """`part` divided by `whole`, or 0 where both are 0."""
     return part / np.maximum(whole, 1e-300)
 
 
@@ -80,7 +80,10 @@ class Estimator(Protocol):
 
 
 class Chart(ABC):
-    """A family's parameter space as a box, in which a step of 0.2 is a bold one."""
+    """Coordinates in which a family's parameter space is a box, for the search to move in.
+
+    They are scaled so that a step of 0.2 changes the law a good deal.
+    """
 
     @property
     def means(self) -> tuple[int, ...]:
@@ -101,18 +104,21 @@ class Chart(ABC):
 
     @abstractmethod
     def start(self, batch: Batch) -> Floats:
-        """A column for each table, from its moments."""
+        """The point at which each table's search begins, worked out from its moments."""
 
     @abstractmethod
     def rivals(self, peak: Floats, batch: Batch, truncated: bool) -> Floats:
-        """``point[rival, coordinate, table]``: where other peaks may rise, given this one.
+        """Further starts that may lead above `peak`, as ``point[rival, coordinate, table]``.
 
-        A truncated table may be a small corner of its law, which allows far more.
+        A truncated table may show only a small corner of its law, so it needs many more.
         """
 
 
 class Search:
-    """Each of `narrower` fits a model that this one contains, and gives its laws as this one's."""
+    """Finds the global maximum of the likelihood for every table in a batch.
+
+    Each of `narrower` fits a model that this one contains, and returns this model's `theta`.
+    """
 
     def __init__(
         self, formulas: Formulas, chart: Chart, narrower: Sequence[Estimator] = ()
@@ -171,9 +177,9 @@ class Search:
         )
 
     def _sized(self, surface: Surface, starts: Floats) -> tuple[Floats, Floats]:
-        """Starts whose means suit their shapes, and about how high they lie.
+        """Adjust the starts' means to their shapes, and estimate their log-likelihoods.
 
-        Under a recording, another shape needs other means to show the same ones.
+        Under a recording, a law of another shape needs other means to give the same recorded ones.
         """
         if not isinstance(self._formulas, Recorded):
             return starts, surface.heights(starts)
@@ -185,6 +191,6 @@ class Search:
 
 
 def highest(heights: Floats, table: Ints) -> Ints:
-    """Which peak is each table's best, in the order of the tables."""
+    """The index of each table's highest peak, in the order of the tables."""
     order = np.lexsort((-heights, table))
     return order[np.flatnonzero(np.diff(table[order], prepend=-1))]

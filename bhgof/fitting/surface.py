@@ -1,4 +1,4 @@
-"""The log-likelihoods that the shared search climbs, from nothing but each cell's score."""
+"""Log-likelihoods and their derivatives for the shared search, built from the cells' scores."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ LEAST_SEEN = 3e-10
 
 @dataclass(frozen=True)
 class Surface:
-    """Climb i is on the table ``batch[table[i]]``."""
+    """The log-likelihoods of several climbs at once. Climb i is on ``batch[table[i]]``."""
 
     formulas: Formulas
     theta: Callable[[Floats], Floats]
@@ -67,7 +67,11 @@ class Surface:
         return Jet(jet.value, jet.gradient, (hessian + hessian.swapaxes(0, 1)) / 2)
 
     def _measure(self, point: Floats, table: Ints, order: int) -> Jet:
-        """Heights; with order 1 their gradients too, and with 2 the outer products, negated."""
+        """The log-likelihoods at some points.
+
+        Order 1 adds their gradients, and order 2 also minus the scores' outer product, as the
+        Hessian.
+        """
         size, climbs = point.shape
         out = Jet(np.empty(climbs), np.zeros((size, climbs)), np.zeros((size, size, climbs)))
         theta = self.theta(point)
@@ -98,7 +102,7 @@ class Surface:
     def _cells(
         self, theta: Floats, owner: Ints, x: Ints, y: Ints, scores: bool
     ) -> tuple[Floats, Floats, Floats, Floats]:
-        """Each cell's log and score; each law's penalty, and the score of its being seen."""
+        """The cells' log-probabilities and scores; the laws' penalties and scores of being seen."""
         if isinstance(self.formulas, Recorded):
             cells, seen = self.formulas.joint_and_seen(theta, owner, x, y, scores)
             return *cells, (LEAST_SEEN * np.exp(-seen.log)) ** 2, seen.score

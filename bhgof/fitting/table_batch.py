@@ -17,7 +17,10 @@ from bhgof.distributions.formulas import Moments
 
 @dataclass(frozen=True)
 class Batch:
-    """``counts[b, c]`` is table b's frequency of the cell (x[c], y[c]); the cells are sorted."""
+    """Many tables, stored together so that they can be fitted together.
+
+    ``counts[b, c]`` is table b's frequency of the cell (x[c], y[c]). The cells are sorted.
+    """
 
     x: Ints
     y: Ints
@@ -97,7 +100,7 @@ class Batch:
         return np.add.reduceat(count * np.log(count), self.counts.indptr[:-1]) - n * np.log(n)
 
     def folded(self, recording: Recording) -> Batch:
-        """The tables with their top classes."""
+        """The tables with every value above a top class moved into that class."""
         owner, x, y, count = self.entries()
         return Batch.from_entries(owner, *recording.fold(x, y), count, len(self))
 

@@ -16,7 +16,10 @@ _CONNECT_SECONDS = 10
 
 
 def _remote() -> Callable[..., Any]:
-    """What runs on a worker. Being local, it is sent whole, and loads without bhgof."""
+    """Make the function that runs on a Dask worker.
+
+    A nested function is sent with its code, so it runs even where bhgof is not installed.
+    """
 
     def run(wanted: str, call: bytes | None = None) -> tuple[str | None, Any]:
         """The worker's version of bhgof and, if that is the one wanted, the call's result."""
@@ -71,7 +74,7 @@ class Cluster(Executor):
         return False
 
     def submit(self, fn: Callable[..., Any], /, *args: Any) -> Future[Any]:  # type: ignore[override]
-        """A worker can join at any time, so every result comes with its worker's version."""
+        """Run a call on the cluster. Workers can join late, so each result's version is checked."""
         outer: Future[Any] = Future()
 
         def finish(inner: Future[Any]) -> None:
@@ -91,7 +94,10 @@ class Cluster(Executor):
 
 @contextmanager
 def connect(address: str, wait: float, say: Callable[[str], object]) -> Iterator[Cluster]:
-    """`say` is told what is being waited for, and `wait` is for how many seconds at most."""
+    """Connect to a Dask scheduler, check its workers, and yield the cluster.
+
+    It waits up to `wait` seconds for a worker, and reports that through `say`.
+    """
     try:
         from distributed import Client, KilledWorker
     except ImportError:

@@ -18,7 +18,7 @@ _MOST_ON_WINDOWS = 61
 
 
 class _Pool(ProcessPoolExecutor):
-    """Its work cannot be cancelled, only ended with its processes.
+    """A process pool whose tasks cannot be cancelled; they end only with its processes.
 
     On Python 3.11, a pool that loses a process while it holds cancelled work prints a traceback.
     """
@@ -61,7 +61,7 @@ def local(jobs: int | None) -> Iterator[Executor | None]:
 
 @contextmanager
 def _what_workers_inherit() -> Iterator[None]:
-    """One BLAS thread each, and deafness to Ctrl-C from their very first instruction."""
+    """Make processes started in this block use one BLAS thread and ignore Ctrl-C from the start."""
     before = {name: os.environ.get(name) for name in machine.ONE_THREAD}
     os.environ.update(machine.ONE_THREAD)
     masks = hasattr(signal, "pthread_sigmask")
@@ -79,7 +79,7 @@ def _what_workers_inherit() -> Iterator[None]:
 
 
 def _begin() -> None:
-    """A worker leaves Ctrl-C to its parent, and ends with it even if that is killed outright."""
+    """Prepare a worker: it ignores Ctrl-C, and exits when its parent does, even if killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def wait() -> None:

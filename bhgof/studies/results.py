@@ -14,7 +14,10 @@ LEVELS = (0.05, 0.1)
 
 
 class StudyResult:
-    """``pvalues[setting, run, test]``, with NaN for runs not yet done; see `tests` for the last."""
+    """The outcome of `run_study`.
+
+    ``pvalues[setting, run, test]`` is NaN for runs not yet done, and `tests` names its last axis.
+    """
 
     def __init__(self, design: Design, tests: tuple[str, ...] = TESTS) -> None:
         self.design, self.tests = design, tests

@@ -51,7 +51,10 @@ class Frequencies:
         self.shape = covering_shape(law, 1e-4 / n) if self.covers else bulk_shape(law, 4 / n)
 
     def of(self, batch: Batch, theta: Floats) -> Iterator[tuple[Floats, Floats]]:
-        """Both grids, a few tables at a time. A count off the grid goes to its last cell."""
+        """Yield the observed and the expected grids, for a few tables at a time.
+
+        A count beyond the grid goes to its last cell.
+        """
         rows, columns = self.shape
         cells = rows * columns
         owner, x, y, count = batch.entries()

@@ -96,7 +96,7 @@ def limit_law(result: GofResult) -> LimitLaw:
 
 
 def _powers(margin: Floats, a: float, nodes: int) -> Floats:
-    """t^x on the weighted nodes, turned onto the few directions in which it varies."""
+    """The functions t^x at the quadrature's nodes, reduced to their few principal components."""
     t, weight = quadrature(a, nodes)
     powers = np.sqrt(weight) * t ** np.arange(len(margin))[:, None]
     _, size, directions = np.linalg.svd(np.sqrt(margin)[:, None] * powers, full_matrices=False)

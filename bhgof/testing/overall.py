@@ -39,7 +39,10 @@ _CELLS_EACH, _CELLS = 30, (1 << 13, 1 << 16)
 
 
 class Gauge:
-    """Measures tables against their own fits, on the classes that the data's fit suggests."""
+    """Computes the overall test's statistics, other than V, for tables against their own fits.
+
+    The classes for χ² are chosen once, from the data's fit, and serve every replicate.
+    """
 
     def __init__(self, law: Law, n: int, *, always_pearson: bool = False) -> None:
         self._formulas, self._n = law.formulas, n
@@ -49,7 +52,7 @@ class Gauge:
         self._pooling = Pooling(self._grids.expected(law.theta)[0]) if pooled else None
 
     def read(self, batch: Batch, fits: Estimates) -> dict[str, Floats]:
-        """For each table, every part but V, and the size of its misfit."""
+        """Each table's statistics by name, and the size of its misfit."""
         seen, due, out = residuals.observed(batch), self._implied(fits.theta), {}
         for key, scale in residuals.SCALES.items():
             # Rounded far below the spread, so that what a fit matches by design gives exactly 0.
@@ -67,7 +70,7 @@ class Gauge:
 
 
 class Evidence(NamedTuple):
-    """What one side of one part says against the model."""
+    """The p-value of one part of the overall test, for its being too large or too small."""
 
     part: str
     too_large: bool

@@ -56,7 +56,10 @@ def observed(batch: Batch) -> dict[str, Floats]:
 
 
 class Implied:
-    """The same features of laws near a given one, for samples of size n."""
+    """Computes what fitted laws imply for the `observed` features, in samples of size n.
+
+    Its grids are sized for the law that it is given, and serve refits near that law.
+    """
 
     def __init__(self, law: Law, n: int) -> None:
         self._law, self._n = law, n

@@ -57,7 +57,10 @@ def spread(law: Law) -> float:
 
 
 def node_count(batch: Batch, likely: float = 0) -> int:
-    """Nodes a side for about ten digits of V. The power t^x falls off within 1/x of t = 1."""
+    """How many quadrature nodes on each axis give V to about ten digits.
+
+    Larger counts need more, because t^x falls off within 1/x of t = 1.
+    """
     return int(2.5 + 3.8 * np.sqrt(max(batch.x.max(), batch.y.max(), likely)))
 
 
@@ -96,7 +99,7 @@ def pgf_gap(table: TableLike, law: Law, t1: Floats, t2: Floats) -> Floats:
 def gaps(
     batch: Batch, formulas: Formulas, theta: Floats, grids: Sequence[tuple[Floats, Floats]]
 ) -> Iterator[tuple[int, slice, Floats]]:
-    """For each grid and each few tables, the empirical less the fitted pgf."""
+    """Yield the empirical less the fitted pgf on each grid, for a few tables at a time."""
     xs, row = np.unique(batch.x, return_inverse=True)
     ys = np.arange(batch.y.max() + 1)[:, None]
     powers = [(t1[:, None] ** xs, t2**ys) for t1, t2 in grids]

@@ -49,7 +49,10 @@ class Unseen(NamedTuple):
 
 
 def count_unseen(fit: FitResult, refits: Floats, seed: int) -> Unseen:
-    """The interval allows for the error of the fit, and for chance in how many were missed."""
+    """Estimate how many units a truncated table missed.
+
+    The interval allows for the error of the fit, and for chance in how many were missed.
+    """
     seen = np.clip(fit.hypothesis.seen(refits), 1e-12, 1)
     # A place of two numbers cannot meet the stream of any block of replicates.
     rng = randomness.stream(seed, 0, 0)

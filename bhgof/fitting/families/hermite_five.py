@@ -100,7 +100,11 @@ class _Formulas(Complete):
 
 
 class _Chart(Chart):
-    """The mean of X + Y; its common share; X's share of the rest; and the two shares in pairs."""
+    """The search coordinates of the five-parameter Hermite law.
+
+    They are the mean of X + Y, the share of it due to common events, X's share of the rest, and for
+    each count the share of its own events that come in pairs.
+    """
 
     def theta(self, point: Any) -> Any:
         total, (common, to_x, paired_x, paired_y) = mean_at(point[0]), point[1:]
@@ -168,7 +172,7 @@ class _Chart(Chart):
 
 
 class _Link(Link):
-    """The common events, and for each count the share of its own events that come in pairs."""
+    """The law from two means and a shape: the common events, and each count's share in pairs."""
 
     shapes = (
         COMMON,

@@ -82,7 +82,7 @@ class Replicates:
             progress(rows.stop, size)
 
     def laws(self, at: Any = None, complete: bool = False) -> tuple[Formulas, Floats]:
-        """Formulas, with a column for the data's fit and then one for each refit, up to 9,999.
+        """The formulas and the `theta` of the data's fit, followed by up to 9,999 refits.
 
         With covariates, `at` describes one unit. `complete` gives the laws before any recording.
         """

@@ -30,10 +30,10 @@ _WORK = 1 << 18
 
 
 class ConditionalReplicates(Replicates):
-    """The rows of a replicate are not kept, and are drawn again from the seed when needed.
+    """B samples drawn from a fit with covariates, each with its own fit.
 
-    Its table is kept, and so is the gap between its two pgfs on a small grid, from which any
-    weight's V follows without the fitted laws.
+    To save memory, a replicate's rows are drawn again from the seed when needed. Its table is kept,
+    and so is the gap between its two pgfs on a small grid, which gives V for any weight.
     """
 
     fit: RegressionFit

@@ -76,7 +76,7 @@ class _Side:
 
 
 def _running(table: Floats) -> Floats:
-    """Sums down the values, starting with the empty one."""
+    """Cumulative sums over the values, starting with 0."""
     out = np.zeros((*table.shape[:-2], table.shape[-2] + 1, table.shape[-1]))
     # NumPy accumulates one column at a time, which is slow for many short ones.
     out[..., 1:, :] = table.cumsum(axis=-2) if table.shape[-2] > 1 else table
@@ -108,7 +108,7 @@ class Frank(Complete):
     def _joined(
         self, of_x: _Side, of_y: _Side, t: Floats, owner: Ints, i: Ints, j: Ints, scores: bool
     ) -> Scored:
-        """The cells at the flat places i and j of the two margins' tables."""
+        """Join two margins by the copula, at the flat indices i and j of their tables."""
         size = len(t)
         below, above = _integrals(of_y.cdf, t)
         if scores:

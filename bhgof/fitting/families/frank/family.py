@@ -29,7 +29,11 @@ _LARGER = mean_coordinate(np.array(1.3))
 
 @dataclass(frozen=True)
 class _Chart(Chart):
-    """For each margin α/(1 − β), then log variance/mean, then any share of zeros; last comes θ."""
+    """The search coordinates of the Frank models.
+
+    Each margin has α/(1 − β), the log of its variance/mean and, with a hurdle, its share of zeros.
+    The last coordinate sets θ.
+    """
 
     hurdle: bool
 

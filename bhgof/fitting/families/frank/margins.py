@@ -39,7 +39,7 @@ def _stretch(beta: Any, z: Any = 1.0) -> Any:
 
 
 def _log_positive(alpha: Any, beta: Any, z: Any = 1.0) -> Any:
-    """The log of that series from k = 1 on, when its first term is z."""
+    """The log of the sum of p(k)·z^k / p(1) over k ≥ 1, which normalises a hurdle margin."""
     stretch = _stretch(beta, z)
     return np.log(stretch) + log_decay(-alpha * stretch)
 
@@ -67,8 +67,10 @@ def log_pmf(rows: Floats, size: Any) -> Scored:
 
 
 def at_values(rows: Floats, values: Ints) -> tuple[Scored, Floats]:
-    """For each law without a hurdle: its own value's log-probability, as a table of one row, and
-    the probability below that value followed by its derivatives.
+    """Evaluate each law, which has no hurdle, at a value of its own.
+
+    The first result is that value's log-probability, as a table of one row. The second is the
+    probability below the value, followed by its derivatives.
     """
     order = np.argsort(-values.astype(np.min_scalar_type(-1 - values.max())), kind="stable")
     above = len(values) - np.bincount(values).cumsum()

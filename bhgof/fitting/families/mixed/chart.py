@@ -16,9 +16,11 @@ _LOG_MOST = float(np.log1p(1e4))
 
 @dataclass(frozen=True)
 class MixedChart(Chart):
-    """The mean of X + Y; the share of it that is common; X's share of the rest; and σ²Λ.
+    """The search coordinates of the mixed Poisson laws.
 
-    Under the restriction λ3 ≤ min(λ1, λ2), each common event brings one of either other kind.
+    They are the mean of X + Y, the share of it due to common events, X's share of the rest, and
+    σ²Λ. Under the restriction λ3 ≤ min(λ1, λ2), the common share also holds λ3 of both λ1 and λ2,
+    so that every point in the box meets it.
     """
 
     model: Model

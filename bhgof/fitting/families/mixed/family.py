@@ -29,7 +29,7 @@ _LAMBDA = r"\\ \lambda &= \lambda_1(t_1{-}1) + \lambda_2(t_2{-}1) + \lambda_3(t_
 
 
 class MixedFamily(Family):
-    """`theta` is (σ², λ1, λ2, λ3) at μ = 1."""
+    """One of the mixed Poisson models. Its `theta` is (σ², λ1, λ2, λ3) at μ = 1."""
 
     def __init__(
         self, name: str, label: str, model: Model, about: str, pgf: str, *contains: Family

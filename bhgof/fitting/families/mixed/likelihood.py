@@ -79,7 +79,11 @@ class _Cells(NamedTuple):
 
 @dataclass(frozen=True)
 class Likelihood:
-    """The cells of a batch: in pieces for tables of large counts, and the rest deepest first."""
+    """The log-likelihood of each table in a batch, as a function of its parameters.
+
+    Tables of large counts are cut into `pieces` for `product_sums`. The `cells` of the others are
+    sorted by falling depth, which is min(x, y).
+    """
 
     mixing: Mixing
     sums: Floats
@@ -151,7 +155,7 @@ class Likelihood:
         return out
 
     def _moments(self, shape: Shape, log_rho: Floats) -> Iterator[tuple[Ints, Floats]]:
-        """Those sums in parts: columns, each with the table that it adds to."""
+        """Yield the terms of `_shape_sums` in parts: the tables' indices, and a column for each."""
         yield from _by_layers(self.cells, shape, log_rho)
         if not self.pieces:
             return

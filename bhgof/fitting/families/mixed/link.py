@@ -33,7 +33,10 @@ _DISPERSIONS = {
 
 
 class MixedLink(Link):
-    """Under a gamma factor the units share σ². Otherwise they share σ²Λ."""
+    """A mixed Poisson law from two means and a shape.
+
+    Under a gamma factor all units have the same σ². Otherwise they have the same σ²Λ.
+    """
 
     formulas: Mixed
 
@@ -95,7 +98,7 @@ class MixedLink(Link):
     def _chain(
         self, means: Floats, shape: Floats, rates: Any, by_log: Any, by_value: Floats
     ) -> Floats:
-        """`pull`, from derivatives in the logs of the rates and in what the units share."""
+        """Finish `pull`, given the derivatives in the log-rates and in the shared dispersion."""
         rows = link.pull_rates(means, shape[0], rates, by_log) if self._common else [*by_log[:2]]
         if self._dispersed:
             slope = 1 if self._bounded else link.unbounded_slope(link.unbounded(shape[-1]))

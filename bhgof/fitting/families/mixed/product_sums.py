@@ -61,7 +61,10 @@ def _cell_factors(lead: Floats, divisors: Floats) -> tuple[Floats, Floats]:
 
 
 class Band:
-    """For the scan: the nodes of a grid, in groups that share a lead, for one band of cells."""
+    """Computes log h at all nodes of the scan's grid, for cells with a similar x + y.
+
+    The nodes are put into groups that are close enough to share a lead.
+    """
 
     def __init__(self, mixing: Mixing, log_kappa: Floats, log_rho: Floats, index: int) -> None:
         # No cell has more common events than half of its x + y.
@@ -86,7 +89,7 @@ class Band:
             left = left[~near]
 
     def log_h(self, x: Ints, y: Ints) -> Floats:
-        """A row of nodes for each cell."""
+        """The values of log h, with a row for each cell and a column for each node."""
         size = len(x)
         x, y = (np.resize(values, -(-size // _ROWS) * _ROWS) for values in (x, y))
         out = (x + y)[:, None] * self._log_rho
@@ -101,7 +104,10 @@ class Band:
 
 
 class Piece:
-    """For the climbs: some cells of one table. Its leads are straight lines in j, of set slopes."""
+    """Some cells of one table, prepared for the repeated sums of a climb.
+
+    Its leads are straight lines in j with fixed slopes, so that their matrices can be reused.
+    """
 
     def __init__(self, x: Ints, y: Ints, count: Floats, room: int) -> None:
         self.x, self.y, self.count = x, y, count

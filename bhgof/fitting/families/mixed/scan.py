@@ -53,7 +53,7 @@ class ShapeGrid:
         self._bands: dict[int, Band] = {}
 
     def starts(self, batch: Batch) -> tuple[Ints, Floats]:
-        """The tables' indices, each once for every promising node, and those nodes as (u, w)."""
+        """Choose where to climb from: a table's index for each start, and the starts as (u, w)."""
         score = np.zeros((len(batch), self.log_rho.size))
         used = np.flatnonzero(np.bincount(batch.counts.indices))
         for first in range(0, len(used), _CELLS_AT_ONCE):
@@ -83,7 +83,10 @@ class ShapeGrid:
         return nodes[2], start
 
     def _tilt(self, small: Floats, large: Floats) -> Floats:
-        """For each shape and pair of means: the log-likelihood per observation less h, u and φ."""
+        """For each shape and pair of means, give three arrays.
+
+        They are the log-likelihood of an observation without its term log h, then u, and then φ.
+        """
         small = np.maximum(small, 1e-30)
         gap, total = large - small, large + small * (1 - self.u[:, None])
         for _ in range(2):
@@ -100,7 +103,7 @@ class ShapeGrid:
         return np.array([rest + (small + large) * log_speed, 1 - rate / small, phi])
 
     def _log_h(self, x: Ints, y: Ints) -> Floats:
-        """A row of nodes for each cell. Rows are kept, since later batches have the same cells."""
+        """The values of log h for each cell at every node, cached for later batches."""
         keys, cell = np.unique((np.minimum(x, y) << 32) + np.maximum(x, y), return_inverse=True)
         at = np.minimum(np.searchsorted(self._keys, keys), len(self._keys) - 1)
         rows, new = self._rows[self._places[at[cell]]], self._keys[at] != keys
@@ -177,7 +180,10 @@ def _beside(score: Floats, nodes: Ints, rows: int, columns: int) -> Ints:
 
 
 def _vertex(score: Floats, nodes: Ints, rows: int, columns: int) -> tuple[Ints, Floats]:
-    """Where a parabola through a node and two lower neighbours peaks: toward which, how far."""
+    """Locate the peak of a parabola through a node and its two lower neighbours.
+
+    It gives the neighbour toward which the peak lies, and the share of the way there.
+    """
     back, ahead = _beside(score, nodes, -rows, -columns), _beside(score, nodes, rows, columns)
     fall_back, fall_ahead = score[*nodes] - score[*back], score[*nodes] - score[*ahead]
     share = np.abs(fall_back - fall_ahead) / (2 * np.abs(fall_back + fall_ahead) + 1e-9)
