@@ -64,7 +64,7 @@ files = {
 st.caption(f"Each file is made from these settings: {prose.settings_line(result, level)}")
 asked = download.asked()
 for name, (label, _, about) in files.items():
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.button(
             label,
             key=name,

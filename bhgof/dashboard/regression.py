@@ -1,5 +1,7 @@
 """The parts of the Covariates page."""
 
+from typing import cast
+
 import streamlit as st
 
 from bhgof.dashboard import navigation, show, work
@@ -40,17 +42,20 @@ def invitation(session: Session) -> None:
 
 def ratios(fit: RegressionFit) -> None:
     """The forest plot, and the same in words."""
-    robust = choice("robust", False)
-    found = work.remember(
-        ("effects", robust.value), lambda _: effects.effects(fit, robust=robust.value)
-    )
+    robust, bases = choice("robust", False), _base_levels(fit)
+    if bases:
+        # The same fit in other words, so the test need not run again.
+        units = work.remember(("units", bases), lambda _: fit.units.releveled(dict(bases)))
+        fit = cast(RegressionFit, work.queued(("fit", bases), tasks.fit_alone, units, fit.model))
+    look = bases, robust.value
+    found = work.remember(("effects", look), lambda _: effects.effects(fit, robust=robust.value))
     lines = "".join(f"\n- {show.literal(line)}" for line in [*found, *effects.remarks(fit)])
     if not found:
         st.markdown(lines)
     else:
         picture, words = st.columns(2, gap="large")
         with picture:
-            (forest,) = work.drawn(("forest", robust.value), lambda: [covariates.forest(found)])
+            (forest,) = work.drawn(("forest", look), lambda: [covariates.forest(found)])
             show.chart(forest, "forest")
         with words:
             st.markdown(lines)
@@ -66,9 +71,24 @@ def ratios(fit: RegressionFit) -> None:
             )
     with st.expander("The coefficients"):
         st.dataframe(
-            work.tabulated("coefficients", lambda: frames.coefficients(fit)), hide_index=True
+            work.tabulated(("coefficients", bases), lambda: frames.coefficients(fit)),
+            hide_index=True,
         )
         st.caption(prose.COEFFICIENTS)
+
+
+def _base_levels(fit: RegressionFit) -> tuple[tuple[str, str], ...]:
+    """A box for each factor. Returns those that are set against another level than their first."""
+    chosen = []
+    with st.container(horizontal=True):
+        for name, (levels, usual) in work.remember(
+            "bases", lambda _: effects.base_levels(fit)
+        ).items():
+            base = choice(f"base-{name}", None)
+            base = base if base.value in levels else base._replace(value=usual)
+            st.selectbox(f"Compare {show.literal(name)} with", width=220, **base.among(levels))
+            chosen += [(name, base.value)] * (base.value != levels[0])
+    return tuple(chosen)
 
 
 def term_tests(fit: RegressionFit) -> None:

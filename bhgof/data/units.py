@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -174,6 +174,14 @@ class Units:
         settled = set(self.warnings) - set(table.warnings)
         warnings = [warning for warning in self.given_warnings if warning not in settled]
         return self._with(top=table.top, truncated=table.truncated, warnings=warnings)
+
+    def releveled(self, bases: Mapping[str, str]) -> Units:
+        """The same units, with each of these columns as groups that begin with the given level."""
+        frame = self.frame.copy(deep=False)
+        for name, base in bases.items():
+            levels = terms.as_levels(frame[name])
+            frame[name] = levels.reorder_categories([base, *levels.categories.drop(base)])
+        return self._with(frame=frame)
 
     def narrowed(self) -> Units:
         """The same units without the columns that are not in use."""

@@ -10,7 +10,7 @@ import pandas as pd
 from scipy.special import ndtri
 
 from bhgof.base.arrays import Floats
-from bhgof.data.terms import Piece, label, some
+from bhgof.data.terms import Piece, as_levels, label, some
 from bhgof.fitting.result import fit as fit_table
 from bhgof.regression.design import Column
 from bhgof.regression.result import RegressionFit
@@ -68,6 +68,22 @@ def curves(fit: RegressionFit) -> list[str]:
     names = [piece.column for piece in pieces]
     bent = (p.column for p in pieces if p.form == "square" or names.count(p.column) > 1)
     return list(dict.fromkeys(bent))
+
+
+def base_levels(fit: RegressionFit) -> dict[str, tuple[tuple[str, ...], str]]:
+    """For each factor whose base level is worth choosing: its levels, and the one to start with.
+
+    That is the first, unless a count is always 0 there. No ratio against such a level is finite,
+    so the level with the most units among the others stands in.
+    """
+    units, found = fit.units, {}
+    for piece, levels in fit.family.design.levels.items():
+        codes = as_levels(units.rows[piece.column]).codes
+        sizes = np.bincount(codes, units.frequencies)
+        events = np.all([np.bincount(codes, units.frequencies * c) > 0 for c in units.pairs.T], 0)
+        if piece.column not in curves(fit) and (len(levels) > 2 or not events[0]):
+            found[piece.column] = levels, levels[0 if events[0] else int((sizes * events).argmax())]
+    return {name: found[name] for name in units.explaining if name in found}
 
 
 def remarks(fit: RegressionFit) -> list[str]:

@@ -49,6 +49,7 @@ def test_the_hint_adjusts_and_every_page_says_what_it_is_about():
         assert not go(app, page).error
         assert "Given region and the exposure length\\_km." in app.main.caption[0].value
     assert len(app.get("plotly_chart")) == 3 and "region = coast to hills" in words(app)
+    assert "region = plain to hills" in words(control(app, "base-region").set_value("plain").run())
 
     control(go(app, "walkthrough"), "step").set_value(3).run()
     plain = bhgof.statistic(ROADS.table, bhgof.fit(ROADS.table).distribution, a1=4)

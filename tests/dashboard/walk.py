@@ -107,7 +107,7 @@ class Walk:
         #: The pages that the Back button leads through. The last is on screen.
         self.trail = ["Test"]
         self.popover, self.asking = {}, Asking(ANY)
-        self.column, self.robust, self.whose = None, False, "All units"
+        self.column, self.robust, self.whose, self.base = None, False, "All units", ZONES[0]
         page.goto(f"{url}/?B=99")
         settle(page)
 
@@ -169,6 +169,8 @@ class Walk:
             shown["Column"] = self.column or ANY
             if self.has_ratios:
                 shown["Robust intervals"] = self.robust
+            if "zone" in data.covariates and not data.zones:
+                shown["Compare zone with"] = self.base
         if title == "Predict" and data.is_adjusted:
             shown["Answer for"] = self.whose
             if self.whose == "One unit":
@@ -326,6 +328,12 @@ class Walk:
         self.settings[name] = value = self.other(values, self.settings[name])
         screen.enter(self.page, label, value, self.rng.choice(["Enter", "Tab"]))
         return name, value
+
+    @step(1, *ANALYSES)
+    def type_and_leave_at_once(self):
+        self.settings["seed"] = seed = self.other([0, 1, 2, 7], self.settings["seed"])
+        screen.enter(self.page, "Seed", seed, key=None)
+        return seed, self.switch_page()
 
     @step(1, *ANALYSES, "Level and power")
     def set_level(self):
@@ -498,13 +506,16 @@ class Walk:
             screen.pick(self.page, "Answer for", self.whose)
         elif self.title == "Predict" or not self.data.has_rows:
             return None
+        elif "Compare zone with" in self.expected() and self.rng.random() < 0.4:
+            self.base = self.other(ZONES, self.base)
+            screen.select(self.page, "Compare zone with", self.base)
         elif self.has_ratios and self.rng.random() < 0.5:
             self.robust = not self.robust
             screen.toggle(self.page, "Robust intervals")
         else:
             self.column = self.other(["zone", "height"], screen.controls(self.page)["Column"])
             screen.select(self.page, "Column", self.column)
-        return self.whose, self.robust, self.column
+        return self.whose, self.robust, self.column, self.base
 
     @step(6, "Models", good=True)
     def adopt(self):

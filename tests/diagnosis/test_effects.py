@@ -106,3 +106,14 @@ def test_the_batters_association_changes_sign():
     change = effects.before_and_after(fit)
     assert change.loc["The model's θ"].round(1).tolist() == [5.7, -1.4]
     assert effects.association(change, fit.table.n).endswith("so it changes sign.")
+
+
+def test_a_level_without_events_is_not_the_base_of_the_ratios(frame):
+    units = Units(frame, "visits", "stays", covariates=["factor(sex)", "zone"])
+    fit = bhgof.fit(units.releveled({"zone": "c"}), "poisson")
+    assert np.isnan([one.ratios[1] for one in effects.effects(fit)[1:]]).all()
+    ((levels, base),) = effects.base_levels(fit).values()
+    assert (levels[0], base) == ("c", frame.zone[frame.zone != "c"].mode()[0])
+    again = bhgof.fit(fit.units.releveled({"zone": base, "sex": "2"}), "poisson")
+    assert again.loglik == pytest.approx(fit.loglik, abs=1e-3)
+    assert [np.isfinite(one.ratios[1]).all() for one in effects.effects(again)] == [1, 0, 1]

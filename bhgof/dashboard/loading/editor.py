@@ -39,7 +39,7 @@ def editor(session: Session) -> None:
             column_config={name: st.column_config.TextColumn(width=64) for name in frame},
         )
         with st.container(horizontal=True, vertical_alignment="center"):
-            empty = click(session.take, Data(grid.Typed("Typed table", {})), "the emptying")
+            empty = click(session.take, Data(grid.Typed("Typed table", {})))
             st.button("Start empty", disabled=not data.entries, **empty)
             if not data.is_open:
                 recording.declaration(session)
