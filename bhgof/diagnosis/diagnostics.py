@@ -16,7 +16,7 @@ from bhgof.diagnosis.reasons import Misfit, largest_gap, reasons
 from bhgof.fitting.result import FitResult
 from bhgof.fitting.table_batch import Batch
 from bhgof.regression.omitted import omitted
-from bhgof.testing.bootstrap import MOST_GAUGED
+from bhgof.testing.bootstrap import MOST_CHECKED
 from bhgof.testing.expected import Frequencies
 from bhgof.testing.gof import GofResult
 from bhgof.testing.intervals import NEAR_BOUNDARY
@@ -98,7 +98,7 @@ def diagnose(result: GofResult, *, progress: Progress = no_progress) -> Diagnost
     'The variance of Weeks 1–2 is 24.59 times its mean, and this model cannot exceed 2.'
     """
     replicates, fit = result.replicates, result.fit_result
-    progress = counted(progress, replicates.first(MOST_GAUGED))
+    progress = counted(progress, replicates.first(MOST_CHECKED))
     cells, grids = Cells(fit), Frequencies(fit.distribution, fit.table.n)
     fitted = fit.distribution.theta
     data_grids = next(grids.of(replicates.observed, fitted))
@@ -123,7 +123,7 @@ def diagnose(result: GofResult, *, progress: Progress = no_progress) -> Diagnost
             hang(*cells.margins_of(batch, fit.distribution.formulas, theta))
 
     measure(replicates.observed, fitted)
-    for rows, batch in replicates.blocks(MOST_GAUGED, stage(progress, 1, 2)):
+    for rows, batch in replicates.blocks(MOST_CHECKED, stage(progress, 1, 2)):
         measure(batch, replicates.theta[:, rows])
     values = {key: np.concatenate(parts) for key, parts in measured.items()}
 

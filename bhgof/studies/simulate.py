@@ -17,7 +17,7 @@ from bhgof.fitting.table_batch import Batch
 from bhgof.studies.alternatives import law_from
 from bhgof.studies.design import Chunk, Design
 from bhgof.testing import pvalues
-from bhgof.testing.overall import Gauge, Overall
+from bhgof.testing.overall import Measurer, Overall
 from bhgof.testing.statistic import PAPER_WEIGHTS, integrals, node_count
 
 #: The columns of a chunk's p-values.
@@ -47,7 +47,9 @@ def simulate(design: Design, chunk: Chunk) -> Floats:
 
     estimator = hypothesis.estimator()
     thetas = estimator(samples).theta.T[:, :, None]
-    gauges = [Gauge(hypothesis.law(theta), setting.n, always_pearson=True) for theta in thetas]
+    measurers = [
+        Measurer(hypothesis.law(theta), setting.n, always_pearson=True) for theta in thetas
+    ]
 
     def blocks() -> Iterator[_Block]:
         end = design.n_resamples + 1
@@ -59,7 +61,7 @@ def simulate(design: Design, chunk: Chunk) -> Floats:
                 yield _Block(run, slice(first, first + size), sampler.draw(size, rng))
 
     v = np.empty((len(samples), len(PAPER_WEIGHTS), design.n_resamples + 1))
-    readings: list[list[dict[str, Floats]]] = [[] for _ in gauges]
+    readings: list[list[dict[str, Floats]]] = [[] for _ in measurers]
     for group in _groups(blocks()):
         batch = Batch.stack([block.tables for block in group])
         fits = estimator(batch)
@@ -70,12 +72,12 @@ def simulate(design: Design, chunk: Chunk) -> Floats:
             places = [block.places for block in own_blocks]
             own = slice(first, first + places[-1].stop - places[0].start)
             v[run, :, places[0].start : places[-1].stop] = values[:, own]
-            readings[run].append(gauges[run].read(batch[own], fits.take(own)))
+            readings[run].append(measurers[run].read(batch[own], fits.take(own)))
             first = own.stop
 
     used, others = [PAPER_WEIGHTS.index(weight) for weight in Overall.WEIGHTS], []
-    for gauge, reading, run_v in zip(gauges, readings, v, strict=True):
-        overall = Overall(gauge, reading, run_v[used])
+    for measurer, reading, run_v in zip(measurers, readings, v, strict=True):
+        overall = Overall(measurer, reading, run_v[used])
         pearson = pvalues.pvalue(overall.values["pearson"])
         others.append([pvalues.combined_pvalue(run_v), pearson, overall.pvalue])
     return np.hstack([pvalues.pvalue(v), np.array(others)])

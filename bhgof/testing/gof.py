@@ -9,7 +9,7 @@ from bhgof.base import checks, randomness
 from bhgof.base.arrays import Floats
 from bhgof.regression.result import Data, RegressionFit, fit
 from bhgof.testing import pvalues
-from bhgof.testing.bootstrap import MOST_GAUGED, ConditionalReplicates, Replicates
+from bhgof.testing.bootstrap import MOST_CHECKED, ConditionalReplicates, Replicates
 from bhgof.testing.intervals import Interval, Quantity, cautions, interval_of
 from bhgof.testing.overall import Overall
 from bhgof.testing.progress import Progress, no_progress, stage
@@ -103,7 +103,7 @@ class GofResult:
         """
         fit = self.fit_result
         hypothesis, own = fit.hypothesis.at(fit.distribution.theta, at)
-        others = fit.hypothesis.at(self.replicates.theta[:, :MOST_GAUGED], at)[1]
+        others = fit.hypothesis.at(self.replicates.theta[:, :MOST_CHECKED], at)[1]
         law = hypothesis.family.law if complete else hypothesis.law
         refits = (law(theta[:, None]) for theta in others.T)
         return interval_of(quantity, law(own), refits, confidence, cautions(fit, complete))

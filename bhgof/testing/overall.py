@@ -38,7 +38,7 @@ PARTS: dict[str, tuple[float, float]] = {
 _CELLS_EACH, _CELLS = 30, (1 << 13, 1 << 16)
 
 
-class Gauge:
+class Measurer:
     """Computes the overall test's statistics, other than V, for tables against their own fits.
 
     The classes for χ² are chosen once, from the data's fit, and serve every replicate.
@@ -85,7 +85,7 @@ class Overall:
 
     def __init__(
         self,
-        gauge: Gauge,
+        measurer: Measurer,
         readings: Sequence[dict[str, Floats]],
         v: Floats,
         along: Sequence[tuple[Part, float, Floats]] = (),
@@ -93,7 +93,7 @@ class Overall:
         self.values = {key: np.concatenate([r[key] for r in readings]) for key in readings[0]}
         # As square roots, these sums of squares have tails like those of the other parts.
         parts = self.values | {"V(1,1)": np.sqrt(v[0]), "V(5,5)": np.sqrt(v[1])}
-        parts["pearson"] = np.sqrt(np.round(parts["pearson"], 4)) if gauge.narrow else 0 * v[0]
+        parts["pearson"] = np.sqrt(np.round(parts["pearson"], 4)) if measurer.narrow else 0 * v[0]
 
         #: With covariates, the further parts that look along them.
         self.along: dict[str, Part] = {}

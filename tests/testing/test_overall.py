@@ -28,12 +28,12 @@ def unseen_by_v():
 
 def test_it_costs_nothing_until_asked_for_and_is_free_of_the_weight(accidents, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.delattr(overall.Gauge, "read")
+        patch.delattr(overall.Measurer, "read")
         result = bhgof.gof_test(accidents, n_resamples=99, rng=1)
         repr(result)
     other = bhgof.gof_test(accidents, a1=7, a2=-0.5, n_resamples=99, rng=1)
     assert other.overall_pvalue == result.overall_pvalue
-    monkeypatch.delattr(overall.Gauge, "read")
+    monkeypatch.delattr(overall.Measurer, "read")
     assert result.reweight(5, 0).overall_pvalue == result.overall_pvalue
     assert len(bhgof.diagnose(result).checks) == 8
 

@@ -15,14 +15,14 @@ from bhgof.fitting.search import Estimates
 from bhgof.fitting.table_batch import Batch
 from bhgof.regression.along import Part
 from bhgof.testing import pvalues
-from bhgof.testing.overall import Gauge, Overall
+from bhgof.testing.overall import Measurer, Overall
 from bhgof.testing.progress import Progress, no_progress
 from bhgof.testing.shapes import Shape, shapes_of
 from bhgof.testing.statistic import PAPER_WEIGHTS, Weight, integrals, node_count, spread
 from bhgof.testing.unseen import Unseen, count_unseen, scatter
 
 #: The overall test and the diagnostics use no more replicates than this.
-MOST_GAUGED = 9_999
+MOST_CHECKED = 9_999
 
 # Tables past this many bytes are not kept, and are drawn again from the seed when needed.
 _KEPT_BYTES = 32_000_000
@@ -86,7 +86,7 @@ class Replicates:
 
         With covariates, `at` describes one unit. `complete` gives the laws before any recording.
         """
-        every = np.hstack([self.own, self.theta[:, :MOST_GAUGED]])
+        every = np.hstack([self.own, self.theta[:, :MOST_CHECKED]])
         hypothesis, theta = self.fit.hypothesis.at(every, at)
         law = hypothesis.family.law if complete else hypothesis.law
         return law(theta[:, :1]).formulas, theta
@@ -151,7 +151,7 @@ class Replicates:
     @lazy
     def shapes(self) -> list[Shape]:
         law = self.fit.distribution
-        refitted = ((batch, self.theta[:, rows]) for rows, batch in self.blocks(MOST_GAUGED))
+        refitted = ((batch, self.theta[:, rows]) for rows, batch in self.blocks(MOST_CHECKED))
         return shapes_of(law, self.fit.table.n, chain([(self.observed, law.theta)], refitted))
 
     @lazy
@@ -165,12 +165,12 @@ class Replicates:
         """The overall test and its parts, computed once."""
         if self._overall is None:
             fit = self.fit
-            gauge = Gauge(fit.distribution, fit.table.n)
+            measurer = Measurer(fit.distribution, fit.table.n)
             data = Estimates(self.own, np.array([fit.loglik]))
             refits = Estimates(self.theta, self.loglik)
-            readings = [gauge.read(self.observed, data)]
-            for rows, batch in self.blocks(MOST_GAUGED, progress):
-                readings.append(gauge.read(batch, refits.take(rows)))
-            v = self.statistics(Overall.WEIGHTS, limit=MOST_GAUGED)
-            self._overall = Overall(gauge, readings, v, self._along)
+            readings = [measurer.read(self.observed, data)]
+            for rows, batch in self.blocks(MOST_CHECKED, progress):
+                readings.append(measurer.read(batch, refits.take(rows)))
+            v = self.statistics(Overall.WEIGHTS, limit=MOST_CHECKED)
+            self._overall = Overall(measurer, readings, v, self._along)
         return self._overall

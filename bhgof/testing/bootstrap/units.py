@@ -18,7 +18,7 @@ from bhgof.regression.along import Along
 from bhgof.regression.result import RegressionFit
 from bhgof.regression.search import REFIT_TOLERANCE, Refitter, search
 from bhgof.regression.stand_ins import Accuracy
-from bhgof.testing.bootstrap.tables import MOST_GAUGED, Replicates
+from bhgof.testing.bootstrap.tables import MOST_CHECKED, Replicates
 from bhgof.testing.progress import Progress, no_progress
 from bhgof.testing.statistic import Weight, gaps, quadrature
 
@@ -75,8 +75,8 @@ class ConditionalReplicates(Replicates):
             grids = [(self._grid.nodes, self._grid.nodes)]
             for _, some, gap in gaps(batch, fit.distribution.formulas, theta, grids):
                 self._gaps[rows][some] = gap
-            if rows.start < MOST_GAUGED:
-                readings.append(along.read(pairs, theta)[: MOST_GAUGED - rows.start])
+            if rows.start < MOST_CHECKED:
+                readings.append(along.read(pairs, theta)[: MOST_CHECKED - rows.start])
             done = rows.stop
             tick()
         self._along = along.parts(readings)
