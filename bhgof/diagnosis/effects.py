@@ -35,7 +35,7 @@ class Effect:
 
 
 class _Change(NamedTuple):
-    """A change of one piece that is worth quoting. `size` is what it adds to the piece."""
+    """A change in a covariate for which to quote a ratio. It adds `size` to the term's piece."""
 
     size: float
     label: str
@@ -45,7 +45,7 @@ class _Change(NamedTuple):
 
 
 def effects(fit: RegressionFit, *, robust: bool = False) -> list[Effect]:
-    """One for each coefficient but the intercept and those of a curve: see `curves`."""
+    """The effect of each coefficient on the two means, except the intercept and any `curves`."""
     frame, design, bent = fit.coefficients, fit.family.design, curves(fit)
     estimates = frame.estimate.to_numpy().reshape(2, -1)
     errors = frame["robust_se" if robust else "se"].to_numpy().reshape(2, -1)
@@ -87,7 +87,7 @@ def base_levels(fit: RegressionFit) -> dict[str, tuple[tuple[str, ...], str]]:
 
 
 def remarks(fit: RegressionFit) -> list[str]:
-    """What the effects leave out."""
+    """Sentences on what the list of effects leaves out: curves, and the exposure."""
     found = [
         f"The means follow a curve along {name}, so no one ratio describes it."
         for name in curves(fit)
