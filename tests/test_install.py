@@ -34,7 +34,7 @@ def installed(request, tmp_path_factory):
     ("name", "refused", "allowed"),
     [
         ("pandas", "2.2.1", "2.2.2"),  # The first that works with NumPy 2.
-        ("narwhals", "1.15.0", "1.15.1"),  # The first that Plotly takes.
+        ("narwhals", "1.35.0", "1.36.0"),  # The first that gives the levels of a Polars Enum.
         ("python-calamine", "0.5.4", "0.6.2"),  # Before, a damaged workbook ends the process.
         ("streamlit", "2.0", "1.99"),
         ("plotly", "8.0", "7.99"),

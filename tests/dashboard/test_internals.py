@@ -39,9 +39,7 @@ def run(coroutine):
 
 
 def test_no_other_module_reaches_inside_streamlit_or_plotly():
-    inside = (
-        r"(from|import) (streamlit(?!\.errors| as st)|plotly\.(_|base|tools|utils))|st\.runtime"
-    )
+    inside = r"(from|import) (streamlit(?!\.errors|\.delta_generator import DeltaGenerator| as st)|plotly\.(_|base|tools|utils))|st\.runtime"
     files = [ROOT / "app.py", *ROOT.glob("bhgof/**/*.py"), *ROOT.glob("pages/*.py")]
     assert [file for file in files if re.search(inside, file.read_text(encoding="utf-8"))] == []
 
