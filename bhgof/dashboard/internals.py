@@ -82,6 +82,15 @@ def page_with_plotly() -> str | None:
     return f'{head}<script type="module" src="./static/js/{script.name}"></script></head>{body}'
 
 
+@st.fragment(run_every="7d")
+def redraw_on_reconnection() -> None:
+    """Have the browser ask for the page again when it reconnects, as after a restart of the server.
+
+    Streamlit does that for any page with a timed part, such as this empty one. Otherwise the tab
+    would be restored only by the visitor's next click, and that click would be lost.
+    """
+
+
 async def empty_visit(app: ASGIApp, scope: Scope) -> None:
     """Open and close a session that draws no page, inside the server and without a socket.
 

@@ -39,7 +39,8 @@ def run(coroutine):
 
 
 def test_no_other_module_reaches_inside_streamlit_or_plotly():
-    inside = r"(from|import) (streamlit(?!\.errors|\.delta_generator import DeltaGenerator| as st)|plotly\.(_|base|tools|utils))|st\.runtime"
+    public = r"\.errors|\.delta_generator import DeltaGenerator| as st"
+    inside = rf"(from|import) (streamlit(?!{public})|plotly\.(_|base|tools|utils))|st\.runtime"
     files = [ROOT / "app.py", *ROOT.glob("bhgof/**/*.py"), *ROOT.glob("pages/*.py")]
     assert [file for file in files if re.search(inside, file.read_text(encoding="utf-8"))] == []
 

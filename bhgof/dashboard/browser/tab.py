@@ -13,7 +13,7 @@ from pathlib import Path
 import streamlit as st
 
 from bhgof.base.errors import InputError
-from bhgof.dashboard import state
+from bhgof.dashboard import internals, state
 from bhgof.dashboard.visit import link, snapshot
 
 _COOKIE = "bhgof_tab"
@@ -54,6 +54,7 @@ def keep() -> bool:
     }
     with st.container(key="unseen"):
         _STORAGE(key="tab", data=data, on_kept_change=_restore)
+        internals.redraw_on_reconnection()
         if not waiting:
             note_choices()
     with st.container(key="lost"):
