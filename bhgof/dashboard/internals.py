@@ -82,7 +82,7 @@ def page_with_plotly() -> str | None:
     return f'{head}<script type="module" src="./static/js/{script.name}"></script></head>{body}'
 
 
-@st.fragment(run_every="7d")
+@st.fragment(run_every=7 * 24 * 3600)
 def redraw_on_reconnection() -> None:
     """Have the browser ask for the page again when it reconnects, as after a restart of the server.
 
