@@ -69,4 +69,4 @@ with right:
     if st.button("Draw a sample and test it", type="primary"):
         sample = Given("Sample from the explorer", lessons.sample(knobs.law, n, seed))
         state.session().load(sample, model="hermite")
-        st.switch_page(navigation.path("test"))
+        navigation.go("test")

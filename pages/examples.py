@@ -17,5 +17,5 @@ for index, (name, entry) in enumerate(ALL_EXAMPLES.items()):
         st.markdown(f"**{entry.title}**, n = {n:,}. {entry.lesson}")
         if st.button("Test it", key=f"open-{name}"):
             state.session().load_example(name, model=entry.model)
-            st.switch_page(navigation.path("covariates" if entry.covariates else "test"))
+            navigation.go("covariates" if entry.covariates else "test")
         st.caption(show.literal(entry.source))

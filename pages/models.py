@@ -46,7 +46,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     model = st.selectbox("Model to look at", width=280, **look.among(names, model_title))
     if st.button("Use this model", type="primary", disabled=model == settings.model):
         state.session().change(model=model)
-        st.switch_page(navigation.path("test"))
+        navigation.go("test")
     log = st.toggle("Log scale, to see the tails", **choice("log", True).field())
 fitted = comparison.results[model].fit_result
 cells = work.remember(("cells", model), lambda _: Cells(fitted))

@@ -63,6 +63,11 @@ def path(name: str) -> str:
     return f"pages/{name}.py"
 
 
+def go(name: str) -> None:
+    # With any other query, Streamlit would put this page into the browser's history a second time.
+    st.switch_page(path(name), query_params=tab.address())
+
+
 def link_to(name: str, label: str, **query: str) -> None:
     st.page_link(path(name), label=label, icon=":material/arrow_forward:", query_params=query)
 

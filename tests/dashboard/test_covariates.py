@@ -1,5 +1,7 @@
 """Covariates on the pages, driven without a browser."""
 
+from urllib.parse import parse_qsl
+
 import pytest
 
 import bhgof
@@ -138,6 +140,6 @@ def test_a_new_form_takes_the_place_of_the_old(before, chosen, after):
 def test_a_link_holds_an_examples_covariates_and_nonsense_falls_back():
     for given in {"adjust": "none"}, {"adjust": "age,age^2", "exposure": "baseline"}:
         query = link.query(link.read({"example": "epilepsy-trial"} | given).visit)
-        assert all(f"{key}={value}".replace("^", "%5E") in query for key, value in given.items())
+        assert all(pair in parse_qsl(query[1:]) for pair in given.items())
     assert link.query(link.read({"example": "batters", "adjust": "x"}).visit) == "?example=batters"
     assert not link.read({"exposure": "age"}).data.is_adjusted

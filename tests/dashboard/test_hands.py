@@ -93,3 +93,14 @@ def test_on_a_phone_a_tap_opens_its_own_dot_and_a_swipe_scrolls(url, chromium):
             touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
         touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
         until(lambda: main.evaluate("main => main.scrollTop") > before + 50)
+
+
+def test_back_passes_a_page_once_that_a_button_led_away_from(url, visit):
+    page = visit(f"{url}/report?B=99")
+    screen.go(page, "The distribution")
+    screen.press(page, "Draw a sample and test it")
+    expect(page).to_have_title("Test · bhgof")
+    for title in "The distribution", "Report":
+        page.go_back()
+        expect(page).to_have_title(f"{title} · bhgof")
+        settle(page)

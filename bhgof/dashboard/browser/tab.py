@@ -9,6 +9,7 @@ import json
 import secrets
 from dataclasses import dataclass, field
 from pathlib import Path
+from urllib.parse import parse_qsl
 
 import streamlit as st
 
@@ -28,6 +29,8 @@ class _Tab:
     heard: bool = False
     problem: str = ""
     writes: int = 0
+    #: What the address bar was last told.
+    query: str = ""
     #: The text of the data, and what it was made from.
     data: str | None = None
     made_from: object = None
@@ -64,6 +67,10 @@ def keep() -> bool:
     return not waiting
 
 
+def address() -> dict[str, str]:
+    return dict(parse_qsl(_tab().query.removeprefix("?")))
+
+
 def address_has(**more: object) -> None:
     """Add what the present page keeps in the address bar, in place of what the last one did."""
     _tab().more = more
@@ -72,7 +79,7 @@ def address_has(**more: object) -> None:
 def note_choices() -> None:
     """Write the choices to the storage, and the link to the address bar."""
     tab, session = _tab(), state.session()
-    query = link.query(session.visit, **tab.more)
+    tab.query = query = link.query(session.visit, **tab.more)
     choices = snapshot.of_choices(session, session=tab.session, link=query)
     # What a visitor typed must not be able to end the script.
     name, value, address = (

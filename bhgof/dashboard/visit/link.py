@@ -70,4 +70,4 @@ def query(visit: Visit, **more: object) -> str:
     for key, name in _SETTINGS.items():
         if (value := getattr(visit.settings, name)) != getattr(_DEFAULTS, name):
             wanted[key] = str(value).removesuffix(".0")
-    return f"?{urlencode(wanted, safe='(),:')}" if wanted else ""
+    return f"?{urlencode(wanted)}" if wanted else ""
