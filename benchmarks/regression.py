@@ -1,6 +1,6 @@
 """The test with covariates beside statsmodels: ratios of time, growth with n, and peak memory.
 
-python -m benchmarks.regression [--resamples B] [--rows N]
+OPENBLAS_NUM_THREADS=1 python -m benchmarks.regression [--resamples B] [--rows N]
 """
 
 import argparse
@@ -63,33 +63,29 @@ def margins_by_statsmodels(units: Units, size: int) -> Callable[[], None]:
 
 
 def seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
+    """Processor time, which other work on the machine disturbs less than the clock's."""
+    start = time.process_time()
     work()
-    return time.perf_counter() - start
+    return time.process_time() - start
 
 
 def ratios(size: int) -> None:
     units, few = units_of(4_000), min(size, 40)
-    models = [name for name, family in MODELS.items() if not isinstance(family.link, str)]
-    cases = {model: (partial(whole_test, units, model, size), size) for model in models}
     with warnings.catch_warnings(action="ignore"):
-        baseline = margins_by_statsmodels(units, few)
-        # In rounds, so that a change in the machine's speed touches every case alike.
-        rounds = [
-            {"statsmodels": seconds(baseline) / few}
-            | {name: seconds(work) / number for name, (work, number) in cases.items()}
-            for _ in range(3)
-        ]
-    each = {name: statistics.median(one[name] for one in rounds) for name in rounds[0]}
-    base = each.pop("statsmodels")
-    print(f"n = 4,000, eight coefficients a count, B = {size:,}: time for each replicate (medians)")
-    print(f"  statsmodels, two margins alone: {1000 * base:.1f} ms")
-    for model, spent in each.items():
-        print(
-            f"  {model}, the whole test: {1000 * spent:.2f} ms, {base / spent:.1f} times as fast "
-            f"as that, and {spent / each['hermite']:.1f} times the Hermite's cost",
-            flush=True,
+        baseline, hermite = (
+            margins_by_statsmodels(units, few),
+            partial(whole_test, units, "hermite", size),
         )
+        # In rounds, so that a change in the machine's speed touches both alike.
+        rounds = [(seconds(baseline) / few, seconds(hermite) / size) for _ in range(3)]
+    base, own = map(statistics.median, zip(*rounds, strict=True))
+    print(f"n = 4,000, eight coefficients a count, B = {size:,}: time for each replicate")
+    print(f"  statsmodels, two margins alone: {1000 * base:.1f} ms")
+    print(f"  hermite, the whole test: {1000 * own:.1f} ms, {base / own:.1f} times as fast")
+    for model, family in MODELS.items():
+        if model != "hermite" and not isinstance(family.link, str):
+            spent = seconds(partial(whole_test, units, model, size)) / size
+            print(f"  {model}: {spent / own:.1f} times the Hermite's cost", flush=True)
 
 
 def measure(n: int, size: int) -> tuple[float, float]:

@@ -136,7 +136,9 @@ def diagnose(result: GofResult, *, progress: Progress = no_progress) -> Diagnost
             for margin in cells.margins
         ),
         misfit=Misfit.of(result),
-        pearson=pearson_test(pooling, *data_grids, values["pearson"], fit.n_params),
+        pearson=pearson_test(
+            pooling, *data_grids, values["pearson"], None if fit.conditions else fit.n_params
+        ),
         intervals=parameter_intervals(fit, replicates.laws()[1]),
         largest_gap=largest_gap(cells),
         findings=reasons(result, overall.pvalue <= _LEVEL),

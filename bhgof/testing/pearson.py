@@ -46,10 +46,13 @@ class Pooling:
 
 @dataclass(frozen=True, eq=False)
 class PearsonTest:
-    """χ² with its degrees of freedom and two p-values; the asymptotic one needs df ≥ 1."""
+    """χ² with its degrees of freedom and two p-values; the asymptotic one needs df ≥ 1.
+
+    With covariates the statistic has no χ² law, and `df` is None.
+    """
 
     statistic: float
-    df: int
+    df: int | None
     asymptotic_pvalue: float | None
     pvalue: float
     classes: pd.DataFrame
@@ -58,6 +61,8 @@ class PearsonTest:
         if len(self.classes) == 1:
             return "Pearson's χ² says nothing here: so few observations fill only one class."
         asymptotic = "too few classes for an asymptotic p-value"
+        if self.df is None:
+            asymptotic = "with covariates there is no asymptotic p-value"
         if (p := self.asymptotic_pvalue) is not None:
             shown = f"= {p:.3g}" if p >= 1e-4 else "< 0.0001"
             asymptotic = f"asymptotic p {shown} with df = {self.df}"
@@ -68,14 +73,14 @@ class PearsonTest:
 
 
 def pearson_test(
-    pooling: Pooling, observed: Floats, expected: Floats, values: Floats, n_params: int
+    pooling: Pooling, observed: Floats, expected: Floats, values: Floats, n_params: int | None
 ) -> PearsonTest:
     """Assemble the test from the data's two grids and χ² of the data and of every replicate."""
     seen, due = pooling.pool(observed)[:, 0], pooling.pool(expected)[:, 0]
     classes = pd.DataFrame([map(_label, place) for place in pooling.classes], columns=["x", "y"])
     classes = classes.assign(observed=seen.astype(int), expected=due, term=_terms(seen, due))
-    df = len(classes) - 1 - n_params
-    asymptotic = float(chdtrc(df, values[0])) if df > 0 else None
+    df = None if n_params is None else len(classes) - 1 - n_params
+    asymptotic = float(chdtrc(df, values[0])) if df and df > 0 else None
     return PearsonTest(float(values[0]), df, asymptotic, float(pvalues.pvalue(values)), classes)
 
 

@@ -28,7 +28,9 @@ def result(frame):
 def test_a_true_regression_passes_where_its_table_fails(result):
     assert bhgof.gof_test(result.fit_result.table, n_resamples=99, rng=1).rejects()
     assert not result.rejects()
-    assert (result.warnings, bhgof.diagnose(result).findings) == ((), [])
+    found = bhgof.diagnose(result)
+    assert (result.warnings, found.findings, found.pearson.asymptotic_pvalue) == ((), [], None)
+    assert max(rootogram.outside.mean() for rootogram in found.rootograms) < 0.3
     assert "given z, zone and the exposure km, is not" in prose.verdict(result, 0.05).headline
     assert "conditional on z, zone and the exposure km" in prose.methods(result, 0.05)
 
