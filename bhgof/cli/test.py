@@ -116,7 +116,7 @@ def _hint(fit: FitResult) -> str:
     joint = "=" if found.term.startswith("-") else " "
     return (
         f"The counts go with the column {found.column}, which this test does not allow for. Units "
-        f"that differ can make a right model fail. To allow for it, add "
+        f"that differ can make a right model fail. Unless it is itself an outcome, add "
         f"{option}{joint}{shlex.quote(found.term)}"
     )
 

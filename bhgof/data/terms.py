@@ -21,7 +21,7 @@ from bhgof.base.errors import InputError
 _FORMS = {"log": r"log\s*\((.+)\)", "factor": r"factor\s*\((.+)\)", "square": r"(.+?)\s*\^\s*2"}
 _WRITTEN = {"plain": "{}", "log": "log({})", "factor": "factor({})", "square": "{}^2"}
 _NUMBERS = ("integer", "floating", "mixed-integer-float", "decimal", "empty")
-_LARGEST = 1e75
+LARGEST = 1e75
 
 
 class Piece(NamedTuple):
@@ -114,7 +114,7 @@ def numbers_in(column: pd.Series, need: str) -> Floats:
         found = cite(column, words) if words.any() else f"{column.name} holds categories or text"
         raise InputError(f"{need}, but {found}.")
     values = column.to_numpy(float)
-    if (wild := ~(np.abs(values) < _LARGEST)).any():
+    if (wild := ~(np.abs(values) < LARGEST)).any():
         raise InputError(f"{need} that are finite, but {cite(column, wild)}.")
     return values
 
@@ -142,6 +142,8 @@ def label(value: object) -> str:
     """A value as the name of a level, in which 2.0 is 2."""
     if isinstance(value, float | np.floating) and abs(float(value)) < 1e16 and value == int(value):
         return str(int(value))
+    if isinstance(value, pd.Timestamp):
+        return str(value).removesuffix(" 00:00:00")
     return str(value)
 
 

@@ -49,7 +49,7 @@ class Averaged(Formulas):
     def joint(self, theta: Floats, owner: Ints, x: Ints, y: Ints, scores: bool = False) -> Scored:
         """Log-probabilities of cells, from the stand-ins, and so inexact in the far tails."""
         if scores:
-            raise NotImplementedError("Each unit has its own score, and their average has none.")
+            raise ValueError("Each unit has its own score, and their average has none.")
         mass = np.zeros(len(x))
         cost = max(len(x) // theta.shape[1], int((x + y).max()) + 1)
         for some, laws, weights in self._parts(theta, cost):

@@ -15,7 +15,7 @@ from scipy.special import chdtrc
 
 from bhgof.base.arrays import Bools, Floats
 from bhgof.base.progress import Progress, no_progress
-from bhgof.data.terms import Piece, holds_numbers, is_missing
+from bhgof.data.terms import LARGEST, Piece, as_levels, holds_numbers, is_missing
 from bhgof.data.units import MAX_COEFFICIENTS
 from bhgof.fitting.result import FitResult
 from bhgof.regression.classes import Classes
@@ -26,7 +26,7 @@ from bhgof.regression.result import UnitsFit
 LISTED, STRONG = 0.05, 0.001
 
 _COLUMNS = ["column", "pvalue", "term", "exposure"]
-_MOST_ROWS = 50_000
+_MOST_ROWS, _REPEATS = 50_000, 20
 _MOST_LEVELS, _FEW_VALUES = 30, 8
 
 
@@ -35,14 +35,16 @@ def omitted(fit: FitResult, progress: Progress = no_progress) -> pd.DataFrame:
 
     `pvalue` allows for the number of columns that were tried. `term` is the covariate that would
     allow for the column, unless `exposure` is true: then it serves better as the exposure. Ids are
-    not tried, and of more than 50,000 rows a fixed random sample is used.
+    not tried, nor are columns that follow from the two counts, such as their total. Of more than
+    50,000 rows, a fixed random sample is used.
     """
     if not isinstance(fit, UnitsFit) or not fit.units.unused:
         return pd.DataFrame(columns=_COLUMNS)
     residuals, names, tried = _Residuals(fit), fit.units.unused, []
     for index, name in enumerate(names):
         column = residuals.rows[name]
-        if not _is_id(fit.units.frame[name]) and (found := residuals.test(column)):
+        usable = _is_covariate(fit.units.frame[name]) and not residuals.determine(column)
+        if usable and (found := residuals.test(column)):
             tried.append((*found, name))
         progress(index + 1, len(names))
     rows = [
@@ -53,16 +55,18 @@ def omitted(fit: FitResult, progress: Progress = no_progress) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=_COLUMNS)
 
 
-def _is_id(column: pd.Series) -> bool:
-    """Whether a column only tells rows apart: by words, or by whole numbers that count off."""
+def _is_covariate(column: pd.Series) -> bool:
+    """Whether a column could be one. An id cannot: it tells rows apart, or counts them off."""
     values = column[~is_missing(column)]
     if not holds_numbers(values):
         levels = values.astype(str).nunique()
-        return levels > max(len(values) / 2, 10) or levels > MAX_COEFFICIENTS
+        return levels <= min(max(len(values) / 2, 10), MAX_COEFFICIENTS)
     numbers = values.to_numpy(float)
-    if len(numbers) < 2 or not values.is_unique or (numbers != np.floor(numbers)).any():
+    if len(numbers) < 2 or np.abs(numbers).max() >= LARGEST:
         return False
-    return bool(values.is_monotonic_increasing or np.ptp(numbers) < 2 * len(numbers))
+    if not values.is_unique or (numbers != np.floor(numbers)).any():
+        return True
+    return not (values.is_monotonic_increasing or np.ptp(numbers) < 2 * len(numbers))
 
 
 class _Residuals:
@@ -82,6 +86,14 @@ class _Residuals:
         self._root = np.sqrt(self._weights)[:, None]
         self._known = _span(known * self._root)
         self._residuals = self._rest(self._residuals.T * self._root) / self._root
+
+    def determine(self, column: pd.Series) -> bool:
+        """Whether the two counts settle a column's value, in rows enough to tell."""
+        cells, place = np.unique(self._counts.T @ [1000, 1], return_inverse=True)
+        codes = pd.factorize(column if holds_numbers(column) else as_levels(column))[0]
+        any_one = np.empty(len(cells), int)
+        any_one[place] = codes
+        return len(place) >= len(cells) + _REPEATS and bool((any_one[place] == codes).all())
 
     def test(self, column: pd.Series) -> tuple[float, float] | None:
         """The column's p-value, then minus its strength to break ties; None if it adds nothing."""

@@ -136,6 +136,7 @@ def test_models_are_compared_on_the_same_rows(frame):
 
 def test_omitted_columns_come_with_the_term_that_allows_for_them():
     frame = samples.rows(1000, 4).sort_values("a").assign(id=range(1000))
+    frame = frame.assign(total=frame.a + frame.b, winner=np.where(frame.a > frame.b, "a", "b"))
     frame = frame.assign(name=frame.id.astype(str), noise=np.random.default_rng(0).random(1000))
     found = omitted(bhgof.fit(Units(frame, "a", "b")))
     assert found[["column", "term", "exposure"]].to_numpy().tolist() == [
