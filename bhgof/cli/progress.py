@@ -23,13 +23,14 @@ class ProgressBar:
         began, done_before = self._first = self._first or (now, done)
         if now < self._due and not (done == total and self._shown):
             return
+        if self._shown and done == done_before < total:
+            return
         filled = _WIDTH * done // total
         amount = f"{done:,} of {total:,} {self._unit}" if self._unit else f"{done / total:.0%}"
         line = f"[{'#' * filled:-<{_WIDTH}}] {amount}"
         if done > done_before:
             left = round((now - began) * (total - done) / (done - done_before))
             line += f", {left // 60}:{left % 60:02d} left"
-        if done > done_before or self._shown:
             self._due = now + (0.2 if self._live else 10)
         in_place = self._live and done < total
         print(line + "  " * self._live, end="\r" if in_place else "\n", file=sys.stderr, flush=True)

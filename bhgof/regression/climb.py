@@ -37,7 +37,7 @@ def climb(
 ) -> Summit:
     """Raise each row of `start` until a step would gain less than `tolerance`.
 
-    `curvature` is a positive definite guess for all samples. Without one, each has its own taken.
+    `curvature` is a positive definite guess for all samples. Without one, it is computed for each.
     """
     first, (low, high) = surface.coefficients, surface.ends + np.array([[HAIR], [-HAIR]])
     point, size = start.copy(), len(start)
@@ -62,17 +62,14 @@ def climb(
             elif better.any():
                 own = surface.curvature(trial[better], pairs[:, better], score[:, better])
                 bend[better] = positive(own, _held(surface, trial[better], slope[better]))
-        point[better], height[better], gradient[better] = (
-            trial[better],
-            reached[better],
-            slope[better],
-        )
-        proposed = _newton_step(
-            surface, gradient, bend, low - point[:, first:], high - point[:, first:]
-        )
+        for kept, found in ((point, trial), (height, reached), (gradient, slope)):
+            kept[better] = found[better]
+        shape = point[:, first:]
+        proposed = _newton_step(surface, gradient, bend, low - shape, high - shape)
         gain = (gradient * proposed).sum(axis=1)
         step = np.where(better[:, None], _shortened(surface, proposed), 0.3 * step)
 
+        # After a failed step the climb goes on until the steps are far too short to matter.
         level = np.where(better, gain, 1e3 * (gradient * step).sum(axis=1)) < tolerance
         done = level | (steps == MOST_STEPS - 1)
         if done.any():
@@ -80,10 +77,9 @@ def climb(
             last = step * (better & level & (np.abs(step).max(axis=1) < 0.01))[:, None]
             edge = _onto_bounds(surface, point + last)
             rise = (gradient * (edge - point - last / 2)).sum(axis=1)
-            for kept, found in zip(
-                summit, (edge, height + rise, level & (height > -np.inf)), strict=True
-            ):
-                kept[climbing[done]] = found[done]
+            summit.point[climbing[done]] = edge[done]
+            summit.height[climbing[done]] = (height + rise)[done]
+            summit.converged[climbing[done]] = (level & (height > -np.inf))[done]
             if done.all():
                 break
             pairs = pairs[:, ~done]

@@ -118,7 +118,8 @@ class Likelihood:
             some = slice(first, first + step)
             for start in range(0, n, _UNITS_AT_ONCE):
                 part = slice(start, start + _UNITS_AT_ONCE)
-                own = means[:, some, part], shape[some].T[:, :, None], *pairs[:, some, part]
+                x, y = pairs[:, some, part]
+                own = means[:, some, part], shape[some].T[:, :, None], x, y
                 with np.errstate(all="ignore"):
                     out.log[some, part], out.score[:, some, part] = kernel(*own)
                 self.tick()

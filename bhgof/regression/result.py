@@ -137,6 +137,7 @@ class RegressionFit(UnitsFit):
                 self.loglik,
             )
             self._found["terms"] = pd.DataFrame(tests, columns=_TERM_COLUMNS)
+            progress(size or 1, size or 1)
         return self._found["terms"].copy()
 
     def means(self, rows: Any = None) -> Floats:
