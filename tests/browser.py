@@ -141,7 +141,7 @@ def settle(page):
 
 def shows(page, table, **settings):
     """Wait until the Test page shows the numbers that Python gives for this table."""
-    result = bhgof.gof_test(table, rng=bhgof.DEFAULT_SEED, **settings)
+    result = bhgof.gof_test(table, **{"rng": bhgof.DEFAULT_SEED} | settings)
     values, crash = page.get_by_test_id("stMetricValue"), page.get_by_test_id("stException")
     for text in f"{result.pvalue:.3f}", f"{result.statistic:.3g}":
         expect(values.get_by_text(text, exact=True).or_(crash).first).to_be_visible()

@@ -1,12 +1,12 @@
-"""The frame of every page about the current table: the sidebar, and which data are shown."""
+"""The frame of every page about the current table: which data are shown, and their warnings."""
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from bhgof.dashboard import navigation, show, state, work
-from bhgof.dashboard.loading import adjusting, editor, intake, recording, sources
+from bhgof.dashboard.loading import editor, intake, recording
 from bhgof.dashboard.visit.session import Visit
-from bhgof.dashboard.widgets import live, settings
+from bhgof.dashboard.widgets import live
 from bhgof.fitting.families import MODELS
 from bhgof.teaching.examples import ALL_EXAMPLES
 
@@ -32,12 +32,6 @@ def begin(
     live.parts().clear()
     session, visit = state.session(), state.visit()
     data = session.data
-    with st.sidebar:
-        with st.container():
-            sources.chooser(session)
-        with st.container():
-            adjusting.sidebar(session)
-        settings.sidebar()
 
     with st.container(key="about-the-data"):
         # The grid keeps its place whatever its entries give, or the cursor would leave it.

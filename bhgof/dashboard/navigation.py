@@ -10,9 +10,10 @@ import streamlit as st
 from bhgof.dashboard import show, state
 from bhgof.dashboard.browser import download, tab
 from bhgof.dashboard.computing import turns
+from bhgof.dashboard.loading import adjusting, sources
 from bhgof.dashboard.serving import release
 from bhgof.dashboard.visit import link
-from bhgof.dashboard.widgets import binding
+from bhgof.dashboard.widgets import binding, settings
 
 _GROUPS = {
     "": {
@@ -32,6 +33,7 @@ _GROUPS = {
     },
     "Simulate": {"lab": "Level and power", "paper": "The paper's study"},
 }
+_WITHOUT_SIDEBAR = "distribution", "examples", "lab", "paper"
 _ICON = "data:image/svg+xml," + quote(Path(__file__).with_name("icon.svg").read_text())
 _CSS = """<style>
 [data-testid="stMainBlockContainer"] { max-width: 80rem; padding-top: 4rem; }
@@ -83,6 +85,8 @@ def run() -> None:
             _arrive(page)
         if not tab.keep():
             return
+        if page.url_path not in _WITHOUT_SIDEBAR:
+            _sidebar()
         token = state.FRAMED.set(True)
         try:
             with show.refusals(), suppress(state.PageEnd):
@@ -90,6 +94,16 @@ def run() -> None:
         finally:
             state.FRAMED.reset(token)
         tab.note_choices()
+
+
+def _sidebar() -> None:
+    """It belongs to the frame, so a value typed just before a change of page goes along."""
+    with st.sidebar, binding.across_pages():
+        with st.container():
+            sources.chooser(state.session())
+        with st.container():
+            adjusting.sidebar(state.session())
+        settings.sidebar()
 
 
 def _arrive(page: st.Page) -> None:

@@ -7,7 +7,9 @@ no late echo from the browser can overwrite a newer value.
 """
 
 import secrets
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -18,6 +20,7 @@ from bhgof.dashboard import show, state
 
 # Stands for None among a list's options, since Streamlit takes None for no choice at all.
 _NONE = "\N{EMPTY SET}"
+_LASTING = ContextVar("lasting", default=False)
 
 
 @dataclass
@@ -28,6 +31,8 @@ class Widget:
     #: The value that it was created with, and the one that it shows now.
     first: Any
     shown: Any
+    #: Whether it is part of the frame, and stays from page to page.
+    lasting: bool
     store: Callable[[Any], object] = bool
     #: Turns what Streamlit reports into a value.
     read: Callable[[Any], Any] = lambda reported: reported
@@ -58,9 +63,21 @@ def collect() -> None:
             widget.shown = value
 
 
+@contextmanager
+def across_pages() -> Iterator[None]:
+    """For the widgets that the frame draws around a page."""
+    token = _LASTING.set(True)
+    try:
+        yield
+    finally:
+        _LASTING.reset(token)
+
+
 def forget() -> None:
-    """On another page, every widget is a new one."""
-    _widgets().clear()
+    """On another page, every widget but the frame's is a new one."""
+    widgets = _widgets()
+    for name in [name for name, widget in widgets.items() if not widget.lasting]:
+        del widgets[name]
 
 
 def show_refusals(*names: str) -> None:
@@ -78,11 +95,15 @@ class Control(NamedTuple):
     store: Callable[[Any], object]
 
     def widget(self) -> Widget:
-        widgets = _widgets()
+        widgets, lasting = _widgets(), _LASTING.get()
         found = widgets.get(self.name)
-        if found is None or found.shown != self.value or found.key not in st.session_state:
+        if (
+            found is None
+            or (found.shown, found.lasting) != (self.value, lasting)
+            or found.key not in st.session_state
+        ):
             key = f"{self.name}--{secrets.token_hex(3)}"
-            found = widgets[self.name] = Widget(key, self.value, self.value)
+            found = widgets[self.name] = Widget(key, self.value, self.value, lasting)
         found.store = self.store
         return found
 
