@@ -49,7 +49,7 @@ def chance_of(question: Question) -> Chance:
     result, words = work.base_result(), "Adding up"
     if question.needs_many_cells:
         return work.queued(question, chance, result, question, label=words)
-    # Quick answers stay out of the queue, where a run of them would push the tests out of the store.
+    # Quick answers stay out of the queue, where a run of them would push out the stored tests.
     return work.remember(
         question, lambda progress: chance(result, question, progress=progress), words
     )

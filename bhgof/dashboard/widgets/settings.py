@@ -60,6 +60,6 @@ def level_and_seed() -> None:
         "Seed",
         0,
         _LARGEST_EXACT,
-        help="Fixes the random draws: the same seed gives the same answer.",
+        help="Fixes the random draws: a seed repeats its answer under one version of NumPy.",
         **seed.field(),
     )
