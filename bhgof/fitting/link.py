@@ -32,6 +32,8 @@ class Shape(NamedTuple):
     ends: tuple[float, float] = (0.0, 1.0)
     #: The counts whose spread it sets, 0 for X and 1 for Y.
     spreads: tuple[int, ...] = ()
+    #: For each end, whether the family goes on there and only the search stops.
+    artificial: tuple[bool, bool] = (False, False)
 
 
 class Link(ABC):

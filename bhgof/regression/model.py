@@ -54,9 +54,11 @@ class Regressed(Family):
 
     def edges(self, theta: Floats) -> list[Edge]:
         return [
-            Edge(*words, shape.key, row == end)
+            Edge(*words, shape.key, row == end, artificial)
             for shape, row in zip(self._link.shapes, self.shape(theta), strict=True)
-            for words, end in zip(shape.edges, shape.ends, strict=True)
+            for words, end, artificial in zip(
+                shape.edges, shape.ends, shape.artificial, strict=True
+            )
         ]
 
     def written(self, theta: Floats) -> str:

@@ -171,3 +171,13 @@ def test_means_along_a_column(frame, result):
     assert ((along.high - along.low) / np.sqrt(1.3 * along.fitted / 50)).between(2.5, 5).all()
     plain = means_along(bhgof.fit(Units(frame, "a", "b")), "km", 6)
     assert plain.observed[0] < plain.low[0] < plain.fitted[0] == pytest.approx(frame.a.mean())
+
+
+def test_a_fit_on_the_searchs_bound_gives_no_number_of_unseen_units():
+    rng = np.random.default_rng(2)
+    x = rng.poisson(1.2, 90)
+    frame = pd.DataFrame({"x": x, "y": x, "z": rng.uniform(size=90)})[x > 0]
+    units = bhgof.read_units(frame, x="x", y="y", covariates=["z"], truncated="origin")
+    result = bhgof.gof_test(units, "frank-nb", n_resamples=9, rng=1)
+    assert "θ = 50" in result.fit_result.boundaries
+    assert np.isnan(result.unseen.estimate)

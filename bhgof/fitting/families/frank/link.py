@@ -36,6 +36,7 @@ def _dispersion(axis: str) -> Shape:
         (),
         link.unbounded,
         spreads=("XY".index(axis),),
+        artificial=(False, True),
     )
 
 
@@ -49,6 +50,7 @@ _STRENGTH = Shape(
     rivals=(-1.2, 1.2),
     value=strength_at,
     ends=(-2.0, 2.0),
+    artificial=(True, True),
 )
 
 

@@ -21,7 +21,15 @@ def _open_ended(key: str, symbol: str, meaning: str) -> Shape:
         (f"{symbol} = 10,000", "the dispersion is as large as the search allows"),
     )
     return Shape(
-        key, symbol, meaning, edges, (0.01, 0.08, 0.2), (0.005, 0.2), link.unbounded, spreads=(0, 1)
+        key,
+        symbol,
+        meaning,
+        edges,
+        (0.01, 0.08, 0.2),
+        (0.005, 0.2),
+        link.unbounded,
+        spreads=(0, 1),
+        artificial=(False, True),
     )
 
 
