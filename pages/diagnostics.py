@@ -5,7 +5,6 @@ import streamlit as st
 from bhgof.dashboard import analysis, show, work
 from bhgof.export import frames, prose
 from bhgof.figures import diagnostics
-from bhgof.testing.pearson import POOLING_RULE
 
 visit = analysis.begin("Where does the model fail?")
 result, found = work.result(), work.diagnostics()
@@ -26,7 +25,7 @@ with right:
     st.subheader("Pearson's χ²", anchor=False)
     st.markdown(f"{found.pearson}")
     with st.expander("How the cells were pooled"):
-        st.caption(f"{POOLING_RULE} {prose.PEARSON_DF}")
+        st.caption(prose.pooling(found))
         st.dataframe(
             work.tabulated("classes", lambda: frames.pooled_classes(found)), hide_index=True
         )

@@ -17,6 +17,7 @@ from bhgof.testing import residuals
 from bhgof.testing.decision import Decision
 from bhgof.testing.gof import GofResult
 from bhgof.testing.limit import LimitLaw
+from bhgof.testing.pearson import POOLING_RULE
 from bhgof.testing.pvalues import out_of_reach, p_text
 from bhgof.testing.weights import MAP_REPLICATES
 
@@ -209,6 +210,11 @@ def weight_summary(result: GofResult, pvalue_map: Floats, level: float) -> tuple
     if decision.by_overall and level < high:
         text += f" The overall test rejects the model (p = {p_text(result.overall_pvalue)})."
     return text, min(high, result.combined_pvalue, result.overall_pvalue) <= level
+
+
+def pooling(found: Diagnostics) -> str:
+    """How Pearson's classes were made and, where it has any, what its degrees of freedom are."""
+    return POOLING_RULE if found.pearson.df is None else f"{POOLING_RULE} {PEARSON_DF}"
 
 
 def boundary_notes(fit: FitResult) -> list[str]:

@@ -20,7 +20,6 @@ from bhgof.figures import prediction as predicted
 from bhgof.prediction.answer import Prediction, about_means, answer
 from bhgof.regression.result import RegressionFit
 from bhgof.testing.gof import GofResult
-from bhgof.testing.pearson import POOLING_RULE
 
 _MOST_COLUMNS = 16
 _MOST_CLASSES = 80
@@ -145,7 +144,7 @@ def _diagnostics(result: GofResult, found: Diagnostics, level: float) -> Iterato
     yield (
         "<h3>Pearson's χ²</h3>"
         + _p(str(found.pearson))
-        + _p(f"{POOLING_RULE} {prose.PEARSON_DF}", "note")
+        + _p(prose.pooling(found), "note")
     )
     if len(found.pearson.classes) <= _MOST_CLASSES:
         yield _table(frames.pooled_classes(found))
