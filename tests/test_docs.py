@@ -28,6 +28,7 @@ def commands(page):
 @pytest.fixture(autouse=True)
 def scratch(tmp_path, monkeypatch):
     shutil.copy(ROOT / "bhgof/teaching/tables/example-accidents.csv", tmp_path / "accidents.csv")
+    shutil.copy(ROOT / "bhgof/teaching/tables/rows-epilepsy-trial.csv", tmp_path)
     monkeypatch.chdir(tmp_path)
 
 

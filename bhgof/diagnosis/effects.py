@@ -189,7 +189,7 @@ def before_and_after(fit: RegressionFit) -> pd.DataFrame:
         gaps = counts - mean
         scaled = gaps / np.sqrt(np.maximum(variance, 1e-12))
         with np.errstate(invalid="ignore", divide="ignore"):
-            spreads = gaps**2 @ weights / (mean @ weights)
+            spreads = gaps**2 @ weights / (mean @ weights) * units.n / max(units.n - 1, 1)
             moments = np.cov(scaled, aweights=weights, ddof=0)
             correlation = moments[0, 1] / np.sqrt(moments[0, 0] * moments[1, 1])
         column = {f"Variance/mean of {n}": s for n, s in zip(fit.table.names, spreads, strict=True)}

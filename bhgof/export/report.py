@@ -141,11 +141,7 @@ def _diagnostics(result: GofResult, found: Diagnostics, level: float) -> Iterato
     yield _p(prose.ROOTOGRAMS, "note")
     yield "<h3>Parameter intervals</h3>" + _table(frames.intervals(found))
     yield _p(f"{prose.INTERVALS} {found.interval_caution or ''}", "note")
-    yield (
-        "<h3>Pearson's χ²</h3>"
-        + _p(str(found.pearson))
-        + _p(prose.pooling(found), "note")
-    )
+    yield ("<h3>Pearson's χ²</h3>" + _p(str(found.pearson)) + _p(prose.pooling(found), "note"))
     if len(found.pearson.classes) <= _MOST_CLASSES:
         yield _table(frames.pooled_classes(found))
 

@@ -78,10 +78,10 @@ def test_before_and_after_are_plain_moments_of_the_counts_and_of_the_residuals(f
     change, counts = effects.before_and_after(fit), frame[["visits", "stays"]].to_numpy()
     means = fit.means()
     assert change.Before.iloc[:3].tolist() == pytest.approx(
-        [*counts.var(axis=0) / counts.mean(axis=0), np.corrcoef(counts.T)[0, 1]]
+        [*counts.var(axis=0, ddof=1) / counts.mean(axis=0), np.corrcoef(counts.T)[0, 1]]
     )
     pearson = (counts - means) / np.sqrt(means)
-    spreads = ((counts - means) ** 2).sum(axis=0) / means.sum(axis=0)
+    spreads = ((counts - means) ** 2).sum(axis=0) / means.sum(axis=0) * 600 / 599
     assert change.After.iloc[:3].tolist() == pytest.approx([*spreads, np.corrcoef(pearson.T)[0, 1]])
 
 
