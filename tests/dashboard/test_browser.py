@@ -83,13 +83,13 @@ def test_every_page_by_deep_link(url, visit, name):
     page = visit(f"{url}/{name}{LINK}")
     is_sound(page)
     assert page.url == f"{url}/{name}{LINK}"
-    assert page.locator(".js-plotly-plot, code").count() > 0
+    assert page.locator(".js-plotly-plot, code, .st-key-open-roads").count() > 0
 
 
 def test_every_page_from_the_navigation(url, visit):
     page, seen = visit(f"{url}/{LINK}"), set()
     groups = {
-        None: ["Weights", "Diagnostics", "Models", "Predict", "Report", "Test"],
+        None: ["Weights", "Diagnostics", "Models", "Covariates", "Predict", "Report", "Test"],
         "Learn": ["Step by step", "The line-up", "The distribution", "Examples"],
         "Simulate": ["Level and power", "The paper's study"],
     }
@@ -148,7 +148,7 @@ def test_the_lab_runs_what_was_just_typed_and_stops_and_resumes(url, visit):
     settle(page)
     page.reload()
     expect(page.get_by_text("20 samples of n = 120 ")).to_be_visible()
-    assert page.url == f"{url}/lab?n=120"
+    expect(page).to_have_url(f"{url}/lab?n=120")
 
     screen.enter(page, "Runs", 5000)
     for _ in range(2):
@@ -193,7 +193,7 @@ def test_questions_keep_the_settings_and_names_stay_text(url, visit, accidents):
     expect(main.get_by_role("button", name=name)).to_be_visible()
     settle(page)
     assert main.locator("img, a[href*='.test'], [data-testid=stMetric]").count() == 0
-    page.get_by_role("button", name="Back to").click()
+    page.get_by_role("button", name="Back to").last.click()
     shows(page, accidents, a1=2, n_resamples=199)
 
     page.get_by_text("Upload", exact=True).click()

@@ -17,12 +17,12 @@ export default function ({ data, setTriggerValue }) {
   }
   const name = data.prefix + "table";
   try {
+    // Tells the server to ask before it draws. The cookie holds nothing else.
+    if (data.beyond_link) document.cookie = `${data.cookie}=1; path=/; SameSite=Strict`;
     if (data.table === null) {
       sessionStorage.removeItem(name);
       return;
     }
-    // Tells the server to ask before it draws. The cookie holds nothing else.
-    document.cookie = `${data.cookie}=1; path=/; SameSite=Strict`;
     try {
       sessionStorage.setItem(name, data.table);
     } catch {

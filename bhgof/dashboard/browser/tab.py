@@ -54,6 +54,7 @@ def keep() -> bool:
         "heard": tab.heard,
         "waiting": waiting,
         "table": tab.data,
+        "beyond_link": bool(tab.data or session.choices),
     }
     with st.container(key="unseen"):
         _STORAGE(key="tab", data=data, on_kept_change=_restore)
