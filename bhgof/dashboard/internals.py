@@ -9,7 +9,6 @@ import logging
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
-from pathlib import Path
 from typing import Any
 
 import plotly.graph_objects as go
@@ -65,21 +64,6 @@ def _replace(module: str, name: str, function: Callable[[], object]) -> bool:
     if name in names:
         names[name] = function
     return name in names
-
-
-def page_with_plotly() -> str | None:
-    """Streamlit's HTML page, made to load Plotly's script at once and not at the first chart.
-
-    That script takes the browser about a second. None means that Streamlit's files have changed.
-    """
-    try:
-        folder = Path(st.__file__).with_name("static")
-        (script,) = folder.glob("static/js/PlotlyChart.*.js")
-        head, body = (folder / "index.html").read_text(encoding="utf-8").split("</head>")
-    except (OSError, ValueError):
-        report("The first chart may take a second longer than usual.")
-        return None
-    return f'{head}<script type="module" src="./static/js/{script.name}"></script></head>{body}'
 
 
 @st.fragment(run_every=7 * 24 * 3600)

@@ -4,18 +4,15 @@ import asyncio
 import json
 import re
 import sys
-import threading
 import time
 from collections import deque
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 from weakref import WeakSet
 
 import plotly.graph_objects as go
 import plotly.tools
 import pytest
 import streamlit as st
-from starlette.responses import HTMLResponse
 from streamlit import env_util, net_util
 from streamlit.proto.BackMsg_pb2 import BackMsg
 
@@ -67,29 +64,6 @@ def test_the_console_check_is_skipped_where_it_is_found(monkeypatch, logged):
     monkeypatch.delattr(env_util, "is_repl")
     internals.skip_console_check()
     assert ["first page" in line for line in logged()] == [True]
-
-
-@pytest.mark.parametrize("case", ["loading", "loaded", "moved"])
-def test_only_a_starting_server_has_the_browser_load_plotly_early(case, monkeypatch, logged):
-    folder, sent = Path(st.__file__).with_name("static"), []
-    monkeypatch.setattr(server, "_LOADED", threading.Event())
-    if case == "loaded":
-        server._LOADED.set()
-    elif case == "moved":
-        monkeypatch.setattr(st, "__file__", __file__)
-
-    async def send(message):
-        sent.append(message.get("body", b"").decode())
-
-    app = server._while_loading(HTMLResponse("Streamlit's own page"))
-    for _ in range(2):
-        run(app({"type": "http", "method": "GET", "path": "/"}, None, send))
-    if case == "loading":
-        scripts = re.findall(r'<script type="module"[^>]* src="(.*?)"', sent[-1])
-        assert len(scripts) == 2 and "plotly" in (folder / scripts[1]).read_text(encoding="utf-8")
-    else:
-        assert sent[-1] == "Streamlit's own page"
-    assert len(logged()) == (case == "moved")
 
 
 @pytest.mark.parametrize(

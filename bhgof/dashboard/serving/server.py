@@ -7,7 +7,6 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
 from starlette.middleware import Middleware
-from starlette.responses import HTMLResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from bhgof.base import imports
@@ -24,7 +23,6 @@ def _while_loading(app: ASGIApp) -> ASGIApp:
     """Middleware for the first second or two, while the server imports its libraries.
 
     No page may run yet, since imports in two threads can clash, so the browser's messages wait.
-    The browser spends that time loading Plotly.
     """
 
     async def starting(scope: Scope, receive: Receive, send: Send) -> None:
@@ -34,19 +32,9 @@ def _while_loading(app: ASGIApp) -> ASGIApp:
                 await asyncio.sleep(0.02)
             return message
 
-        if _LOADED.is_set():
-            await app(scope, receive, send)
-        elif _is_front_page(scope) and (page := internals.page_with_plotly()):
-            await HTMLResponse(page, headers={"cache-control": "no-store"})(scope, receive, send)
-        else:
-            await app(scope, held, send)
+        await app(scope, receive if _LOADED.is_set() else held, send)
 
     return starting
-
-
-def _is_front_page(scope: Scope) -> bool:
-    asked = scope.get("method"), scope.get("path")
-    return asked == ("GET", "/") and not internals.option("server.baseUrlPath", "")
 
 
 MIDDLEWARE = [
