@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from bhgof._version import __version__
+from bhgof.diagnosis import effects
 from bhgof.diagnosis.comparison import Comparison
 from bhgof.diagnosis.covariates import omitted_in_words
 from bhgof.diagnosis.diagnostics import Diagnostics
@@ -17,6 +18,7 @@ from bhgof.export import frames, prose
 from bhgof.export.text import snippet
 from bhgof.figures import bootstrap, diagnostics, fit, style
 from bhgof.figures import prediction as predicted
+from bhgof.figures.covariates import forest
 from bhgof.prediction.answer import Prediction, about_means, answer
 from bhgof.regression.result import RegressionFit
 from bhgof.testing.gof import GofResult
@@ -123,6 +125,11 @@ def _data(result: GofResult, cells: Cells) -> Iterator[str]:
 def _covariates(fitted: RegressionFit) -> Iterator[str]:
     yield "<h2>What changes the counts</h2>"
     yield _p(f"The fit and every test in this report are conditional on {fitted.conditions}.")
+    found = effects.effects(fitted)
+    lines = (escape(str(line)) for line in [*found, *effects.remarks(fitted)])
+    yield f"<ul>{''.join(f'<li>{line}</li>' for line in lines)}</ul>"
+    if found:
+        yield _charts(forest=go.Figure(forest(found)))
     yield _table(frames.coefficients(fitted)) + _p(prose.COEFFICIENTS, "note")
     if len(fitted.terms):
         yield _table(frames.terms(fitted)) + _p(prose.TERMS, "note")

@@ -117,3 +117,10 @@ def test_a_level_without_events_is_not_the_base_of_the_ratios(frame):
     again = bhgof.fit(fit.units.releveled({"zone": base, "sex": "2"}), "poisson")
     assert again.loglik == pytest.approx(fit.loglik, abs=1e-3)
     assert [np.isfinite(one.ratios[1]).all() for one in effects.effects(again)] == [1, 0, 1]
+
+
+def test_the_report_gives_the_effects_in_words_and_keeps_levels_as_text(frame):
+    units = Units(frame.iloc[:150], "visits", "stays", covariates=["zone"])
+    result = bhgof.gof_test(units, "poisson", n_resamples=19, rng=1)
+    body = bhgof.html_report(result).split("<body>")[1]
+    assert "<li>Going from zone = &lt;b&gt;a to b " in body and 'id="forest"' in body
