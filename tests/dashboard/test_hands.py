@@ -109,5 +109,8 @@ def test_back_passes_a_page_once_that_a_button_led_away_from(url, visit):
 def test_a_number_typed_just_before_a_change_of_page_goes_along(url, visit, accidents):
     page = visit(f"{url}/report?B=99")
     screen.enter(page, "Seed", 7, key=None)
+    # Streamlit 1.68 ignores a click as quick as this first one.
+    page.get_by_role("link", name="Test", exact=True).click()
+    settle(page)
     screen.go(page, "Test")
     shows(page, accidents, n_resamples=99, rng=7)
