@@ -8,7 +8,16 @@ import pytest
 import bhgof
 from tests import browser as tools
 
-LONGEST_FIRST = ["browser", "serving", "studies", "breakage", "install", "dashboard"]
+LONGEST_FIRST = [
+    "browser",
+    "walk",
+    "hands",
+    "serving",
+    "studies",
+    "breakage",
+    "install",
+    "dashboard",
+]
 
 
 def pytest_configure():
