@@ -3,7 +3,7 @@
 import streamlit as st
 
 from bhgof.dashboard import analysis, navigation, rivals, show, state, work
-from bhgof.dashboard.widgets.binding import choice
+from bhgof.dashboard.widgets.binding import choice, choice_among
 from bhgof.dashboard.widgets.settings import model_title
 from bhgof.diagnosis.frequencies import Cells
 from bhgof.export import frames, prose
@@ -41,8 +41,7 @@ with st.expander("The numbers"):
 st.subheader("One model against the data", anchor=False)
 names = list(comparison.summary.index)
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    look = choice("look", None)
-    look = look if look.value in names else look._replace(value=comparison.best(level))
+    look = choice_among("look", names, comparison.best(level))
     model = st.selectbox("Model to look at", width=280, **look.among(names, model_title))
     if st.button("Use this model", type="primary", disabled=model == settings.model):
         state.session().change(model=model)

@@ -8,7 +8,7 @@ from bhgof.dashboard import navigation, show, work
 from bhgof.dashboard.computing import tasks
 from bhgof.dashboard.loading import adjusting
 from bhgof.dashboard.visit.session import Session
-from bhgof.dashboard.widgets.binding import choice, click
+from bhgof.dashboard.widgets.binding import choice, choice_among, click
 from bhgof.data.terms import holds_numbers
 from bhgof.diagnosis import effects
 from bhgof.diagnosis.covariates import means_along as means_in_classes
@@ -84,8 +84,7 @@ def _base_levels(fit: RegressionFit) -> tuple[tuple[str, str], ...]:
         for name, (levels, usual) in work.remember(
             "bases", lambda _: effects.base_levels(fit)
         ).items():
-            base = choice(f"base-{name}", None)
-            base = base if base.value in levels else base._replace(value=usual)
+            base = choice_among(f"base-{name}", levels, usual)
             st.selectbox(f"Compare {show.literal(name)} with", width=220, **base.among(levels))
             chosen += [(name, base.value)] * (base.value != levels[0])
     return tuple(chosen)
@@ -117,8 +116,7 @@ def means_along(session: Session) -> None:
     # Along a factor in the model, the means are fitted almost exactly, so numbers come first.
     used = sorted(units.explaining, key=lambda name: not holds_numbers(units.frame[name]))
     columns = list(dict.fromkeys([*used, *omitted.column, *units.unused]))
-    along = choice("along", None)
-    along = along if along.value in columns else along._replace(value=columns[0])
+    along = choice_among("along", columns, columns[0])
     column = st.selectbox("Column", width=280, **along.among(columns))
     banded = units.is_adjusted and not work.is_pending()
     source = work.base_result() if banded else work.fit_of_rows()

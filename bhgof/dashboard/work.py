@@ -19,8 +19,8 @@ from bhgof.diagnosis.diagnostics import Diagnostics, diagnose
 from bhgof.diagnosis.frequencies import Cells
 from bhgof.figures import laws
 from bhgof.fitting.result import FitResult
-from bhgof.regression.omitted import STRONG
 from bhgof.regression.omitted import omitted as omitted_columns
+from bhgof.regression.omitted import strongest
 from bhgof.regression.result import UnitsFit
 from bhgof.studies.design import Chunk, Design
 from bhgof.testing.gof import GofResult
@@ -72,9 +72,7 @@ def omitted() -> pd.DataFrame:
 
 def strongest_omitted() -> pd.Series | None:
     """The first of `omitted`, if it is strong enough to mention unasked."""
-    rows = state.visit().data.source.rows
-    found = omitted() if rows else None
-    return None if found is None or not (found.pvalue <= STRONG).any() else found.iloc[0]
+    return strongest(omitted()) if state.visit().data.source.rows else None
 
 
 def cells() -> Cells:

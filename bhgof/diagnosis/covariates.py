@@ -16,7 +16,7 @@ from bhgof.data import terms
 from bhgof.fitting.result import FitResult
 from bhgof.regression.along import Part
 from bhgof.regression.classes import Classes
-from bhgof.regression.omitted import STRONG, omitted
+from bhgof.regression.omitted import omitted, strongest
 from bhgof.regression.result import UnitsFit
 from bhgof.testing.bootstrap import ConditionalReplicates
 from bhgof.testing.gof import GofResult
@@ -108,9 +108,8 @@ def omitted_in_words(found: pd.DataFrame) -> str:
 
 
 def strongest_omitted(fit: FitResult, progress: Progress = no_progress) -> pd.Series | None:
-    """The first row of `omitted`, if it is strong enough to mention unasked."""
-    found = omitted(fit, progress)
-    return found.iloc[0] if len(found) and found.pvalue.iloc[0] <= STRONG else None
+    """The unused column of a fit that is worth mentioning unasked, if there is one."""
+    return strongest(omitted(fit, progress))
 
 
 def means_along(

@@ -69,6 +69,11 @@ def _is_covariate(column: pd.Series) -> bool:
     return not (values.is_monotonic_increasing or np.ptp(numbers) < 2 * len(numbers))
 
 
+def strongest(found: pd.DataFrame) -> pd.Series | None:
+    """The first row of `omitted`, if it is strong enough to mention unasked."""
+    return found.iloc[0] if len(found) and found.pvalue.iloc[0] <= STRONG else None
+
+
 class _Residuals:
     def __init__(self, fit: UnitsFit) -> None:
         units, size = fit.units, len(fit.units.pairs)

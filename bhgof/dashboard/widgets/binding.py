@@ -7,7 +7,7 @@ no late echo from the browser can overwrite a newer value.
 """
 
 import secrets
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -145,6 +145,12 @@ def choice(name: str, default: Any) -> Control:
     """Something that is set on one page. It outlives a change of page and a reload."""
     choices = state.session().choices
     return Control(name, choices.get(name, default), lambda value: choices.update({name: value}))
+
+
+def choice_among(name: str, options: Container[Any], fallback: Any) -> Control:
+    """A `choice` whose options depend on the data. While it is none of them, `fallback` shows."""
+    found = choice(name, None)
+    return found if found.value in options else found._replace(value=fallback)
 
 
 def click(action: Callable[..., object], *args: Any, **kwargs: Any) -> dict[str, Any]:
